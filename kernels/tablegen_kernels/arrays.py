@@ -1,0 +1,28 @@
+"""The array types that the kernels exchange."""
+
+import math
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Ints32 = NDArray[np.int32]
+Words = NDArray[np.uint64]
+Floats = NDArray[np.float64]
+Item = TypeVar("Item", bound=np.generic)
+
+_MARGIN = 64
+
+# Called with the share of the work done, from 0 to 1. It may raise to stop the work.
+Progress = Callable[[float], None]
+
+
+def no_progress(share: float) -> None:
+    """Ignore progress."""
+
+
+def private_zeros(shape: tuple[int, ...], dtype: type[Item]) -> NDArray[Item]:
+    """Zeros with a margin, so that no other thread's array shares a cache line with them."""
+    return np.zeros(math.prod(shape) + 2 * _MARGIN, dtype)[_MARGIN:-_MARGIN].reshape(shape)

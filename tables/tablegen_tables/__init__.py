@@ -1,0 +1,1 @@
+"""The shipped Parquet tables. `scripts/rebuild_tables.py` makes them."""
