@@ -3,9 +3,12 @@
 The spare half of a word takes up to 2^32 additions before a carry is due.
 """
 
+from collections.abc import Sequence
+from typing import Self
+
 import numpy as np
 
-from .arrays import Words
+from .arrays import Ints, Words
 from .jit import lean_kernel
 
 
@@ -24,7 +27,35 @@ def carry_digits(counts: Words) -> None:
 
 def to_integers(counts: Words) -> list[int]:
     """Each row as a Python integer."""
-    counts = counts.copy()
+    counts = np.pad(counts, ((0, 0), (0, 1)))  # The top word may hold more than a digit.
     carry_digits(counts)
     data, size = counts.astype("<u4").tobytes(), 4 * counts.shape[1]
     return [int.from_bytes(data[i : i + size], "little") for i in range(0, len(data), size)]
+
+
+def from_integers(counts: Sequence[int], digits: int) -> Words:
+    data = b"".join(count.to_bytes(4 * digits, "little") for count in counts)
+    return np.frombuffer(data, "<u4").astype(np.uint64).reshape(-1, digits)
+
+
+class Histogram:
+    """Exact counts summed by integer key."""
+
+    def __init__(self) -> None:
+        self._keys = np.zeros(0, np.int64)
+        self._sums: Words | None = None
+
+    def add(self, keys: Ints, counts: Words) -> Self:
+        """Every call must give counts of the same number of digits."""
+        if self._sums is not None:
+            keys, counts = np.concatenate([self._keys, keys]), np.vstack([self._sums, counts])
+        order = np.argsort(keys)
+        self._keys, first = np.unique(keys[order], return_index=True)
+        self._sums = np.add.reduceat(counts[order], first)
+        carry_digits(self._sums)
+        return self
+
+    def counts(self, divisor: int = 1) -> dict[int, int]:
+        """By ascending key, each divided by `divisor`, which must leave nothing over."""
+        sums = [] if self._sums is None else to_integers(self._sums)
+        return {key: total // divisor for key, total in zip(self._keys.tolist(), sums, strict=True)}

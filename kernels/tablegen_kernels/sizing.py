@@ -1,6 +1,6 @@
 """What an enumeration of sorted totals will need, known before it starts.
 
-A judge is a tuple of p non-negative integer scores whose smallest is 0.
+A judge is a tuple of p non-negative integer scores whose smallest is 0, and not all are.
 """
 
 import math
@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from enum import IntEnum
 from functools import lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,8 @@ Judge = tuple[int, ...]
 ORBIT_DIGIT_BITS = 24
 VECTOR_LANES = 4
 _MIN_LIMB_BITS = 16
-_MAX_TABLE_CELLS = 6 * 10**7
+_MAX_TABLE_CELLS = 10**8
+_QUICK_TABLE_CELLS = 4 * 10**6
 
 
 class Summary(IntEnum):
@@ -80,9 +82,15 @@ def orbit_digits(p: int, total: int) -> int:
     return -(-math.perm(p, min(p, total)).bit_length() // ORBIT_DIGIT_BITS)
 
 
+def lattice_units(judges: Sequence[Judge]) -> list[int]:
+    """[i]: the gcd of the first i + 1 judges' scores. Totals are held in this unit."""
+    return list(accumulate((math.gcd(*judge) for judge in judges), math.gcd))
+
+
 def unanimous_totals(judges: Sequence[Judge]) -> Ints:
-    """[i]: the descending totals if the first i + 1 judges all agree."""
-    return np.sort(np.array(judges, np.int64), axis=1)[:, ::-1].cumsum(axis=0)
+    """[i]: the descending totals if the first i + 1 judges all agree, in lattice units."""
+    totals = np.sort(np.array(judges, np.int64), axis=1)[:, ::-1].cumsum(axis=0)
+    return totals // np.array(lattice_units(judges))[:, None]
 
 
 def histogram_bins(unanimous: Ints, wanted: Collection[Summary]) -> tuple[Ints, Ints]:
@@ -128,36 +136,47 @@ def step_work(fewer: Ints, judges: Sequence[Judge]) -> list[float]:
     """The additions that each judge costs."""
     per_state = {judge: additions_per_state(judge) for judge in set(judges)}
     return [
-        _states(fewer, totals) * per_state[judge] * -(-limbs // VECTOR_LANES)
+        count_states(fewer, totals) * per_state[judge] * -(-limbs // VECTOR_LANES)
         for judge, totals, limbs in zip(
             judges, unanimous_totals(judges), limb_counts(judges), strict=True
         )
     ]
 
 
-def _states(fewer: Ints, unanimous: Ints) -> int:
+def count_states(fewer: Ints, unanimous: Ints) -> int:
     return int(fewer[-1, unanimous.sum(), unanimous[0] + 1])
 
 
 def predict(judges: Sequence[Judge], wanted: Collection[Summary], threads: int) -> Size | None:
-    """The size of the enumeration, or None if it is beyond any machine."""
-    p, total, largest = len(judges[0]), sum(map(sum, judges)), sum(map(max, judges))
-    if (p + 1) * (total + 1) * (largest + 2) > _MAX_TABLE_CELLS:
+    """The size of the enumeration of two or more judges, or None if it is beyond any machine."""
+    p, unit = len(judges[0]), lattice_units(judges)[-1]
+    total, largest = sum(map(sum, judges)) // unit, sum(map(max, judges)) // unit
+    cells = (p + 1) * (total + 1) * (largest + 2)
+    if cells > _MAX_TABLE_CELLS or limb_bits(judges) < _MIN_LIMB_BITS:
         return None
-    if limb_bits(judges) < _MIN_LIMB_BITS or count_partitions(p, total, largest) >= TOO_MANY:
+    states = count_partitions(p, total, largest)
+    if states >= TOO_MANY:
         return None
-    fewer = partition_table(p, total, largest)
     unanimous, limbs = unanimous_totals(judges), limb_counts(judges)
+    bins = int(histogram_bins(unanimous[-1], wanted)[0][-1])
+    histograms = (threads + 1) * 16 * bins * limbs[-1] * orbit_digits(p, total)
+    state_bytes = 8 * states * limbs[-1]
+    if cells > _QUICK_TABLE_CELLS:  # Building the table would delay a refusal: estimate.
+        per_state = additions_per_state(judges[-1]) * -(-limbs[-1] // VECTOR_LANES)
+        work = states * per_state * max(1, len(judges) / (p + 1))
+        return Size(states, state_bytes, 2 * state_bytes + 32 * cells + histograms, work)
+    fewer = partition_table(p, total, largest)
     # A state array is as wide as the next judge needs. The last one is tallied, never stored.
-    stored = [0, 0, *(8 * _states(fewer, t) * w for t, w in zip(unanimous, limbs[1:]))]  # noqa: B905
+    units = lattice_units(judges)
+    last_two = range(max(0, len(judges) - 3), len(judges) - 1)
+    stored = sum(
+        8 * limbs[i + 1] * count_states(fewer, unanimous[i] * (units[i] // units[i + 1]))
+        for i in last_two
+    )
     top_score = max(map(max, judges))
     maps = sum(
         4 * int(insertion_map_lengths(fewer, d, top_score).sum()) for d in range(max(p - 2, 1))
     )
-    bins = int(histogram_bins(unanimous[-1], wanted)[0][-1])
-    histogram = 16 * bins * limbs[-1] * orbit_digits(p, total)
-    partial_sums = 8 * limbs[-1] * int(level_starts(fewer, judges)[-1])
-    peak = 3 * fewer.nbytes + maps + stored[-1] + stored[-2] + histogram
-    peak += threads * (partial_sums + histogram)
-    states = _states(fewer, unanimous[-1])
-    return Size(states, 8 * states * limbs[-1], peak, sum(step_work(fewer, judges)[1:]))
+    partial_sums = threads * 8 * limbs[-1] * int(level_starts(fewer, judges)[-1])
+    peak = 3 * fewer.nbytes + maps + stored + histograms + partial_sums
+    return Size(states, state_bytes, peak, sum(step_work(fewer, judges)[1:]))

@@ -118,7 +118,9 @@ def _accumulate(digits: Words, sums: Words, limb_bits: int) -> None:
                     digits[row, place + quarter + 1] += piece >> np.uint64(32)
 
 
-def read_histograms(tallies: Sequence[Tally], limb_bits: int) -> dict[Summary, dict[int, int]]:
+def read_histograms(
+    tallies: Sequence[Tally], limb_bits: int, unit: int
+) -> dict[Summary, dict[int, int]]:
     """Merge the threads' tallies into counts by value, ascending."""
     first_bin, lowest, sums = tallies[0][:3]
     bits = sums.shape[1] * ORBIT_DIGIT_BITS + sums.shape[2] * limb_bits
@@ -131,7 +133,8 @@ def read_histograms(tallies: Sequence[Tally], limb_bits: int) -> dict[Summary, d
         rows = digits[first_bin[summary] : first_bin[summary + 1]]
         if len(rows):
             filled = np.flatnonzero(rows.any(axis=1))
-            values = lowest[summary] + filled * (2 if summary is Summary.SQUARES else 1)
+            power = 2 if summary is Summary.SQUARES else 1
+            values = (lowest[summary] + filled * power) * unit**power
             counts = to_integers(rows[filled])
             if summary in (Summary.LEAD, Summary.DISTANCE):
                 counts = [count // p for count in counts]

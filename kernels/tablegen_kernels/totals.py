@@ -1,18 +1,20 @@
 """Enumerate sorted vectors of column totals judge by judge, on threads."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
 
 import numpy as np
 
 from . import sizing
-from .arrays import Ints, Progress, no_progress, private_zeros
+from .arrays import Ints, Progress, Words, no_progress, private_zeros
 from .expansion import STATES_DONE, STOP, Step, Walk, add_judge
-from .insertion import build_numbering
+from .insertion import Numbering, build_numbering
 from .partitions import partition_table
-from .score_sets import score_sets
+from .refinement import refine
+from .score_sets import ScoreSets, score_sets
 from .sizing import VECTOR_LANES, Judge, Summary
-from .tally import new_tally, read_histograms
+from .tally import Tally, new_tally, read_histograms
 
 Histograms = dict[Summary, dict[int, int]]
 
@@ -31,54 +33,75 @@ def enumerate_totals(
     Counts are over all arrangements of every judge's scores. Call `sizing.predict` first.
     """
     p = len(judges[0])
-    unanimous = sizing.unanimous_totals(judges)
+    unanimous, units = sizing.unanimous_totals(judges), sizing.lattice_units(judges)
     reach = np.pad(unanimous.cumsum(axis=1), ((0, 0), (1, 0)))
     fewer = partition_table(p, reach[-1, p], reach[-1, 1])
     numbering = build_numbering(fewer, max(map(max, judges)))
     limbs, limb_bits = sizing.limb_counts(judges), sizing.limb_bits(judges)
     work = sizing.step_work(fewer, judges)
-    work_before = np.cumsum(work) - work
+    shares = np.cumsum(work) / sum(work)
     level_start = sizing.level_starts(fewer, judges)
     most_sets = max(sum(sizing.sets_by_size(judge)) for judge in set(judges))
     walks = [_new_walk(p, level_start, limbs[-1], most_sets) for _ in range(threads)]
 
-    def states(i: int) -> int:
-        return int(fewer[p, reach[i, p], reach[i, 1] + 1])
-
-    old = np.zeros(states(0) * limbs[1], np.uint64)
+    old = np.zeros(sizing.count_states(fewer, unanimous[0]) * limbs[1], np.uint64)
     old[_number(fewer, unanimous[0]) * limbs[1]] = 1
     mirrored = _is_symmetric(judges[0])
-    with ThreadPoolExecutor(threads) as pool:
+    pool = ThreadPoolExecutor(threads)
+    try:
         for i in range(1, len(judges)):
+            factor = units[i - 1] // units[i]
+            if factor > 1:
+                old = _refined(old, limbs[i], fewer, unanimous[i - 1], factor)
             mirrored = mirrored and _is_symmetric(judges[i])
+            states = sizing.count_states(fewer, unanimous[i])
             new_limbs = limbs[i + 1] if i + 1 < len(judges) else 0
-            new = np.zeros(states(i) * new_limbs, np.uint64)
-            step = Step(old, new, limbs[i], new_limbs, limb_bits, reach[i - 1], reach[i], mirrored)
+            new, old_reach = np.zeros(states * new_limbs, np.uint64), reach[i - 1] * factor
+            step = Step(old, new, limbs[i], new_limbs, limb_bits, old_reach, reach[i], mirrored)
             bins = sizing.histogram_bins(unanimous[i], wanted.get(i + 1, ()))
             digits = sizing.orbit_digits(p, int(reach[i, p]))
             busy = walks if work[i] > _ADDITIONS_WORTH_THREADS else walks[:1]
-            tallies = [new_tally(p, *bins, digits, limbs[i]) for _ in busy]
-            lanes = (0,) * (limbs[i] if limbs[i] <= 2 else VECTOR_LANES)
-            sets, shared = score_sets(judges[i]), private_zeros((STOP + 1,), np.int64)
-            for walk in busy:
-                walk.H[: level_start[2] * limbs[i]] = 0
-            try:
-                tasks = [
-                    pool.submit(add_judge, step, numbering, sets, walk, tally, lanes, shared)
-                    for walk, tally in zip(busy, tallies, strict=True)
-                ]
-                while wait(tasks, _POLL_SECONDS).not_done:
-                    share = shared[STATES_DONE] / states(i)
-                    progress((work_before[i] + share * work[i]) / sum(work))
-            finally:
-                shared[STOP] = 1
-            for task in tasks:
-                task.result()
+            workers = [(walk, new_tally(p, *bins, digits, limbs[i])) for walk in busy]
+            sets = score_sets(tuple(score // units[i] for score in judges[i]))
+            with closing(_run_step(pool, step, numbering, sets, workers)) as running:
+                for done in running:
+                    progress(shares[i - 1] + done / states * (shares[i] - shares[i - 1]))
             old = new
-            del step
-            progress((work_before[i] + work[i]) / sum(work))
+            del step  # It holds the array before `old`.
+            progress(shares[i])
             if i + 1 in wanted:
-                yield i + 1, read_histograms(tallies, limb_bits)
+                yield i + 1, read_histograms([tally for _, tally in workers], limb_bits, units[i])
+    finally:
+        pool.shutdown(wait=False)  # An interrupt need not wait for Numba to compile.
+
+
+def _run_step(
+    pool: ThreadPoolExecutor,
+    step: Step,
+    numbering: Numbering,
+    sets: ScoreSets,
+    workers: Sequence[tuple[Walk, Tally]],
+) -> Generator[int, None, None]:
+    """Add one judge, yielding the number of states done now and then. Closing stops it."""
+    lanes = (0,) * (step.limbs if step.limbs <= 2 else VECTOR_LANES)
+    shared = private_zeros((STOP + 1,), np.int64)
+    try:
+        tasks = []
+        for walk, tally in workers:
+            walk.H[: walk.level_start[2] * step.limbs] = 0
+            tasks.append(pool.submit(add_judge, step, numbering, sets, walk, tally, lanes, shared))
+        while wait(tasks, _POLL_SECONDS).not_done:
+            yield int(shared[STATES_DONE])
+    finally:
+        shared[STOP] = 1
+    for task in tasks:
+        task.result()
+
+
+def _refined(coarse: Words, limbs: int, fewer: Ints, unanimous: Ints, factor: int) -> Words:
+    fine = np.zeros(sizing.count_states(fewer, unanimous * factor) * limbs, np.uint64)
+    refine(coarse, fine, limbs, fewer, int(unanimous.sum()), factor)
+    return fine
 
 
 def _new_walk(p: int, level_start: Ints, limbs: int, sets: int) -> Walk:

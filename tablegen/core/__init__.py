@@ -1,0 +1,1 @@
+"""Types and rules that every other layer uses. Nothing here imports NumPy."""

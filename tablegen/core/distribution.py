@@ -1,0 +1,166 @@
+"""Discrete null distributions, held as exact counts."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate
+from operator import neg
+from typing import Literal, overload
+
+from . import numbers
+from .null import CriticalValue, NullDistribution, bonferroni_lower
+from .numbers import Exact, Number, Typed, simplest
+from .request import Request
+
+# Irrational values that agree this closely, relative to max(1, value), are one value.
+TIE_TOLERANCE = 1e-10
+_TABLE_DECIMALS = 3
+
+
+class Distribution(NullDistribution):
+    """An exact discrete distribution.
+
+    Attributes
+    ----------
+    support : tuple
+        The attainable values, ascending: int or Fraction, or float where they are irrational.
+    counts : tuple of int
+        How many equally likely outcomes give each value.
+    total : int
+        Their sum.
+
+    Notes
+    -----
+    A value given to three or more decimals means the nearest attainable value that rounds to
+    it, if there is one. With `exact=True` a probability is a Fraction.
+    """
+
+    method = "exact"
+
+    def __init__(
+        self,
+        request: Request,
+        support: Iterable[Number],
+        counts: Iterable[int],
+        lower_tail: bool = False,
+    ) -> None:
+        super().__init__(request)
+        self.support, self.counts = tuple(support), tuple(counts)
+        self.total = sum(self.counts)
+        self.lower_tail = lower_tail
+
+    @cached_property
+    def _from(self) -> list[int]:
+        """[i]: the count of support[i:]. Integers, so no tail loses digits."""
+        return list(accumulate(reversed(self.counts), initial=0))[::-1]
+
+    def tail_counts(self) -> list[int]:
+        """For each value, the count of it and all more extreme values."""
+        return list(accumulate(self.counts)) if self.lower_tail else self._from[:-1]
+
+    def _span(self, value: Typed) -> tuple[int, int]:
+        """The number of attainable values below `value`, and of those at or below it."""
+        support = self.support
+        number = value if type(value) is int else numbers.exact("the value", value)
+        first = bisect_left(support, number)
+        if first < len(support) and support[first] == number:
+            return first, first + 1
+        decimals = numbers.typed_decimals(value)
+        slack = Fraction(1, 2 * 10**decimals) if decimals >= _TABLE_DECIMALS else Fraction(0)
+        if isinstance(value, float) or isinstance(support[0], float):
+            # The rounding error of whatever computed the value.
+            error = TIE_TOLERANCE if isinstance(support[0], float) else 1e-13
+            slack = max(slack, Fraction(error) * max(1, abs(number)))
+        near = range(max(first - 1, 0), min(first + 1, len(support)))
+        gap, nearest = min((abs(Fraction(support[i]) - number), i) for i in near)
+        return (nearest, nearest + 1) if gap <= slack else (first, first)
+
+    def _probability(self, count: int, exact: bool) -> Fraction | float:
+        return Fraction(count, self.total) if exact else count / self.total
+
+    @overload
+    def pvalue(self, value: Typed, exact: Literal[False] = False) -> float: ...
+    @overload
+    def pvalue(self, value: Typed, exact: Literal[True]) -> Fraction: ...
+    @overload
+    def pvalue(self, value: Typed, exact: bool) -> Fraction | float: ...
+    def pvalue(self, value: Typed, exact: bool = False) -> Fraction | float:
+        """P(X >= value), or P(X <= value) for a statistic that rejects in its lower tail."""
+        if self.lower_tail:
+            return self.cdf(value, exact)
+        return self._probability(self._from[self._span(value)[0]], exact)
+
+    def pmf(self, value: Typed, exact: bool = False) -> Fraction | float:
+        """P(X = value)."""
+        below, through = self._span(value)
+        return self._probability(sum(self.counts[below:through]), exact)
+
+    def cdf(self, value: Typed, exact: bool = False) -> Fraction | float:
+        """P(X <= value)."""
+        return self._probability(self.total - self._from[self._span(value)[1]], exact)
+
+    def sf(self, value: Typed, exact: bool = False) -> Fraction | float:
+        """P(X > value)."""
+        return self._probability(self._from[self._span(value)[1]], exact)
+
+    def mean(self) -> Number:
+        return self.moment(1)
+
+    def var(self) -> Number:
+        return self.moment(2, about=self.mean())
+
+    def moment(self, order: int, about: Number = 0) -> Number:
+        """E (X - about)^order, exact unless the support is of floats."""
+        pairs = zip(self.support, self.counts, strict=True)
+        if isinstance(self.support[0], float) or isinstance(about, float):
+            return sum(float(x - about) ** order * (count / self.total) for x, count in pairs)
+        weighted = sum(Fraction(x - about) ** order * count for x, count in pairs)
+        return simplest(Fraction(weighted) / self.total)
+
+    def _critical_value(self, alpha: Fraction) -> CriticalValue:
+        most = alpha.numerator * self.total // alpha.denominator
+        if self.lower_tail:
+            index = bisect_right(self._from, most - self.total, key=neg) - 2
+            count = self.total - self._from[index + 1]
+        else:
+            index = bisect_left(self._from, -most, key=neg)
+            count = self._from[index]
+        if count == 0:
+            return CriticalValue(None, None, self.method, alpha)
+        return CriticalValue(self.support[index], Fraction(count, self.total), self.method, alpha)
+
+
+def from_histogram(
+    request: Request,
+    histogram: Mapping[int, int],
+    scale: Exact = 1,
+    shift: Exact = 0,
+    lower_tail: bool = False,
+) -> Distribution:
+    """The distribution of scale * key + shift, from counts by ascending key."""
+    scale, shift = simplest(scale), simplest(shift)
+    support = (simplest(scale * key + shift) for key in histogram)
+    return Distribution(request, support, histogram.values(), lower_tail)
+
+
+class Bound(NullDistribution):
+    """Stephens' Theorem 4.2: p P(r_j >= R) bounds P(r_max >= R) from above, at any size."""
+
+    method = "bound"
+
+    def __init__(self, request: Request, one_total: Distribution, objects: int) -> None:
+        super().__init__(request)
+        self._one_total, self._objects = one_total, objects
+
+    def pvalue(self, value: Typed, exact: bool = False) -> Fraction | float:
+        """An upper bound on P(r_max >= value); the bound's own Fraction if `exact`."""
+        bound = min(self._objects * self._one_total.pvalue(value, exact=True), Fraction(1))
+        return bound if exact else float(bound)
+
+    def _critical_value(self, alpha: Fraction) -> CriticalValue:
+        single = self._one_total.critical_value(alpha / self._objects)
+        if single.level is None:
+            return CriticalValue(None, None, self.method, alpha)
+        level = self._objects * Fraction(single.level)
+        return CriticalValue(single.value, level, self.method, alpha, bonferroni_lower(level))

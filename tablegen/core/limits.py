@@ -1,0 +1,80 @@
+"""What a computation costs, and what this machine can give."""
+
+import math
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from .errors import InputError
+from .numbers import whole
+
+# Called with the share of the work done, from 0 to 1. It may raise to stop the work.
+Progress = Callable[[float], None]
+
+MAX_WORK = 1e14
+_USABLE_SHARE = 0.75
+_MAX_THREADS = 1024
+_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+_UNITS = {"KB": 1e3, "MB": 1e6, "GB": 1e9, "TB": 1e12}
+
+
+class Cost(NamedTuple):
+    states: float
+    memory: float  # bytes at the peak
+    work: float  # in additions, each about a nanosecond of one core
+
+    def fits(self, memory: float) -> bool:
+        return self.memory <= memory and self.work <= MAX_WORK
+
+
+BEYOND_REACH = Cost(math.inf, math.inf, math.inf)
+
+
+class Resources(NamedTuple):
+    threads: int
+    memory: float
+    progress: Progress
+
+
+def no_progress(share: float) -> None:
+    """Ignore progress."""
+
+
+def thread_count(jobs: int | None = None) -> int:
+    if jobs is not None:
+        return min(whole("jobs", jobs, 1), _MAX_THREADS)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def memory_budget(memory: str | float | None = None) -> float:
+    """The bytes that may be used: `memory` ('8GB'), TABLEGEN_MEMORY, or most of the machine's."""
+    if memory is None:
+        memory = os.environ.get("TABLEGEN_MEMORY")
+    if memory is not None:
+        return _parse_bytes(str(memory))
+    import psutil
+
+    sizes = [psutil.virtual_memory().total]
+    for path in _CGROUP_LIMITS:
+        with suppress(OSError, ValueError):
+            sizes.append(int(Path(path).read_text()))
+    return _USABLE_SHARE * min(sizes)
+
+
+def _parse_bytes(text: str) -> float:
+    number, scale = text.strip().upper(), 1.0
+    if number[-2:] in _UNITS:
+        number, scale = number[:-2], _UNITS[number[-2:]]
+    with suppress(ValueError):
+        if 0 < float(number) < math.inf:
+            return float(number) * scale
+    raise InputError(f"memory must be a size such as 500MB or 8GB; got {text!r}")
+
+
+def bytes_text(size: float) -> str:
+    unit = next((unit for unit, scale in _UNITS.items() if size < 999.5 * scale), "TB")
+    return f"{size / _UNITS[unit]:.3g} {unit}"

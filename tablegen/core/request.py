@@ -1,0 +1,57 @@
+"""A statistic with checked parameters: the key of every table entry."""
+
+from typing import Any, NamedTuple
+
+from .numbers import from_text, to_text
+from .scores import Scores
+
+PARAMETERS = ("p", "k", "scores", "sizes", "blocks", "n")
+
+
+class Request(NamedTuple):
+    statistic: str
+    p: int | None = None
+    k: int | None = None
+    scores: Scores | None = None
+    sizes: tuple[int, ...] | None = None
+    blocks: tuple[tuple[int, ...], ...] | None = None
+    n: int | None = None
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        pairs = zip(PARAMETERS, self[1:], strict=True)
+        return {name: value for name, value in pairs if value is not None}
+
+    @property
+    def label(self) -> str:
+        """The parameters as text, such as 'p=4 k=2 n=8'."""
+        return " ".join([f"{name}={_text(value)}" for name, value in self.parameters.items()])
+
+    @property
+    def series(self) -> "Request":
+        """What the requests that differ only in n share."""
+        return Request(*self[:-1])
+
+    def __str__(self) -> str:
+        return f"{self.statistic} ({self.label})"
+
+
+def _text(value: Any) -> str:
+    if type(value) is int:
+        return str(value)
+    if isinstance(value, tuple):
+        return (";" if isinstance(value[0], tuple) else ",").join(map(_text, value))
+    return to_text(value)
+
+
+def parse_label(label: str) -> dict[str, Any]:
+    """The parameters that `Request.label` wrote."""
+    parameters: dict[str, Any] = {}
+    for item in label.split():
+        name, text = item.split("=")
+        lists = [[from_text(number) for number in part.split(",")] for part in text.split(";")]
+        if name == "blocks":
+            parameters[name] = lists
+        else:
+            parameters[name] = lists[0] if name in ("scores", "sizes") else lists[0][0]
+    return parameters

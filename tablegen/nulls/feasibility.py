@@ -1,0 +1,58 @@
+"""Refusing what cannot be computed, and naming what can."""
+
+import math
+from bisect import bisect_left
+
+from ..core.errors import TooLargeError
+from ..core.limits import Cost, Resources, bytes_text
+from ..core.null import NullDistribution
+from ..core.request import Request
+from .family import Computed, Job
+from .registry import FAMILIES
+
+
+def why_too_large(cost: Cost, memory: float) -> str:
+    if math.isinf(cost.memory) or cost.memory > 1e15:
+        return "is beyond exact counting on any machine"
+    if cost.memory > memory:
+        return (
+            f"needs about {bytes_text(cost.memory)} of memory, and {bytes_text(memory)} is allowed"
+        )
+    return f"would take some {cost.work / 864e11:,.0f} days of one core"
+
+
+def _largest_n(request: Request, threads: int, memory: float) -> int:
+    def too_large(n: int) -> bool:
+        return not FAMILIES[request.statistic].cost([request._replace(n=n)], threads).fits(memory)
+
+    high = 1
+    while high < (request.n or 0) and not too_large(high):
+        high *= 2
+    # An eighth of the last doubling is near enough, and keeps a refusal quick.
+    tried = range(high // 2, min(high, request.n or 0), max(1, high // 16))
+    fitting = bisect_left(tried[1:], True, key=too_large)
+    return tried[fitting] if tried else 0
+
+
+def refusal(request: Request, cost: Cost, threads: int, memory: float) -> TooLargeError:
+    n = _largest_n(request, threads, memory)
+    smaller = f"n up to {n}, or " if n > 1 else ""
+    instead = FAMILIES[request.statistic].instead
+    return TooLargeError(f"{request} {why_too_large(cost, memory)}; use {smaller}{instead}")
+
+
+def compute_job(job: Job, resources: Resources) -> Computed:
+    """Compute a job that is predicted to fit. Some predictions are estimates, and can be low."""
+    family = FAMILIES[job[0].statistic]
+    try:
+        yield from family.compute(job, resources)
+    except MemoryError as error:
+        raise TooLargeError(f"{job[-1]} ran out of memory; use {family.instead}") from error
+
+
+def compute_one(request: Request, resources: Resources) -> NullDistribution:
+    cost = FAMILIES[request.statistic].cost([request], resources.threads)
+    if not cost.fits(resources.memory):
+        raise refusal(request, cost, resources.threads, resources.memory)
+    [(_, null)] = compute_job([request], resources)
+    return null

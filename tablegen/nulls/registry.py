@@ -1,0 +1,44 @@
+"""Every statistic by name."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..core.errors import InputError
+from ..core.request import Request
+from .durbin import Durbin
+from .family import Family
+from .h_bar import HBar
+from .marginals import Marginal, MaximumBound
+from .mehra import Mehra
+from .ordered import Ordered
+from .totals import STATISTICS, Totals
+from .triples import TripleRatios
+
+FAMILIES: dict[str, Family] = {
+    **dict.fromkeys(STATISTICS, Totals()),
+    **dict.fromkeys(("r_j", "difference"), Marginal()),
+    "r_max_bound": MaximumBound(),
+    "T_k": Ordered(known_variance=False),
+    "chi_bar": Ordered(known_variance=True),
+    "H_bar": HBar(),
+    "triples": TripleRatios(),
+    "L": Mehra(),
+    "durbin": Durbin(),
+}
+
+
+def family_of(statistic: str) -> Family:
+    if not isinstance(statistic, str) or statistic not in FAMILIES:
+        raise InputError(f"unknown statistic {statistic!r}; choose from {', '.join(FAMILIES)}")
+    return FAMILIES[statistic]
+
+
+def make_request(statistic: str, parameters: Mapping[str, Any]) -> Request:
+    """A checked request. A parameter that is None counts as not given."""
+    family = family_of(statistic)
+    given = {name: value for name, value in parameters.items() if value is not None}
+    for name in given:
+        if name not in family.parameters:
+            takes = ", ".join(family.parameters)
+            raise InputError(f"{statistic} does not take the parameter {name}; it takes {takes}")
+    return family.request(statistic, given)
