@@ -33,6 +33,10 @@ def to_integers(counts: Words) -> list[int]:
     return [int.from_bytes(data[i : i + size], "little") for i in range(0, len(data), size)]
 
 
+def total_of(counts: Words) -> int:
+    return to_integers(counts.sum(axis=0, keepdims=True))[0]
+
+
 def from_integers(counts: Sequence[int], digits: int) -> Words:
     data = b"".join(count.to_bytes(4 * digits, "little") for count in counts)
     return np.frombuffer(data, "<u4").astype(np.uint64).reshape(-1, digits)
@@ -49,9 +53,14 @@ class Histogram:
         """Every call must give counts of the same number of digits."""
         if self._sums is not None:
             keys, counts = np.concatenate([self._keys, keys]), np.vstack([self._sums, counts])
-        order = np.argsort(keys)
-        self._keys, first = np.unique(keys[order], return_index=True)
-        self._sums = np.add.reduceat(counts[order], first)
+        if keys.min() >= 0 and keys.max() < 16 * len(keys):  # Dense enough to spare the sort.
+            present = np.bincount(keys) > 0
+            self._keys, places = np.flatnonzero(present), (present.cumsum() - 1)[keys]
+        else:
+            self._keys, places = np.unique(keys, return_inverse=True)
+        self._sums = np.zeros((len(self._keys), counts.shape[1]), np.uint64)
+        for digit in range(counts.shape[1]):
+            np.add.at(self._sums[:, digit], places, counts[:, digit])
         carry_digits(self._sums)
         return self
 

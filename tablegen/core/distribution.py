@@ -76,6 +76,11 @@ class Distribution(NullDistribution):
         gap, nearest = min((abs(Fraction(support[i]) - number), i) for i in near)
         return (nearest, nearest + 1) if gap <= slack else (first, first)
 
+    def meant(self, value: Typed) -> Number:
+        """The attainable value that `value` stands for, or else the number itself."""
+        below, through = self._span(value)
+        return self.support[below] if through > below else numbers.exact("the value", value)
+
     def _probability(self, count: int, exact: bool) -> Fraction | float:
         return Fraction(count, self.total) if exact else count / self.total
 

@@ -25,8 +25,8 @@ class Cost(NamedTuple):
     memory: float  # bytes at the peak
     work: float  # in additions, each about a nanosecond of one core
 
-    def fits(self, memory: float) -> bool:
-        return self.memory <= memory and self.work <= MAX_WORK
+    def fits(self, memory: float, work: float = MAX_WORK) -> bool:
+        return self.memory <= memory and self.work <= work
 
 
 BEYOND_REACH = Cost(math.inf, math.inf, math.inf)

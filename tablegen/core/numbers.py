@@ -2,6 +2,7 @@
 
 import math
 import operator
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -81,6 +82,15 @@ def _probability(name: str, value: object) -> Fraction:
 
 
 _cached_probability = lru_cache(maxsize=256)(_probability)
+
+
+def checked_alphas(alpha: Typed | Iterable[Typed] | None) -> list[Fraction]:
+    if alpha is None:
+        alpha = DEFAULT_ALPHAS
+    values = [alpha] if isinstance(alpha, str) or not isinstance(alpha, Iterable) else list(alpha)
+    if not values:
+        raise InputError("alpha has no values")
+    return list(dict.fromkeys(probability("alpha", value) for value in values))
 
 
 def typed_decimals(value: object) -> int:

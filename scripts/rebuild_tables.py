@@ -1,0 +1,52 @@
+"""Rebuild the shipped tables: python scripts/rebuild_tables.py [FOLDER]
+
+Only what the folder lacks is computed. Give an empty folder to count everything afresh.
+"""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import tablegen as tg
+from tablegen.nulls.totals import STATISTICS
+from tablegen.store.writing import LOCK_NAME
+
+SHIPPED = Path(__file__).parent.parent / "tables" / "tablegen_tables"
+LARGEST_N = {2: 100, 3: 100, 4: 50, 5: 30, 6: 20, 7: 15, 8: 10, 9: 6, 10: 4}
+
+
+def up_to(last: int) -> range:
+    return range(1, last + 1)
+
+
+def grids() -> Iterator[tuple[Any, dict[str, Any]]]:
+    yield "chi_bar", {"k": range(2, 21)}
+    yield "T_k", {"k": range(2, 21), "n": [*range(2, 31), 40, 60, 120]}
+    for p in range(2, 21):
+        yield "r_max_bound", {"p": p, "k": up_to(p - 1), "n": up_to(50)}
+    for k, n in {3: 15, 4: 7, 5: 4, 6: 3}.items():
+        yield "H_bar", {"k": k, "n": up_to(n)}
+    for p, n in {3: 50, 4: 12, 5: 4, 6: 1}.items():
+        yield "triples", {"p": p, "n": up_to(n)}
+    for p, n in {3: 8, 4: 2, 5: 1}.items():
+        yield "L", {"p": p, "n": up_to(n)}
+    for p in range(2, 16):
+        for k in up_to(p - 1):
+            top_three = (20 if p <= 10 else 12) if k <= 3 else 0
+            if n := max(LARGEST_N.get(p, 0), top_three):
+                yield STATISTICS, {"p": p, "k": k, "n": up_to(n)}
+
+
+def main() -> None:
+    out = Path(sys.argv[1]) if len(sys.argv) > 1 else SHIPPED
+    for statistics, grid in grids():
+        summary = tg.generate(statistics, out=out, **grid)
+        print(statistics, grid, f"{summary.computed} computed", flush=True)
+        if summary.too_large:
+            sys.exit("this machine has too little memory")
+    (out / LOCK_NAME).unlink(missing_ok=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Tables on disk: their format, looking values up, sweeping grids and verifying."""

@@ -1,0 +1,73 @@
+"""Turn lists of statistics and parameter values into requests."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice, product
+from typing import Any
+
+from ..core.errors import InputError, TooLargeError
+from ..core.numbers import listed, whole
+from ..core.request import Request
+from ..nulls.registry import family_of, make_request
+
+MAX_ENTRIES = 200_000
+_SWEPT = ("p", "k", "n")
+
+# Stephens' Tables I and II as (p, k, largest n), his Table IV, and Chacko's Table II.
+_SMALL = [(3, 1, 10), (3, 2, 10), (4, 1, 10), (4, 2, 8), (5, 1, 7), (5, 2, 4)]
+_SMALL_GRIDS = [{"p": p, "k": k, "n": range(3, n + 1)} for p, k, n in _SMALL]
+_PUBLISHED_GRIDS: dict[str, Sequence[Mapping[str, Any]]] = {
+    "S": _SMALL_GRIDS,
+    "r_max": _SMALL_GRIDS,
+    "r_max_bound": [{"p": p, "k": range(1, p), "n": range(3, 11)} for p in range(3, 11)],
+    "T_k": [{"k": range(3, 7), "n": [*range(2, 9), 10, 16]}],
+}
+
+
+def _too_many() -> TooLargeError:
+    return TooLargeError(f"the grid has over {MAX_ENTRIES:,} entries; sweep it in parts")
+
+
+def _axis(name: str, values: Any) -> list[Any]:
+    if name not in _SWEPT:
+        return [listed(name, values)]
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        values = [values]
+    axis = [whole(name, value, 1) for value in islice(values, MAX_ENTRIES + 1)]
+    if not axis:
+        raise InputError(f"{name} has no values")
+    return sorted(set(axis))
+
+
+def expand(statistics: Sequence[str], parameters: Mapping[str, Any]) -> list[Request]:
+    """Every combination. With no parameters, the grids of the published tables."""
+    axes = {name: _axis(name, values) for name, values in parameters.items() if values is not None}
+    if not axes:
+        return _published(statistics or list(_PUBLISHED_GRIDS))
+    families = {statistic: family_of(statistic) for statistic in statistics or ("S", "r_max")}
+    for name in axes:
+        if not any(name in family.parameters for family in families.values()):
+            raise InputError(f"{' or '.join(families)} does not take the parameter {name}")
+    requests: list[Request] = []
+    for statistic, family in families.items():
+        taken = {name: axis for name, axis in axes.items() if name in family.parameters}
+        if len(requests) + math.prod(map(len, taken.values())) > MAX_ENTRIES:
+            raise _too_many()
+        combinations = [
+            dict(zip(taken, values, strict=True)) for values in product(*taken.values())
+        ]
+        kept = [given for given in combinations if not family.passes_over(given)]
+        # If nothing is left, the first combination's error says why.
+        requests += [make_request(statistic, given) for given in kept or combinations]
+    return list(dict.fromkeys(requests))
+
+
+def _published(statistics: Sequence[str]) -> list[Request]:
+    requests = []
+    for statistic in statistics:
+        takes = ", ".join(family_of(statistic).parameters)
+        if statistic not in _PUBLISHED_GRIDS:
+            raise InputError(f"{statistic} has no default grid; it takes {takes}")
+        for grid in _PUBLISHED_GRIDS[statistic]:
+            requests += expand([statistic], grid)
+    return list(dict.fromkeys(requests))

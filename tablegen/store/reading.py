@@ -1,0 +1,147 @@
+"""Read one Parquet file of tables. pyarrow.compute and pandas are slow to import, and avoided."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ..core.distribution import Distribution
+from ..core.errors import TableFileError
+from ..core.null import CriticalValue, bonferroni_lower
+from ..core.numbers import from_text, integer
+from ..core.request import Request, parse_label
+from ..nulls.registry import FAMILIES, make_request
+from .layout import COLUMNS, DISTRIBUTIONS, FORMAT_VERSION, KIND_KEY, VERSION_KEY
+
+_FOR_LOOKUP = {
+    "distributions": ["value", "value_exact", "count", "total"],
+    "critical_values": ["alpha_exact", "value", "value_exact", "level", "level_exact", "method"],
+}
+
+
+@contextmanager
+def _blaming(path: str) -> Iterator[None]:
+    try:
+        yield
+    except (
+        pa.ArrowException,
+        OSError,
+        ValueError,
+        TypeError,
+        ArithmeticError,
+        LookupError,
+    ) as error:
+        cause = " ".join(str(error).split())[:120]
+        raise TableFileError(f"{path} is damaged or not a tablegen table ({cause})") from error
+
+
+def read_table(path: str, kind: str, columns: list[str] | None = None) -> pa.Table:
+    with _blaming(path), pq.ParquetFile(path, page_checksum_verification=True) as file:
+        metadata = file.metadata.metadata or {}
+        if VERSION_KEY not in metadata:
+            raise TableFileError(f"{path} is not a tablegen table: it has no format version")
+        if int(metadata[VERSION_KEY]) != FORMAT_VERSION:
+            version = int(metadata[VERSION_KEY])
+            raise TableFileError(
+                f"{path} has format version {version}: upgrade tablegen to read it"
+            )
+        found = {field.name: str(field.type) for field in file.schema_arrow}
+        if metadata.get(KIND_KEY) != kind.encode() or found != COLUMNS[kind]:
+            raise TableFileError(f"{path} does not have the columns of a table of {kind}")
+        return file.read(columns, use_threads=False)
+
+
+def _spans(labels: pa.ChunkedArray) -> dict[str, tuple[int, int]]:
+    """Each entry's first row and number of rows. An entry's rows are adjacent."""
+    spans, first = {}, 0
+    while first < len(labels):
+        label, step = labels[first].as_py(), 1
+        last = first
+        while step:  # Gallop to the run's end, and back.
+            if last + step < len(labels) and labels[last + step].as_py() == label:
+                last, step = last + step, 2 * step
+            else:
+                step //= 2
+        if label in spans:
+            raise ValueError(f"the rows of {label} are not adjacent")
+        spans[label] = (first, last + 1 - first)
+        first = last + 1
+    return spans
+
+
+class TableFile:
+    """A file's entries, each parsed when first asked for."""
+
+    def __init__(self, path: str, kind: str, whole: bool = False) -> None:
+        self.path = path
+        self.table = read_table(path, kind, None if whole else ["parameters", *_FOR_LOOKUP[kind]])
+        with _blaming(path):
+            self.spans = _spans(self.table["parameters"])
+        self._parsed: dict[Request, Any] = {}
+
+    def requests(self, statistic: str) -> list[Request]:
+        with _blaming(self.path):
+            return [make_request(statistic, parse_label(label)) for label in self.spans]
+
+    def rows(self, request: Request) -> dict[str, list[Any]] | None:
+        span = self.spans.get(request.label)
+        return None if span is None else dict(self.table.slice(*span).to_pydict())
+
+    def distribution(self, request: Request) -> Distribution | None:
+        if request not in self._parsed and (rows := self.rows(request)):
+            with _blaming(self.path):
+                self._parsed[request] = parse_distribution(request, rows)
+        return self._parsed.get(request)
+
+    def critical_values(self, request: Request) -> dict[Fraction, CriticalValue]:
+        if request not in self._parsed and (rows := self.rows(request)):
+            with _blaming(self.path):
+                self._parsed[request] = parse_critical_values(rows)
+        return self._parsed.get(request) or {}
+
+
+def _numbers(rows: dict[str, list[Any]], column: str) -> list[Any]:
+    pairs = zip(rows[column], rows[f"{column}_exact"], strict=True)
+    return [rounded if text is None else from_text(text) for rounded, text in pairs]
+
+
+def parse_distribution(request: Request, rows: dict[str, list[Any]]) -> Distribution:
+    lower_tail = FAMILIES[request.statistic].lower_tail(request.statistic)
+    found = Distribution(request, _numbers(rows, "value"), map(integer, rows["count"]), lower_tail)
+    if {integer(total) for total in set(rows["total"])} != {found.total}:
+        raise ValueError(f"the counts of {request} do not sum to their total")
+    return found
+
+
+def parse_critical_values(rows: dict[str, list[Any]]) -> dict[Fraction, CriticalValue]:
+    found = {}
+    columns = (
+        rows["alpha_exact"],
+        _numbers(rows, "value"),
+        _numbers(rows, "level"),
+        rows["method"],
+    )
+    for text, value, level, method in zip(*columns, strict=True):
+        alpha = Fraction(from_text(text))
+        lower = bonferroni_lower(level) if method == "bound" and level is not None else None
+        found[alpha] = CriticalValue(value, level, method, alpha, lower)
+    return found
+
+
+def open_table(path: str, kind: str = DISTRIBUTIONS) -> TableFile | None:
+    """The file as it is now, or None if there is none. An unchanged file is read once."""
+    try:
+        status = os.stat(path)
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    return _open(path, kind, (status.st_ino, status.st_mtime_ns, status.st_size))
+
+
+@lru_cache(maxsize=512)
+def _open(path: str, kind: str, version: tuple[int, int, int]) -> TableFile:
+    return TableFile(path, kind)

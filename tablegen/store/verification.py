@@ -1,0 +1,151 @@
+"""Check a folder of tables against theory, against itself, and against fresh counts."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..core.distribution import TIE_TOLERANCE, Distribution
+from ..core.errors import InputError, TableFileError
+from ..core.limits import Progress, Resources, memory_budget, no_progress
+from ..core.null import CriticalValue, NullDistribution
+from ..core.request import Request
+from ..nulls.feasibility import compute_job
+from ..nulls.registry import FAMILIES
+from .layout import CRITICAL_VALUES, DISTRIBUTIONS, Folder, relative_path, table_files
+from .plan import plan_tasks
+from .reading import TableFile, open_table, parse_critical_values, parse_distribution
+from .writing import Rows, critical_value_rows, distribution_rows
+
+# Counts are made afresh where that takes about this many additions, or fewer.
+_SMALL_WORK = 3e7
+_WORK_WITHOUT_COUNTS = 1e10  # Where none are stored, computing afresh is the only check.
+
+
+class Fault(NamedTuple):
+    file: str
+    entry: str
+    problem: str
+
+
+class Verification(NamedTuple):
+    """What `verify` found. `recomputed` of the entries were also computed afresh."""
+
+    files: int
+    entries: int
+    recomputed: int
+    faults: list[Fault]
+
+    @property
+    def ok(self) -> bool:
+        return not self.faults
+
+
+def _same(stored: Any, expected: Any) -> bool:
+    """Floats from special functions or a fit may differ in their last digits between machines."""
+    if isinstance(stored, float) and isinstance(expected, float):
+        return math.isclose(stored, expected, rel_tol=10 * TIE_TOLERANCE, abs_tol=1e-300)
+    return bool(stored == expected)
+
+
+def _differing_columns(stored: Rows, expected: Rows) -> list[str]:
+    return [
+        name
+        for name, values in stored.items()
+        if values != expected[name]
+        and (len(values) != len(expected[name]) or not all(map(_same, values, expected[name])))
+    ]
+
+
+def _distribution_faults(
+    request: Request, rows: Rows, fresh: NullDistribution | None
+) -> Iterator[str]:
+    stored, family = parse_distribution(request, rows), FAMILIES[request.statistic]
+    if stored.total != family.outcomes(request):
+        yield "the counts do not sum to the number of outcomes"
+    if min(stored.counts) <= 0 or any(a >= b for a, b in pairwise(stored.support)):
+        yield "the values are not ascending, each with a positive count"
+        return
+    for column in _differing_columns(rows, distribution_rows(request, stored)):
+        yield f"the column {column} does not follow from the counts"
+    yield from family.faults(request, stored)
+    if isinstance(fresh, Distribution) and _differing_columns(
+        rows, distribution_rows(request, fresh)
+    ):
+        yield "it differs from a fresh computation"
+
+
+def _critical_value_faults(
+    request: Request, rows: Rows, source: NullDistribution | None
+) -> Iterator[str]:
+    stored: dict[Fraction, CriticalValue] = parse_critical_values(rows)
+    if source is None:
+        if FAMILIES[request.statistic].stores_counts:
+            yield "its distribution is missing or unreadable"
+        return
+    expected = critical_value_rows(request, [source.critical_value(alpha) for alpha in stored])
+    if columns := _differing_columns(rows, expected):
+        yield f"{', '.join(columns)} do not follow from the distribution"
+
+
+def _fresh(requests: list[Request], small_only: bool) -> dict[Request, NullDistribution]:
+    memory = memory_budget()
+    found: dict[Request, NullDistribution] = {}
+    for task in plan_tasks(
+        requests, 1, memory, _SMALL_WORK if small_only else _WORK_WITHOUT_COUNTS
+    )[0]:
+        found.update(compute_job(task.job, Resources(1, memory, no_progress)))
+    return found
+
+
+def _stored_counts(folder: Path, request: Request) -> Distribution | None:
+    try:
+        file = open_table(str(folder / relative_path(DISTRIBUTIONS, request)))
+        rows = file.rows(request) if file else None
+        return parse_distribution(request, rows) if rows else None
+    except (TableFileError, ValueError, TypeError, ArithmeticError):
+        return None
+
+
+def _check_file(folder: Path, name: str) -> Verification:
+    kind, *rest = name.removesuffix(".parquet").split("/")
+    if kind not in (DISTRIBUTIONS, CRITICAL_VALUES) or not rest or rest[0] not in FAMILIES:
+        raise TableFileError("tablegen would not have written a file here")
+    file = TableFile(str(folder / name), kind, whole=True)
+    requests, has_counts = file.requests(rest[0]), FAMILIES[rest[0]].stores_counts
+    from_counts = kind == CRITICAL_VALUES and has_counts
+    fresh = {} if from_counts else _fresh(requests, small_only=has_counts)
+    faults = []
+    for request in requests:
+        rows = file.rows(request)
+        try:
+            if rows is None or relative_path(kind, request) != name:
+                problems = ["it is in the wrong file, or under the wrong label"]
+            elif kind == DISTRIBUTIONS:
+                problems = list(_distribution_faults(request, rows, fresh.get(request)))
+            else:
+                source = _stored_counts(folder, request) if from_counts else fresh.get(request)
+                problems = list(_critical_value_faults(request, rows, source))
+        except (ValueError, TypeError, ArithmeticError) as error:
+            problems = [str(error)]
+        faults += [Fault(name, request.label, problem) for problem in problems]
+    return Verification(1, len(requests), len(fresh), faults)
+
+
+def verify_folder(folder: Folder, progress: Progress) -> Verification:
+    root, paths = Path(folder), table_files(folder)
+    if not paths:
+        raise InputError(f"there are no tables in {folder}")
+    entries, recomputed, faults = 0, 0, []
+    for done, path in enumerate(paths):
+        name = path.relative_to(root).as_posix()
+        try:
+            checked = _check_file(root, name)
+        except TableFileError as error:
+            checked = Verification(1, 0, 0, [Fault(name, "", str(error).replace(str(path), "it"))])
+        entries, recomputed = entries + checked.entries, recomputed + checked.recomputed
+        faults += checked.faults
+        progress((done + 1) / len(paths))
+    return Verification(len(paths), entries, recomputed, faults)
