@@ -1,1 +1,89 @@
+"""Exact null distributions and critical-value tables for rank tests.
+
+>>> import tablegen as tg
+>>> tg.critical_value("S", p=4, k=2, n=8, alpha=0.05).value
+56
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 __version__ = "1.0.0"
+
+# Names load on first use, so that a lookup pays for nothing else.
+_HOMES = {
+    "api.lookups": ("critical_value", "distribution"),
+    "api.sweeps": ("generate", "verify"),
+    "api.comparisons": ("compare",),
+    "api.data_tests": (
+        "rankings_test",
+        "mean_ranks_test",
+        "ordered_test",
+        "triples_test",
+        "pairs_test",
+    ),
+    "api.result": ("TestResult",),
+    "nulls.ordered": ("level_probabilities",),
+    "core.scores": ("linear_scores",),
+    "analysis.approximations": ("approximations",),
+    "analysis.efficiency": (
+        "score_efficiency",
+        "ordered_efficiency",
+        "triples_efficiency",
+        "pairs_efficiency",
+    ),
+    "analysis.power": ("triples_power", "triples_repetitions", "pairs_power"),
+    "core.distribution": ("Distribution",),
+    "core.null": ("CriticalValue",),
+    "core.errors": (
+        "TablegenError",
+        "InputError",
+        "TooLargeError",
+        "NotStoredError",
+        "TableFileError",
+        "MissingExtraError",
+    ),
+}
+
+if TYPE_CHECKING:
+    from .analysis.approximations import approximations as approximations
+    from .analysis.efficiency import ordered_efficiency as ordered_efficiency
+    from .analysis.efficiency import pairs_efficiency as pairs_efficiency
+    from .analysis.efficiency import score_efficiency as score_efficiency
+    from .analysis.efficiency import triples_efficiency as triples_efficiency
+    from .analysis.power import pairs_power as pairs_power
+    from .analysis.power import triples_power as triples_power
+    from .analysis.power import triples_repetitions as triples_repetitions
+    from .api.comparisons import compare as compare
+    from .api.data_tests import mean_ranks_test as mean_ranks_test
+    from .api.data_tests import ordered_test as ordered_test
+    from .api.data_tests import pairs_test as pairs_test
+    from .api.data_tests import rankings_test as rankings_test
+    from .api.data_tests import triples_test as triples_test
+    from .api.lookups import critical_value as critical_value
+    from .api.lookups import distribution as distribution
+    from .api.result import TestResult as TestResult
+    from .api.sweeps import generate as generate
+    from .api.sweeps import verify as verify
+    from .core.distribution import Distribution as Distribution
+    from .core.errors import InputError as InputError
+    from .core.errors import MissingExtraError as MissingExtraError
+    from .core.errors import NotStoredError as NotStoredError
+    from .core.errors import TableFileError as TableFileError
+    from .core.errors import TablegenError as TablegenError
+    from .core.errors import TooLargeError as TooLargeError
+    from .core.null import CriticalValue as CriticalValue
+    from .core.scores import linear_scores as linear_scores
+    from .nulls.ordered import level_probabilities as level_probabilities
+else:
+    __all__ = [name for names in _HOMES.values() for name in names]
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"{__name__}.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'tablegen' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -15,7 +15,7 @@ from .stages import stage_cost
 _MAX_RANKS = 1000
 _MAX_GROUPS = 12
 _FILL = 0.7  # of a box of sums that is attainable, roughly
-_NANOSECONDS_A_POOLING = 6
+_NANOSECONDS_A_POOLING = 12
 
 
 def relabellings(sizes: Sequence[int]) -> int:

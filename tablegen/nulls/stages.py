@@ -9,7 +9,7 @@ from tablegen_kernels.arrays import Ints32
 
 from ..core.limits import Cost
 
-_NANOSECONDS_A_MOVE = 30
+_NANOSECONDS_A_MOVE = 70
 _NANOSECONDS_A_WORD = 2
 
 

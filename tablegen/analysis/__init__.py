@@ -1,0 +1,1 @@
+"""Tests on data, and the theory beside them: arrays in, outcomes out."""

@@ -1,0 +1,63 @@
+"""The data that the tests take, as the readers deliver it."""
+
+from typing import NamedTuple
+
+from tablegen_kernels.arrays import Floats, Ints
+
+from ..core.errors import TooLargeError
+
+MAX_JUDGES = 10**6
+MAX_OBJECTS = 1000
+MAX_CELLS = 2 * 10**7
+
+
+class Ratings(NamedTuple):
+    """One value for each (judge, object) that was rated."""
+
+    objects: list[str]
+    judges: int
+    judge: Ints
+    item: Ints
+    value: Floats
+    ranked: bool = False  # the values are known to be ranks, with 1 the best
+
+
+class Groups(NamedTuple):
+    """Groups in their expected order. `values` is None where only summary figures are known."""
+
+    names: list[str]
+    sizes: Ints
+    means: Floats
+    within: float  # the sum of squares about the groups' means; NaN if unknown
+    values: list[Floats] | None
+
+
+class OrderedTriples(NamedTuple):
+    treatments: list[str]
+    order: Ints  # [row, 3]: first, second and last
+    count: Ints
+    panels: list[str]  # groups of judges; empty if there are none
+    panel: Ints
+
+
+class Comparisons(NamedTuple):
+    treatments: list[str]
+    first: Ints
+    second: Ints
+    difference: Floats  # first less second
+    block: Ints | None
+
+
+class RankSummary(NamedTuple):
+    objects: list[str]
+    judges: int
+    means: Floats
+    dispersion: Floats
+    null_trace: float  # the dispersion's trace if the mean ranks are equal
+
+
+def check_size(judges: int, objects: int, cells: int) -> None:
+    limits = ((judges, MAX_JUDGES, "judges"), (objects, MAX_OBJECTS, "objects"))
+    for size, limit, what in (*limits, (cells, MAX_CELLS, "cells")):
+        if size > limit:
+            raise TooLargeError(f"the data has {size:,} {what}; the limit is {limit:,}")

@@ -1,0 +1,141 @@
+"""The p-value of any statistic of labelled totals: stored, counted, simulated or chi-square."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from tablegen_kernels.arrays import Floats, Ints
+
+from ..core.limits import BEYOND_REACH, Cost
+from ..core.numbers import Number
+from ..core.request import Request
+from ..nulls import blocks
+from ..store.lookup import stored_distribution
+from .inference import (
+    Counted,
+    Options,
+    Shuffles,
+    Simulated,
+    chi_square_tail,
+    choose_method,
+    exact_pvalue,
+    may_use_tables,
+    simulate,
+    tie_floor,
+)
+from .outcome import PValue
+
+_ROWS_AT_ONCE = 50_000
+_LARGEST_COUNTED_BLOCK = 200
+
+
+class Design(NamedTuple):
+    """As observed: block b gave weights[b] * scores[i] to targets[i], for i in its slice."""
+
+    starts: Ints
+    scores: Ints
+    targets: Ints
+    objects: int
+    weights: Floats
+
+    def shuffles(self) -> Shuffles:
+        weighted = self.scores * np.repeat(self.weights, np.diff(self.starts))
+        return Shuffles(self.starts, weighted, self.targets, self.objects)
+
+    def totals(self) -> Floats:
+        return np.asarray(np.bincount(self.targets, self.shuffles().scores, self.objects), float)
+
+
+class Statistic(NamedTuple):
+    of: Callable[[Floats], Floats]  # of totals [row, object]
+    df: int
+    work: float  # nanoseconds a row
+    symmetric: bool = True  # it ignores the objects' names whenever the design does
+
+
+def quadratic_form(matrix: Floats, df: int) -> Statistic:
+    def of(totals: Floats) -> Floats:
+        return np.asarray(((totals @ matrix) * totals).sum(axis=1))
+
+    return Statistic(of, df, 10 + len(matrix) ** 2 / 4)
+
+
+class _Exact(NamedTuple):
+    """Weights may be irrational, so each (weight, object) has a column of its own."""
+
+    plan: blocks.Schedule
+    to_totals: Floats  # [column, object]
+    origin: Floats
+
+
+def _exact_form(design: Design, symmetric: bool) -> _Exact:
+    sizes = np.diff(design.starts)
+    weights, weight = np.unique(np.repeat(design.weights, sizes), return_inverse=True)
+    used, column = np.unique(weight * design.objects + design.targets, return_inverse=True)
+    to_totals = np.zeros((len(used), design.objects))
+    to_totals[np.arange(len(used)), used % design.objects] = weights[used // design.objects]
+    lowest = np.repeat(np.minimum.reduceat(design.scores, design.starts[:-1]), sizes)
+    pieces = (np.split(array, design.starts[1:-1]) for array in (column, design.scores - lowest))
+    listed = [
+        blocks.Block(tuple(t.tolist()), tuple(s.tolist())) for t, s in zip(*pieces, strict=True)
+    ]
+    symmetric = symmetric and len(weights) == 1 and len(used) == design.objects
+    origin = np.bincount(column, lowest, len(used)) @ to_totals
+    return _Exact(blocks.schedule(listed, len(used), symmetric), to_totals, origin)
+
+
+def _cost(design: Design, statistic: Statistic) -> Cost:
+    sizes = np.diff(design.starts)
+    if len(sizes) > blocks.MAX_BLOCKS or sizes.max() > _LARGEST_COUNTED_BLOCK:
+        return BEYOND_REACH
+    states, memory, work = blocks.cost(_exact_form(design, statistic.symmetric).plan)
+    return Cost(states, memory, work + states * statistic.work)
+
+
+def _count(design: Design, statistic: Statistic, observed: float, options: Options) -> Fraction:
+    from tablegen_kernels.limbs import total_of
+
+    plan, to_totals, origin = _exact_form(design, statistic.symmetric)
+    with options.resources("Counting") as resources:
+        for step in blocks.count(plan, resources):
+            _, rows, counts = step
+        extreme = 0
+        for first in range(0, len(rows), _ROWS_AT_ONCE):
+            part = slice(first, first + _ROWS_AT_ONCE)
+            values = statistic.of(rows[part] @ to_totals + origin)
+            extreme += total_of(counts[part][values >= tie_floor(observed)])
+    return Fraction(extreme, total_of(counts))
+
+
+def permutation_test(
+    design: Design,
+    statistic: Statistic,
+    options: Options,
+    tabled: tuple[Request, Number | None] | None = None,
+) -> tuple[float, PValue]:
+    """The statistic and its p-value.
+
+    `tabled` names a table that applies, with the value to look up if that is not the statistic.
+    """
+    observed = float(statistic.of(design.totals()[None, :])[0])
+    if tabled and may_use_tables(options):
+        request, value = tabled
+        if stored := stored_distribution(request, options.folders):
+            return observed, Counted(stored).test(observed if value is None else value)
+    method = choose_method(options, lambda: _cost(design, statistic))
+    if method == "asymptotic":
+        return observed, PValue(chi_square_tail(observed, statistic.df), "chi-square")
+    if method == "exact":
+        return observed, exact_pvalue(_count(design, statistic, observed, options))
+    [draws] = simulate(design.shuffles(), [statistic.of], options, statistic.work)
+    return observed, Simulated(draws, options.seed).test(observed)
+
+
+def chi_square_details(statistic: float, df: int) -> tuple[dict[str, float], str]:
+    """The large-sample figures, and a sentence that gives them."""
+    tail = chi_square_tail(statistic, df)
+    shown = f"= {tail:.4g}" if tail else "< 1e-300"
+    sentence = f"The chi-square approximation ({df} df) gives p {shown}."
+    return {"df": df, "pvalue_chi_square": tail}, sentence

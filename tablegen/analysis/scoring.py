@@ -1,0 +1,145 @@
+"""Turn each judge's values into Stephens' scores: the best of k ranked objects gets k."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tablegen_kernels.arrays import Floats
+
+from ..core.errors import InputError, check_choice
+from ..core.names import plural
+from ..core.numbers import Exact, Typed, exact, listed, whole
+from .data import Ratings, check_size
+from .ranks import Places, places_within
+
+
+class Scheme(NamedTuple):
+    best: str | None = None
+    k: int | None = None
+    scores: Sequence[Typed] | None = None
+    unranked: Typed = 0
+
+
+class Scored(NamedTuple):
+    """A judge's score for an object is unit * whole[judge, object]."""
+
+    whole: NDArray[Any]  # int64, or Python integers where those might overflow
+    unit: Fraction
+    ranks: Floats  # midranks with 1 the best; the unranked tie for last
+    plain: bool  # the scores are p..1, so mean ranks say the same
+    reading: list[str]
+
+
+def orient(ratings: Ratings, best: str | None) -> tuple[Places, str]:
+    """Places with 1 the best, and a sentence on which end that is."""
+    if best is not None:
+        check_choice("best", best, ("high", "low"))
+    if ratings.ranked:
+        if best == "high":
+            raise InputError("this format lists objects from best to worst, so best cannot be high")
+        return places_within(ratings.judge, ratings.value), "Objects are listed best first."
+    rising = places_within(ratings.judge, ratings.value)
+    if best is None:
+        styles = (rising.doubled / 2, rising.first, rising.dense)
+        wrong = np.array([np.bincount(ratings.judge, style != ratings.value) for style in styles])
+        if (wrong.min(axis=0) == 0).all():
+            return rising, "Every judge's values are a ranking, so 1 is taken as best (see --best)."
+        told = "Values are ranked within each judge, and high is taken as best (see --best)."
+    else:
+        told = f"Values are ranked within each judge; {best} is best."
+    return (rising if best == "low" else places_within(ratings.judge, -ratings.value)), told
+
+
+def tie_sentence(ratings: Ratings, places: Places) -> str:
+    tied = len(np.unique(ratings.judge[places.first != places.last]))
+    return f"Ties in {plural(tied, 'judge')} get midranks." if tied else "There are no ties."
+
+
+def _without(ratings: Ratings, unranked: NDArray[np.bool_]) -> Ratings:
+    kept = ~unranked
+    return ratings._replace(
+        judge=ratings.judge[kept], item=ratings.item[kept], value=ratings.value[kept]
+    )
+
+
+def _holds_top_k_scores(ratings: Ratings) -> bool:
+    ranked = _without(ratings, ratings.value == 0)
+    if len(ranked.value) in (0, len(ratings.value)):
+        return False
+    places = places_within(ranked.judge, ranked.value)
+    return bool(((places.first == ranked.value) & (places.last == ranked.value)).all())
+
+
+def _weights(scheme: Scheme, p: int) -> list[Exact] | None:
+    if scheme.scores is None:
+        if scheme.k is not None and whole("k", scheme.k, 1) > p:
+            raise InputError(f"k must be at most the number of objects, {p}; got {scheme.k}")
+        return None
+    if scheme.k is not None:
+        raise InputError("give k or scores, not both")
+    weights = sorted((exact("a score", s) for s in listed("scores", scheme.scores)), reverse=True)
+    if not 0 < len(weights) <= p:
+        raise InputError(f"there are {len(weights)} scores for {p} objects")
+    if max(weights[0], -weights[-1]) > 10**100:
+        raise InputError("a score must lie between -1e100 and 1e100")
+    return weights
+
+
+def score(ratings: Ratings, scheme: Scheme) -> Scored:
+    """Objects that a judge left out are unranked. Tied objects share their places' mean score."""
+    n, p = ratings.judges, len(ratings.objects)
+    check_size(n, p, n * p)
+    weights, unranked = _weights(scheme, p), exact("unranked", scheme.unranked)
+    if scheme.best != "low" and not ratings.ranked and _holds_top_k_scores(ratings):
+        ratings = _without(ratings, ratings.value == 0)
+        places = places_within(ratings.judge, -ratings.value)
+        told = (
+            "The rows hold scores k..1 and 0, so the highest is best. (If 1 is best and 0 means "
+            "unranked, empty those cells and use --missing last.)"
+        )
+    else:
+        places, told = orient(ratings, scheme.best)
+    limit = len(weights) if weights else int(scheme.k or p)
+    ranked = np.minimum(places.size, limit)
+    kinds, kind = np.unique(
+        (ranked * (p + 1) + places.first) * (p + 1) + places.last, return_inverse=True
+    )
+    running = list(accumulate(weights or (), initial=0))
+
+    def mean_score(code: int) -> Fraction:
+        k, first, last = code // (p + 1) ** 2, code // (p + 1) % (p + 1), code % (p + 1)
+        before, through = min(first - 1, k), min(last, k)
+        if weights:
+            total = running[through] - running[before]
+        else:
+            total = (through - before) * (2 * k + 1 - before - through) // 2
+        return Fraction(total + unranked * (last - first + 1 - through + before), last - first + 1)
+
+    levels = [*map(mean_score, kinds.tolist()), Fraction(unranked)]
+    scale = math.lcm(*{level.denominator for level in levels})
+    wholes = [int(level * scale) for level in levels]
+    table = np.array(wholes, np.int64 if max(map(abs, wholes)) * n < 2**60 else object)
+    matrix = np.full((n, p), table[-1], table.dtype)
+    matrix[ratings.judge, ratings.item] = table[kind]
+    ranks = np.repeat((np.bincount(ratings.judge, minlength=n)[:, None] + 1 + p) / 2, p, axis=1)
+    ranks[ratings.judge, ratings.item] = places.doubled / 2
+    plain = weights is None and int(ranked.min()) == p and len(ranked) == n * p
+    reading = [told, tie_sentence(ratings, places)]
+    if not plain:
+        reading.append(_scheme_sentence(weights, int(ranked.min()), int(ranked.max()), unranked))
+    return Scored(matrix, Fraction(1, scale), ranks, plain, reading)
+
+
+def _scheme_sentence(weights: list[Exact] | None, fewest: int, most: int, unranked: Exact) -> str:
+    if weights:
+        given = "Places score " + ", ".join(f"{float(weight):g}" for weight in weights)
+    elif fewest == most:
+        given = f"Each judge's best {most} score {most}..1"
+    else:
+        given = f"Judges rank {fewest} to {most} objects; one who ranks k scores them k..1"
+    return f"{given}; unranked objects score {float(unranked):g}."

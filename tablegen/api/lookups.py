@@ -1,0 +1,80 @@
+"""Distributions and critical values."""
+
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from ..core.distribution import Bound, Distribution
+from ..core.null import CriticalValue, NullDistribution
+from ..core.numbers import Typed, probability
+from ..nulls.registry import make_request
+from ..store.layout import Folders, checked_folders
+from ..store.lookup import find_critical_value, find_distribution
+
+if TYPE_CHECKING:
+    from ..nulls.mixture import Mixture
+
+Parameter = int | Sequence[Typed] | Sequence[Sequence[Hashable]] | None
+
+
+@overload
+def distribution(statistic: Literal["r_max_bound"], **parameters: Any) -> Bound: ...  # type: ignore[overload-overlap]
+@overload
+def distribution(statistic: Literal["T_k", "chi_bar"], **parameters: Any) -> "Mixture": ...  # type: ignore[overload-overlap]
+@overload
+def distribution(statistic: str, **parameters: Any) -> Distribution: ...
+def distribution(  # type: ignore[misc]
+    statistic: str,
+    *,
+    tables: Folders = None,
+    compute: bool = True,
+    progress: bool | None = None,
+    **parameters: Parameter,
+) -> NullDistribution:
+    """A statistic's null distribution: stored if possible, else computed.
+
+    Parameters
+    ----------
+    statistic : str
+        S, r_max, r_min, range, control, control_two_sided, r_j, difference, r_max_bound,
+        T_k, chi_bar, H_bar, triples, L or durbin.
+    tables : folder or list of folders, optional
+        Written by `generate`, and searched before the shipped tables.
+    compute : bool
+        If False, what is not stored raises NotStoredError.
+    progress : bool, optional
+        Whether a long computation shows a bar; by default, only on a terminal.
+    **parameters
+        p, k, n, scores, sizes or blocks, as the statistic takes them.
+
+    Examples
+    --------
+    Stephens' Example 4.1:
+
+    >>> distribution("S", p=4, k=2, n=8).pvalue(48, exact=True)
+    Fraction(86273, 995328)
+    """
+    request = make_request(statistic, parameters)
+    return find_distribution(request, checked_folders(tables), compute, progress)
+
+
+def critical_value(
+    statistic: str,
+    *,
+    alpha: Typed = 0.05,
+    tables: Folders = None,
+    compute: bool = True,
+    progress: bool | None = None,
+    **parameters: Parameter,
+) -> CriticalValue:
+    """The least extreme attainable value whose tail is at most alpha.
+
+    The other arguments are those of `distribution`.
+
+    Examples
+    --------
+    >>> c = critical_value("S", p=4, k=2, n=8, alpha=0.05)
+    >>> c.value, round(float(c.level), 6), c.method
+    (56, 0.045066, 'exact')
+    """
+    request, level = make_request(statistic, parameters), probability("alpha", alpha)
+    return find_critical_value(request, level, checked_folders(tables), compute, progress)

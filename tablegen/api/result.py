@@ -1,0 +1,78 @@
+"""The result of a test on data."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+from ..analysis.outcome import DifferenceDiagram, Outcome
+from ..core.errors import InputError
+from ..report.canvas import save
+from ..report.difference_plot import draw_differences
+from ..report.findings import as_dict, findings, headline
+from ..report.isotonic_plot import draw_isotonic
+from ..report.render import render
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class TestResult(Outcome):
+    """What a test found. Printing it gives the report.
+
+    Attributes
+    ----------
+    test, symbol : str
+        The names of the test and of its statistic.
+    statistic, pvalue : float
+    method : str
+        'exact', 'monte-carlo', 'numerical-integration' or an approximation's name.
+    pvalue_exact : Fraction or None
+        Where the p-value was counted.
+    interval, draws, seed
+        For Monte Carlo: a 99% interval for the p-value, and how to repeat the run.
+    alpha : float
+    reading, notes : list of str
+        How the data was read, and what else to know.
+    conclusion : str
+    details : dict
+        Further figures by name.
+    tables : dict
+        Tidy tables by name, each a list of dicts.
+    """
+
+    __test__ = False  # Its name would make pytest collect it from users' tests.
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything, in JSON's types."""
+        return as_dict(self)
+
+    def render(self, format: str = "text", table: str | None = None) -> str:
+        """The report, or one table, as text, markdown, latex, html, csv or json."""
+        return render(findings(self, table), format)
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
+        """The critical-difference diagram or the isotonic fit; saved if a path is given."""
+        picture = self._picture
+        if picture is None:
+            raise InputError(f"{self.test} has no plot; complete rankings and ordered groups do")
+        figure = (
+            draw_differences(picture)
+            if isinstance(picture, DifferenceDiagram)
+            else draw_isotonic(picture)
+        )
+        if path is not None:
+            save(figure, path)
+        return figure
+
+    def __str__(self) -> str:
+        return self.render().rstrip("\n")
+
+    def __repr__(self) -> str:
+        return f"<{headline(self)}>"
+
+
+def result_of(outcome: Outcome, reading: Sequence[str]) -> TestResult:
+    values = {field.name: getattr(outcome, field.name) for field in fields(outcome)}
+    values["reading"] = [*reading, *outcome.reading]
+    return TestResult(**values)

@@ -1,0 +1,69 @@
+"""Writing and verifying folders of tables."""
+
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+from ..core.numbers import Typed, checked_alphas, listed
+from ..core.progress import progress_bar
+from ..store.grid import expand
+from ..store.layout import Folder, shipped_folder
+from ..store.sweep import Sweep, SweepSummary
+from ..store.verification import Verification, verify_folder
+
+
+def generate(
+    statistics: str | Iterable[str] = (),
+    *,
+    alpha: Typed | Iterable[Typed] | None = None,
+    out: Folder = "tablegen-out",
+    jobs: int | None = None,
+    memory: str | float | None = None,
+    client: Any = None,
+    dry_run: bool = False,
+    progress: bool | None = None,
+    **parameters: Any,
+) -> SweepSummary:
+    """Sweep a grid into Parquet tables, computing only what `out` lacks.
+
+    What cannot fit in memory is left out, with a warning before the work starts. If that is
+    everything, TooLargeError is raised.
+
+    Parameters
+    ----------
+    statistics : str or list of str
+        By default S and r_max; with no grid either, the grids of the published tables.
+    alpha : number or list of numbers, optional
+        By default 0.1, 0.05, 0.025, 0.01, 0.005 and 0.001.
+    jobs : int, optional
+        Threads; by default, one for each core.
+    memory : str or float, optional
+        Such as '8GB'; by default three quarters of the machine's.
+    client : distributed.Client, optional
+        Compute on this Dask cluster. The files are written here.
+    dry_run : bool
+        Plan, and write nothing.
+    **parameters
+        p, k and n, each one value or many; scores, sizes or blocks, each one list.
+
+    Examples
+    --------
+    >>> generate(["S", "r_max"], p=[4, 5], k=[1, 2], n=range(3, 11), dry_run=True).computed
+    64
+    """
+    names = [statistics] if isinstance(statistics, str) else listed("statistics", statistics)
+    sweep = Sweep(expand(names, parameters), checked_alphas(alpha), out, jobs, memory, client)
+    files = []
+    if not dry_run:
+        sweep.check_something_fits()
+        for line in sweep.warnings():
+            warnings.warn(line, stacklevel=2)
+        with progress_bar("Generating", progress, delay=0.5) as advance:
+            files = sweep.run(advance)
+    return sweep.summary(files)
+
+
+def verify(folder: Folder | None = None, *, progress: bool | None = None) -> Verification:
+    """Check a folder of tables, by default the shipped one. See `.ok` and `.faults`."""
+    with progress_bar("Verifying", progress) as advance:
+        return verify_folder(shipped_folder() if folder is None else folder, advance)

@@ -1,0 +1,52 @@
+"""tablegen lookup. It imports little, since most of its time is start-up."""
+
+from typing import Any
+
+from ..core.distribution import Bound, Distribution
+from ..core.numbers import Number, exact, finite, probability
+from ..core.request import Request
+from ..nulls.registry import FAMILIES, make_request
+from ..report.answers import critical_value_answer, pvalue_answer
+from ..report.canvas import check_plottable, save
+from ..report.render import render
+from ..store.layout import checked_folders
+from ..store.lookup import find_critical_value, find_distribution
+
+
+def _plot(
+    request: Request, folders: list[str], compute: bool, cut: Number | None, path: str
+) -> None:
+    from ..report.null_plot import draw_null
+
+    null = find_distribution(request, folders, compute, progress=True)
+    save(draw_null(null, str(request), cut, FAMILIES[request.statistic].chi_square(request)), path)
+
+
+def lookup(
+    statistic: str,
+    alpha: str,
+    value: str | None,
+    tables: list[str] | None,
+    compute: bool,
+    plot: str | None,
+    format: str,
+    **parameters: Any,
+) -> None:
+    request, folders = make_request(statistic, parameters), checked_folders(tables)
+    if plot is not None:
+        check_plottable(plot)
+    if value is None:
+        found = find_critical_value(request, probability("alpha", alpha), folders, compute, True)
+        cut, answer = (
+            found.value,
+            critical_value_answer(request, found, FAMILIES[statistic].lower_tail(statistic)),
+        )
+    else:
+        finite("the value", value)
+        null = find_distribution(request, folders, compute, progress=True)
+        cut = null.meant(value) if isinstance(null, Distribution) else exact("the value", value)
+        pvalue = null.pvalue(value, exact=isinstance(null, Distribution | Bound))
+        answer = pvalue_answer(request, null, cut, pvalue)
+    print(render(answer, format), end="")
+    if plot is not None:
+        _plot(request, folders, compute, cut, plot)

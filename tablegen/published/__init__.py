@@ -1,0 +1,1 @@
+"""The tables as the papers print them, held against exact values."""

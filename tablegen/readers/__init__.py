@@ -1,0 +1,1 @@
+"""From files, frames and lists to the data that the tests take."""

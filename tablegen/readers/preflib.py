@@ -1,0 +1,117 @@
+"""PrefLib's ordinal formats (.soc, .soi, .toc, .toi), old and new."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..analysis.data import Ratings, check_size
+from ..core.errors import InputError
+from ..core.names import plural
+from .cells import text_of
+
+SUFFIXES = (".soc", ".soi", ".toc", ".toi")
+_ID = r"[0-9]{1,18}"
+_PLACE = rf"(?:{_ID}|\{{(?:{_ID}(?:,{_ID})*+)?\}})"
+_BALLOT = re.compile(rf"([0-9]{{1,30}})(?:[:,]({_PLACE}(?:,{_PLACE})*+)?,?)?")
+
+Lines = list[tuple[int, str]]
+
+
+class Election(NamedTuple):
+    ratings: Ratings
+    first_incomplete: int | None  # a line number
+    notes: list[str]
+
+
+def looks_like_preflib(text: str) -> bool:
+    start = text[:100_000]
+    old = re.match(r"\s*\d+\s*[\r\n]\s*1 ?,[^\r\n]*[\r\n]\s*2 ?,", start)
+    return bool(old or re.search(r"#\s*NUMBER ALTERNATIVES\s*:", start, re.IGNORECASE))
+
+
+def _whole(text: str, line: int, what: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,30}", text.strip()):
+        raise InputError(f"line {line}: expected {what}, not {text[:40]!r}")
+    return int(text)
+
+
+def _object_count(text: str, line: int) -> int:
+    count = _whole(text, line, "the number of objects")
+    check_size(0, count, 0)
+    return count
+
+
+def _new_header(lines: Lines) -> tuple[list[str], int | None, Lines]:
+    fields = {}
+    for number, line in lines:
+        if line.startswith("#"):
+            key, _, value = line[1:].partition(":")
+            fields[" ".join(key.upper().split())] = value, number
+    if "NUMBER ALTERNATIVES" not in fields:
+        raise InputError("the PrefLib header lacks '# NUMBER ALTERNATIVES'")
+    ids = range(1, _object_count(*fields["NUMBER ALTERNATIVES"]) + 1)
+    names = [fields.get(f"ALTERNATIVE NAME {i}", ("", 0))[0] for i in ids]
+    stated = fields.get("NUMBER VOTERS", ("", 0))
+    voters = _whole(*stated, "the number of voters") if stated[0].strip() else None
+    return names, voters, [line for line in lines if not line[1].startswith("#")]
+
+
+def _old_header(lines: Lines) -> tuple[list[str], int | None, Lines]:
+    count = _object_count(lines[0][1].rstrip(","), lines[0][0])
+    if len(lines) < count + 2:
+        raise InputError(f"the PrefLib file ends within its list of {count} objects")
+    names = []
+    for expected, (number, line) in enumerate(lines[1 : count + 1], 1):
+        key, _, name = line.partition(",")
+        if _whole(key, number, "an object's id") != expected:
+            raise InputError(f"line {number}: expected the name of object {expected}")
+        names.append(name)
+    number, totals = lines[count + 1]
+    return names, _whole(totals.split(",")[0], number, "the number of voters"), lines[count + 2 :]
+
+
+def _ballots(lines: Lines, objects: int) -> Iterator[tuple[int, int, list[int], list[int]]]:
+    """Each line's number, its voters, its objects and their places."""
+    for number, line in lines:
+        match = _BALLOT.fullmatch(re.sub(r" ?([:,{}]) ?", r"\1", line))
+        if not match:
+            raise InputError(f"line {number}: expected a ballot such as '13: 1,{{4,3}},2'")
+        items, places = [], []
+        for place, tied in enumerate(re.findall(r"\{[^}]*\}|\d+", match[2] or ""), 1):
+            ids = [int(each) - 1 for each in re.findall(r"\d+", tied)]
+            items, places = items + ids, places + [place] * len(ids)
+            if len(items) > objects:
+                break
+        if any(not 0 <= item < objects for item in items):
+            raise InputError(f"line {number}: object ids must lie between 1 and {objects}")
+        if len(set(items)) < len(items):
+            raise InputError(f"line {number}: an object is ranked twice")
+        yield number, int(match[1]), items, places
+
+
+def read_preflib(text: str) -> Election:
+    numbered = enumerate(map(text_of, re.split(r"\r\n|\r|\n", text)), 1)
+    lines = [(number, line) for number, line in numbered if line]
+    if not lines:
+        raise InputError("the file has no data")
+    commented = any(line.startswith("#") for _, line in lines[:5])
+    given, voters, body = (_new_header if commented else _old_header)(lines)
+    names = [text_of(name) or str(i) for i, name in enumerate(given, 1)]
+    names = [name if names.count(name) == 1 else f"{name} ({i})" for i, name in enumerate(names, 1)]
+    ballots = list(_ballots(body, len(names)))
+    listed = sum(count for _, count, _, _ in ballots)
+    if voters not in (None, listed):
+        raise InputError(f"the header says {voters:,} voters, but the ballots add up to {listed:,}")
+    ballots = [ballot for ballot in ballots if ballot[1] and ballot[2]]
+    if not ballots:
+        raise InputError("the file has no ballots")
+    numbers, counts, items, places = zip(*ballots, strict=True)
+    check_size(sum(counts), len(names), sum(c * len(i) for c, i in zip(counts, items, strict=True)))
+    judge = np.repeat(np.arange(sum(counts)), np.repeat([len(each) for each in items], counts))
+    item, value = (np.concatenate(list(map(np.tile, lists, counts))) for lists in (items, places))
+    short = (number for number, each in zip(numbers, items, strict=True) if len(each) < len(names))
+    notes = [f"{plural(listed - sum(counts), 'empty ballot')} left out."] * (listed > sum(counts))
+    ratings = Ratings(names, sum(counts), judge, item, value.astype(float), ranked=True)
+    return Election(ratings, next(short, None), notes)

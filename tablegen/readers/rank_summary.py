@@ -1,0 +1,74 @@
+"""Read Kanno's summary figures: mean ranks, their dispersion matrix and the number of judges."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from tablegen_kernels.arrays import Floats
+
+from ..analysis.data import RankSummary, check_size
+from ..core.errors import InputError
+from ..core.names import index_of
+from ..core.numbers import finite, whole
+from . import roles
+from .frames import as_list
+from .source import FileOptions, load_sheet
+
+_ROUNDING = 0.051  # Printed figures may have one decimal.
+
+
+def _checked(objects: list[str], n: int, means: Floats, dispersion: Floats) -> RankSummary:
+    m = len(means)
+    check_size(0, m, 0)
+    if m < 2 or dispersion.shape != (m, m):
+        raise InputError(
+            f"{m} mean ranks need a dispersion matrix of {m} by {m}, and m must be 2 or more"
+        )
+    if np.isnan(means).any() or np.isnan(dispersion).any():
+        raise InputError("the means and the dispersion matrix may have no empty cells")
+    if abs(means.sum() - m * (m + 1) / 2) > m * _ROUNDING:
+        raise InputError(
+            f"mean ranks of {m} objects sum to {m * (m + 1) // 2}; these to {means.sum():g}"
+        )
+    if not np.allclose(dispersion, dispersion.T):
+        raise InputError("the dispersion matrix must be symmetric")
+    if np.abs(dispersion.sum(axis=1)).max() > m * _ROUNDING:
+        raise InputError("each row of a dispersion matrix of ranks sums to 0")
+    if np.linalg.eigvalsh(dispersion)[0] < -m * _ROUNDING or dispersion.diagonal().min() < 0:
+        raise InputError("the dispersion matrix gives a negative variance")
+    return RankSummary(
+        objects, min(whole("n", n, 2), 10**18), means, dispersion, m * (m**2 - 1) / 12
+    )
+
+
+def from_figures(means: Any, dispersion: Any, n: int) -> RankSummary:
+    """`means` is a list, or a mapping or Series by object."""
+    named = dict(means.items()) if isinstance(means, Mapping) or hasattr(means, "iloc") else None
+    named = named or dict(enumerate(as_list(means, "set of means"), 1))
+    vector = np.array([finite("a mean", mean) for mean in named.values()])
+    try:
+        matrix = np.array(dispersion, float)
+    except (TypeError, ValueError) as error:
+        raise InputError("the dispersion must be a square matrix of numbers") from error
+    return _checked([str(name) for name in named], n, vector, matrix)
+
+
+def read_rank_summary(data: Any, n: int, options: FileOptions) -> tuple[RankSummary, list[str]]:
+    """A row for each object: its name, its mean rank, and its row of the matrix."""
+    sheet = load_sheet(data, options)
+    mean, m = sheet.role(None, roles.MEAN), len(sheet.rows)
+    if mean is None or mean > 1 or len(sheet.names) != mean + 1 + m:
+        raise InputError("with --n, the columns must be: object, mean, and one for each object")
+    columns = list(sheet.all[mean + 1 :])
+    objects = [sheet.title(column) for column in columns]
+    matrix, means = np.column_stack([sheet.numbers(c) for c in columns]), sheet.numbers(mean)
+    if mean == 1:
+        rows = [
+            index_of(name, objects, "column for the object")
+            for name in sheet.required_labels(0).names
+        ]
+        if len(rows) < m:
+            raise InputError("an object has two rows")
+        matrix, means = matrix[np.argsort(rows)], means[np.argsort(rows)]
+    return _checked(objects, n, means, matrix), sheet.notes

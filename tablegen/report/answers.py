@@ -1,0 +1,55 @@
+"""The answer to one lookup."""
+
+from fractions import Fraction
+from typing import Any
+
+from ..core.null import CriticalValue, NullDistribution, bonferroni_lower
+from ..core.numbers import Number, exact_text
+from ..core.request import Request
+from ..core.table import Document, Table
+from .figures import probability_text, value_text
+
+_LONGEST_FRACTION = 40
+
+
+def _document(request: Request, text: str, fields: dict[str, Any]) -> Document:
+    row = {"statistic": request.statistic, "parameters": request.label} | fields
+    data = row | {"parameters": request.parameters}
+    return Document([f"{request}\n{text}"], Table("", list(row), [list(row.values())]), data)
+
+
+def _with_fraction(number: Number, shown: str) -> str:
+    text = exact_text(number) or ""
+    worth_it = "/" in text and len(text) <= _LONGEST_FRACTION
+    return f"{shown} = {text}" if worth_it else shown
+
+
+def critical_value_answer(request: Request, found: CriticalValue, lower_tail: bool) -> Document:
+    alpha = f"{float(found.alpha):g}"
+    if found.value is None or found.level is None:
+        text = f"No attainable value reaches alpha = {alpha} ({found.method})."
+    else:
+        level = probability_text(found.level, 5)
+        if found.level_lower is not None:
+            level = f"between {probability_text(found.level_lower, 5)} and {level}"
+        value = _with_fraction(found.value, value_text(found.value))
+        name = request.statistic.removesuffix("_bound")
+        text = (
+            f"At alpha = {alpha}, reject when {name} {'<=' if lower_tail else '>='} {value}. "
+            f"The attained level is {level} ({found.method})."
+        )
+    return _document(request, text, found.to_dict())
+
+
+def pvalue_answer(
+    request: Request, null: NullDistribution, value: Number, pvalue: Fraction | float
+) -> Document:
+    name, side = request.statistic.removesuffix("_bound"), "<=" if null.lower_tail else ">="
+    fields = {"value": value, "pvalue": float(pvalue), "method": null.method}
+    shown = "= " + _with_fraction(pvalue, probability_text(pvalue, 6))
+    if null.method == "bound":
+        lower = bonferroni_lower(Fraction(pvalue))
+        fields["pvalue_lower"] = float(lower)
+        shown = f"lies between {probability_text(lower, 6)} and {probability_text(pvalue, 6)}"
+    text = f"P({name} {side} {value_text(value)}) {shown} ({null.method})"
+    return _document(request, text, fields | {"pvalue_exact": exact_text(pvalue)})

@@ -1,0 +1,52 @@
+"""Numbers as people read them."""
+
+import math
+from decimal import Context, Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from ..core.numbers import Number
+
+_PROBABILITY_COLUMNS = ("pvalue", "level", "bound", "tail", "probability", "P(")
+
+
+class Attained(NamedTuple):
+    """A cell of a critical-value table."""
+
+    value: Number
+    level: Fraction | float | None
+
+
+def probability_text(value: Fraction | float, digits: int = 4) -> str:
+    """Significant digits however small the number, even below the range of floats."""
+    if value == 0:
+        return "0" if isinstance(value, Fraction) else "<1e-300"
+    top, bottom = value.as_integer_ratio()
+    rounded = Context(prec=digits, Emin=-(10**9)).divide(Decimal(top), Decimal(bottom))
+    return f"{rounded:f}" if rounded.adjusted() >= -4 else f"{rounded:e}"
+
+
+def value_text(value: Number) -> str:
+    """A statistic's value, with enough digits that typing it back finds the same value."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return "-" if math.isnan(value) else "inf"
+    if abs(value) >= 1e15 or 0 < abs(value) < 1e-4:
+        return f"{float(value):.6g}"
+    decimals = 4 if abs(value) >= 1 else 6
+    text = f"{float(value):.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if Fraction(text) == value or float(text) == value else text
+
+
+def cell_text(column: str, cell: Any) -> str:
+    if cell is None:
+        return "-"
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, Attained):
+        level = "" if cell.level is None else f" ({probability_text(cell.level, 3)})"
+        return value_text(cell.value) + level
+    if isinstance(cell, float | Fraction) and column.startswith(_PROBABILITY_COLUMNS):
+        return probability_text(cell)
+    if isinstance(cell, float):
+        return f"{cell:.5g}" if abs(cell) < 1000 else value_text(round(cell, 2))
+    return value_text(cell) if isinstance(cell, Fraction) else str(cell)

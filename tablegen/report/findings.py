@@ -1,0 +1,63 @@
+"""The report of a test on data."""
+
+from dataclasses import fields
+from typing import Any
+
+from ..analysis.inference import CONFIDENCE
+from ..analysis.outcome import Outcome
+from ..core.names import index_of
+from ..core.numbers import exact_text, jsonable
+from ..core.table import Document, Table
+from .figures import probability_text, value_text
+
+_MOST_ROWS = 45
+_ON_REQUEST = ("frequencies", "covariances", "panel_ratings")
+_SUMMARY = ("test", "symbol", "statistic", "pvalue", "method", "draws", "seed")
+
+
+def as_dict(outcome: Outcome) -> dict[str, Any]:
+    public = {f.name: getattr(outcome, f.name) for f in fields(outcome) if f.name[0] != "_"}
+    return dict(jsonable(public | {"pvalue_exact": exact_text(outcome.pvalue_exact)}))
+
+
+def headline(outcome: Outcome) -> str:
+    p = probability_text(
+        outcome.pvalue_exact or outcome.pvalue, 6 if outcome.method == "exact" else 4
+    )
+    how = outcome.method
+    if outcome.interval:
+        low, high = (f"{end:.3g}" for end in outcome.interval)
+        how += f", {outcome.draws:,} draws, seed {outcome.seed}; {CONFIDENCE:.0%} interval {low} to {high}"
+    elif how not in ("exact", "numerical-integration"):
+        how += " approximation"
+    relation = "p < 1e-300" if p.startswith("<") else f"p = {p}"
+    return f"{outcome.test}: {outcome.symbol} = {value_text(outcome.statistic)}, {relation} ({how})"
+
+
+def _shortened(name: str, table: Table) -> Table:
+    """Without columns that say nothing here, or more rows than anyone reads."""
+    told = ("set", "tier", "method_pair", *["method"] * (name in ("pairs", "control")))
+    columns = [c for c in table.columns if c not in told or len({row[c] for row in table}) > 1]
+    rows, note = list(table), table.note
+    if len(rows) > _MOST_ROWS:
+        kind = "significant " * (name == "pairs")
+        rows = [row for row in rows if not kind or row["significant"]]
+        shown = f"{min(len(rows), _MOST_ROWS)} of {len(rows):,} {kind}rows are shown"
+        note = f"{shown}; --table {name} gives all {len(table):,}. {note}".strip()
+    return Table(
+        table.title, columns, ([row[c] for c in columns] for row in rows[:_MOST_ROWS]), note
+    )
+
+
+def findings(outcome: Outcome, table: str | None = None) -> Document:
+    """The whole report, or one of its tables in full."""
+    if table is not None:
+        chosen = list(outcome.tables.values())[index_of(table, list(outcome.tables), "table")]
+        return Document([chosen], chosen, chosen)
+    verdict = "\n".join([headline(outcome), outcome.conclusion, *outcome.notes])
+    parts: list[str | Table] = ["Read: " + " ".join(outcome.reading), verdict]
+    parts += [_shortened(name, t) for name, t in outcome.tables.items() if name not in _ON_REQUEST]
+    if more := [name for name in outcome.tables if name in _ON_REQUEST]:
+        parts.append(f"More tables, with --table: {', '.join(more)}.")
+    summary = Table("", _SUMMARY, [[getattr(outcome, name) for name in _SUMMARY]])
+    return Document(parts, summary, as_dict(outcome))
