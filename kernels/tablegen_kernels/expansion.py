@@ -258,7 +258,7 @@ def _sum_endings(
             a, b = x - at(endings, 3 * ending + 1), y - at(endings, 3 * ending + 2)
             source = at(walk.array_start, at(endings, 3 * ending)) + (abs(a - b) >> 1) * limbs
             total = add_vector(walk.H, (source if (a | b) >= 0 else _VANISHES) + chunk, total)
-        store_vector(tally.count, chunk, total)
+        store_vector(tally.current, chunk, total)
 
 
 @helper
@@ -284,13 +284,13 @@ def _finish_state(step: Step, numbering: Numbering, walk: Walk, tally: Tally) ->
         for j in range(p):
             image[j] = step.reach[1] - r[p - 1 - j]
     if len(step.new):
-        _store(step, tally.count, walk.number[p])
+        _store(step, tally.current, walk.number[p])
         if twice:
             number, left = 0, step.reach[p]
             for j in range(p - 1):
                 number += _fewer(numbering, p - j, left, image[j])
                 left -= image[j]
-            _store(step, tally.count, number)
+            _store(step, tally.current, number)
     tally_squares(tally, 2 if twice else 1)
     if wants_order_summaries(tally):
         tally_order_summaries(tally, r)
@@ -319,7 +319,7 @@ def _finish_prefix(
             _sum_endings(sets, walk, tally, lanes, limbs, x, y)
         else:
             for limb in range(limbs):
-                tally.count[limb] = walk.H[walk.array_start[sets.first_of_size[p]] + limb]
+                tally.current[limb] = walk.H[walk.array_start[sets.first_of_size[p]] + limb]
         _finish_state(step, numbering, walk, tally)
 
 

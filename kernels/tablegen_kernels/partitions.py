@@ -46,7 +46,7 @@ def partition_table(parts: int, total: int, largest: int) -> Ints:
 def largest_entry(fewer: Ints, d: int) -> Ints:
     """For each sum of the last d entries, the most that the entry before them can be."""
     parts, total, largest = fewer.shape[0] - 1, fewer.shape[1] - 1, fewer.shape[2] - 2
-    return np.minimum((total - np.arange(total + 1)) // (parts - d), largest)
+    return np.asarray(np.minimum((total - np.arange(total + 1)) // (parts - d), largest))
 
 
 def longest_remainder_array(fewer: Ints, d: int) -> int:

@@ -90,7 +90,7 @@ def lattice_units(judges: Sequence[Judge]) -> list[int]:
 def unanimous_totals(judges: Sequence[Judge]) -> Ints:
     """[i]: the descending totals if the first i + 1 judges all agree, in lattice units."""
     totals = np.sort(np.array(judges, np.int64), axis=1)[:, ::-1].cumsum(axis=0)
-    return totals // np.array(lattice_units(judges))[:, None]
+    return np.asarray(totals // np.array(lattice_units(judges))[:, None])
 
 
 def histogram_bins(unanimous: Ints, wanted: Collection[Summary]) -> tuple[Ints, Ints]:

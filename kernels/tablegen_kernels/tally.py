@@ -26,7 +26,7 @@ class Tally(NamedTuple):
     orbit: Ints  # [j, digit]: the arrangements of the first j totals
     run: Ints  # [j]: how many of the first j totals equal the last of them
     squares: Ints  # [j]: their sum of squares
-    count: Words  # limbs of the state being tallied
+    current: Words  # the count of the state being tallied
 
 
 def new_tally(p: int, first_bin: Ints, lowest: Ints, digits: int, limbs: int) -> Tally:
@@ -70,7 +70,7 @@ def _add(tally: Tally, summary: int, offset: int, times: int) -> None:
         weight = tally.orbit[len(tally.orbit) - 1, digit] * times
         for limb in range(limbs):
             word = 2 * ((place * digits + digit) * limbs + limb)
-            add_product(tally.sums, word, tally.count[limb], weight)
+            add_product(tally.sums, word, tally.current[limb], weight)
 
 
 @helper

@@ -35,7 +35,7 @@ class Groups(NamedTuple):
 class OrderedTriples(NamedTuple):
     treatments: list[str]
     order: Ints  # [row, 3]: first, second and last
-    count: Ints
+    times: Ints
     panels: list[str]  # groups of judges; empty if there are none
     panel: Ints
 

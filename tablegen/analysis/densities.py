@@ -32,7 +32,7 @@ _POSITIVE = [2.0**power for power in range(-10, 11)]
 _BREAKS = [-math.inf, *(-x for x in reversed(_POSITIVE)), 0.0, *_POSITIVE, math.inf]
 
 
-def shape_of(density: Density) -> Shape:
+def shape_of(density: Any) -> Shape:
     if isinstance(density, str):
         check_choice("density", density, tuple(_NAMED))
         return _NAMED[density]

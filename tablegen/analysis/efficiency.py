@@ -1,11 +1,13 @@
 """Asymptotic relative efficiencies from the papers."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from ..core.errors import InputError, check_choice
 from ..core.numbers import Exact, Typed, exact, whole
+from ..core.scores import top_k_scores
 from ..nulls.family import known
 from ..nulls.moments import central_moment
 from ..nulls.registry import make_request
@@ -28,7 +30,7 @@ def _lambdas(p: int, distribution: str) -> list[int]:
     return [1, *[0] * (p - 2), -1 if distribution == "uniform" else 0]
 
 
-def _covariance(x: list[Exact], y: list[Exact]) -> Fraction:
+def _covariance(x: Sequence[Exact], y: Sequence[Exact]) -> Fraction:
     products = sum(a * b for a, b in zip(x, y, strict=True))
     return Fraction(products, len(x)) - Fraction(sum(x) * sum(y), len(x) ** 2)
 
@@ -46,9 +48,7 @@ def score_efficiency(p: int, k: int, distribution: str, unranked: Typed = 0) -> 
     """
     request = make_request("S", {"p": p, "k": k, "n": 1})
     p, k = known(request.p), known(request.k)
-    best: list[Exact] = [*_lambdas(p, distribution)]
-    ranked: list[Exact] = [*range(k, 0, -1), *[0] * (p - k)]
-    rest: list[Exact] = [0] * k + [1] * (p - k)
+    best, ranked, rest = _lambdas(p, distribution), top_k_scores(p, k), [0] * k + [1] * (p - k)
 
     def efficiency(c: Exact) -> Fraction:
         scores = [score + c * other for score, other in zip(ranked, rest, strict=True)]

@@ -120,7 +120,8 @@ def analyse_incomplete(
 def _design_sentence(sizes: Ints, cells: sparse.csr_array, meetings: int | None) -> str:
     blocks = plural(len(sizes), "block")
     if meetings:
-        return f"The design is balanced: {blocks} of {sizes[0]}; each pair meets {plural(meetings, 'time')}."
+        meets = "once" if meetings == 1 else f"{meetings:,} times"
+        return f"The design is balanced: {blocks} of {sizes[0]}, and each pair meets {meets}."
     span = f"{sizes.min()}" if np.ptp(sizes) == 0 else f"{sizes.min()} to {sizes.max()}"
     replicated = ", with replicated cells" if cells.max() > 1 else ""
     return f"The design is unbalanced: {blocks} of {span}{replicated}."

@@ -104,7 +104,7 @@ class Counted(NamedTuple):
     distribution: Distribution
 
     def test(self, value: Number) -> PValue:
-        return exact_pvalue(self.distribution.pvalue(value, exact=True))
+        return exact_pvalue(Fraction(self.distribution.pvalue(value, exact=True)))
 
     def critical(self, alpha: Fraction) -> Number | None:
         return self.distribution.critical_value(alpha).value

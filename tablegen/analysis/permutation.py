@@ -41,7 +41,7 @@ class Design(NamedTuple):
     weights: Floats
 
     def shuffles(self) -> Shuffles:
-        weighted = self.scores * np.repeat(self.weights, np.diff(self.starts))
+        weighted = np.repeat(self.weights, np.diff(self.starts)) * self.scores.astype(float)
         return Shuffles(self.starts, weighted, self.targets, self.objects)
 
     def totals(self) -> Floats:

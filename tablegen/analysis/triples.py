@@ -46,7 +46,7 @@ def _model_tests(data: Frequencies, model: Fit) -> Table:
             _chi_square_row("fit, Pearson", pearson, df),
             _chi_square_row("multinomial", multinomial, 5 * len(even)),
         ],
-        "Many expected frequencies are below 5, so these p-values are unreliable." * bool(sparse),
+        "Over a fifth of the expected frequencies are below 5, so these are rough." * bool(sparse),
     )
 
 
@@ -127,7 +127,7 @@ def _panels(triples: OrderedTriples, pooled: Fit) -> dict[str, Table]:
     total, df, lack_of_fit = 0.0, 0, np.zeros(3)
     for number, label in enumerate(triples.panels):
         own = triples.panel == number
-        data = tabulate(triples.order[own], triples.count[own], len(names))
+        data = tabulate(triples.order[own], triples.times[own], len(names))
         model = fit(data)
         tests.append(_chi_square_row(f"panel {label}", model.T, model.df))
         ratings += [
@@ -163,7 +163,7 @@ def analyse_triples(
     names = triples.treatments
     if len(names) > _MAX_TREATMENTS or len(triples.panels) > _MAX_PANELS:
         raise TooLargeError(f"the limits are {_MAX_TREATMENTS} treatments and {_MAX_PANELS} panels")
-    data = tabulate(triples.order, triples.count, len(names))
+    data = tabulate(triples.order, triples.times, len(names))
     model, tabled = fit(data), None
     reading = (
         f"They cover {len(data.members):,} of the {math.comb(len(names), 3):,} possible triples."

@@ -17,12 +17,12 @@ Parameter = int | Sequence[Typed] | Sequence[Sequence[Hashable]] | None
 
 
 @overload
-def distribution(statistic: Literal["r_max_bound"], **parameters: Any) -> Bound: ...  # type: ignore[overload-overlap]
+def distribution(statistic: Literal["r_max_bound"], **parameters: Any) -> Bound: ...
 @overload
-def distribution(statistic: Literal["T_k", "chi_bar"], **parameters: Any) -> "Mixture": ...  # type: ignore[overload-overlap]
+def distribution(statistic: Literal["T_k", "chi_bar"], **parameters: Any) -> "Mixture": ...
 @overload
 def distribution(statistic: str, **parameters: Any) -> Distribution: ...
-def distribution(  # type: ignore[misc]
+def distribution(
     statistic: str,
     *,
     tables: Folders = None,

@@ -18,7 +18,7 @@ def show(
     format: str,
     **parameters: Any,
 ) -> None:
-    alphas = None if tail else checked_alphas(alpha and chain(*alpha))
+    alphas = None if tail else checked_alphas(None if alpha is None else chain(*alpha))
     print(
         render(book(statistic, parameters, alphas, checked_folders(tables), compute), format),
         end="",

@@ -19,7 +19,7 @@ def generate(
     format: str,
     **options: Any,
 ) -> None:
-    alphas = alpha and list(chain(*alpha))
+    alphas = None if alpha is None else list(chain(*alpha))
     with nullcontext() if scheduler is None else connect(scheduler) as client:
         summary = sweeps.generate(
             statistics, alpha=alphas, client=client, dry_run=dry_run, progress=True, **options

@@ -6,7 +6,6 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
 from operator import neg
-from typing import Literal, overload
 
 from . import numbers
 from .null import CriticalValue, NullDistribution, bonferroni_lower
@@ -71,7 +70,7 @@ class Distribution(NullDistribution):
         if isinstance(value, float) or isinstance(support[0], float):
             # The rounding error of whatever computed the value.
             error = TIE_TOLERANCE if isinstance(support[0], float) else 1e-13
-            slack = max(slack, Fraction(error) * max(1, abs(number)))
+            slack = max(slack, Fraction(error) * max(1, number, -number))
         near = range(max(first - 1, 0), min(first + 1, len(support)))
         gap, nearest = min((abs(Fraction(support[i]) - number), i) for i in near)
         return (nearest, nearest + 1) if gap <= slack else (first, first)
@@ -84,17 +83,11 @@ class Distribution(NullDistribution):
     def _probability(self, count: int, exact: bool) -> Fraction | float:
         return Fraction(count, self.total) if exact else count / self.total
 
-    @overload
-    def pvalue(self, value: Typed, exact: Literal[False] = False) -> float: ...
-    @overload
-    def pvalue(self, value: Typed, exact: Literal[True]) -> Fraction: ...
-    @overload
-    def pvalue(self, value: Typed, exact: bool) -> Fraction | float: ...
     def pvalue(self, value: Typed, exact: bool = False) -> Fraction | float:
         """P(X >= value), or P(X <= value) for a statistic that rejects in its lower tail."""
-        if self.lower_tail:
-            return self.cdf(value, exact)
-        return self._probability(self._from[self._span(value)[0]], exact)
+        below, through = self._span(value)
+        count = self.total - self._from[through] if self.lower_tail else self._from[below]
+        return self._probability(count, exact)
 
     def pmf(self, value: Typed, exact: bool = False) -> Fraction | float:
         """P(X = value)."""
@@ -160,7 +153,9 @@ class Bound(NullDistribution):
 
     def pvalue(self, value: Typed, exact: bool = False) -> Fraction | float:
         """An upper bound on P(r_max >= value); the bound's own Fraction if `exact`."""
-        bound = min(self._objects * self._one_total.pvalue(value, exact=True), Fraction(1))
+        bound = min(
+            self._objects * Fraction(self._one_total.pvalue(value, exact=True)), Fraction(1)
+        )
         return bound if exact else float(bound)
 
     def _critical_value(self, alpha: Fraction) -> CriticalValue:

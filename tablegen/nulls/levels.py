@@ -28,7 +28,8 @@ def _running_integral(nodes: int) -> tuple[Floats, Floats]:
     """Chebyshev points on [-1, 1], and the matrix that integrates from -1 to each of them."""
     points = chebyshev.chebpts2(nodes)
     to_series = np.linalg.inv(chebyshev.chebvander(points, nodes - 1))
-    return points, chebyshev.chebvander(points, nodes) @ chebyshev.chebint(to_series, lbnd=-1)
+    integral = chebyshev.chebvander(points, nodes) @ chebyshev.chebint(to_series, lbnd=-1)
+    return points, np.asarray(integral, float)
 
 
 def unequal_levels(sizes: Sequence[float]) -> tuple[float, ...]:

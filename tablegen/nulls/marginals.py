@@ -33,7 +33,7 @@ def _term(steps: Sequence[int], paired: bool) -> Term:
 
 
 def _power(term: Term, n: int, progress: Progress) -> list[int]:
-    """The counts of n equal terms. With f = term^n, f' term = n f term' gives each from those before."""
+    """The coefficients of f = term^n, each from those before it, since f' term = n f term'."""
     weights = [(v, weight) for v, weight in enumerate(term) if v and weight]
     size = n * (len(term) - 1) + 1
     counts = [term[0] ** n]

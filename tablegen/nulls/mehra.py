@@ -39,7 +39,7 @@ class Mehra(Family):
             shares = np.convolve(shares, np.ones(n + 1))
         bounds = []
         for t in range(1, pairs * n + 1):
-            # A treatment meets about 2t/p of the t ranks dealt, and its total lies within their sum.
+            # A treatment meets about 2t/p of the t ranks dealt, whose sum bounds its total.
             met = 2 * t / p
             side = met * (2 * t - met + 1) + 1
             bounds.append(float(shares[t]) * side ** (p - 1) / math.factorial(p) * 0.6 ** (p - 2))

@@ -21,9 +21,11 @@ _MAX_CELLS = 10**6
 
 
 def lattice_cost(lattice: Lattice, statistics: Sequence[str], threads: int) -> Cost:
+    from tablegen_kernels.sizing import Summary
+
     from . import sorted_totals
 
-    wanted = [sorted_totals.Summary(STATISTICS.index(name)) for name in statistics]
+    wanted = [Summary(STATISTICS.index(name)) for name in statistics]
     return sorted_totals.cost(lattice.steps, wanted, threads)
 
 
@@ -31,11 +33,13 @@ def count_lattice(
     lattice: Lattice, job: Job, resources: Resources
 ) -> Iterator[tuple[Request, Distribution]]:
     """Each request's statistic over the first n of these judges, whose scores may differ."""
+    from tablegen_kernels.sizing import Summary
+
     from . import sorted_totals
 
-    by_n: dict[int, dict[sorted_totals.Summary, Request]] = defaultdict(dict)
+    by_n: dict[int, dict[Summary, Request]] = defaultdict(dict)
     for request in job:
-        by_n[known(request.n)][sorted_totals.Summary(STATISTICS.index(request.statistic))] = request
+        by_n[known(request.n)][Summary(STATISTICS.index(request.statistic))] = request
     steps, lowest, unit = lattice
     for n, histograms in sorted_totals.histograms(steps, by_n, resources):
         for summary, request in by_n[n].items():

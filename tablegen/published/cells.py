@@ -1,7 +1,6 @@
 """Read a printed table, and judge one printed figure."""
 
 import csv
-import math
 from decimal import Decimal
 from fractions import Fraction
 from importlib import resources
@@ -29,18 +28,20 @@ def place(row: dict[str, str], *columns: str) -> str:
     return " ".join(f"{column}={row[column]}" for column in columns)
 
 
-def rounded_cell(quantity: str, where: str, printed: str, exact: Number) -> Cell:
-    """A figure rounded to nearest, where a half goes away from zero."""
-    unit = Fraction(10) ** int(Decimal(printed).as_tuple().exponent)
-    units = math.floor(abs(Fraction(exact)) / unit + Fraction(1, 2)) * (-1 if exact < 0 else 1)
-    gap = abs(Fraction(printed) / unit - units)
-    return Cell(
-        quantity, where, printed, exact, AGREES if gap == 0 else LAST_DIGIT if gap == 1 else DIFFERS
-    )
-
-
-def loose_cell(quantity: str, where: str, printed: str, exact: Number, precision: Number) -> Cell:
-    """A figure that its author gave only to within `precision`."""
-    gap = abs(Fraction(printed) - exact)
-    verdict = AGREES if gap <= precision else LAST_DIGIT if gap <= 2 * precision else DIFFERS
+def _judged(
+    quantity: str, where: str, printed: str, exact: Number, limits: tuple[Fraction, Fraction]
+) -> Cell:
+    gap = abs(Fraction(printed) - Fraction(exact))
+    verdict = AGREES if gap <= limits[0] else LAST_DIGIT if gap <= limits[1] else DIFFERS
     return Cell(quantity, where, printed, exact, verdict)
+
+
+def rounded_cell(quantity: str, where: str, printed: str, exact: Number) -> Cell:
+    """A figure rounded to nearest. An exact half is as near to either neighbour."""
+    unit = Fraction(10) ** int(Decimal(printed).as_tuple().exponent)
+    return _judged(quantity, where, printed, exact, (unit / 2, 3 * unit / 2))
+
+
+def loose_cell(quantity: str, where: str, printed: str, exact: Number, precision: Fraction) -> Cell:
+    """A figure that its author gave only to within `precision`."""
+    return _judged(quantity, where, printed, exact, (precision, 2 * precision))

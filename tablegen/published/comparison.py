@@ -52,7 +52,7 @@ def compare_tables(names: Sequence[str]) -> dict[str, Table]:
                 quantity,
                 where,
                 printed or None,
-                None if exact is None else float(exact),
+                float(exact or 0),
                 verdict,
             )
             for quantity, where, printed, exact, verdict in cells
@@ -90,7 +90,11 @@ def comparison_document(tables: dict[str, Table], only: str | None) -> Document:
         return Document([tables[only]], tables[only], tables[only])
     parts = [tables["summary"]]
     for name, (title, _) in TABLES.items():
-        rows = [list(row.values())[1:] for row in tables["differences"] if row["table"] == name]
+        rows = [
+            (row["quantity"], row["cell"], row["printed"], f"{row['exact']:.7g}", row["verdict"])
+            for row in tables["differences"]
+            if row["table"] == name
+        ]
         parts += [Table(title, _DIFFERENCE[1:], rows)] * bool(rows)
         if name == "stephens-2" and "approximations" in tables:
             parts.append(_error_bands(tables["approximations"]))

@@ -40,7 +40,7 @@ def _sizes(row: dict[str, str], names: str) -> dict[str, int]:
     return {name: int(row[name]) for name in names}
 
 
-def _tail(row: dict[str, str]) -> Fraction:
+def _tail(row: dict[str, str]) -> Fraction | float:
     return _counted("S", **_sizes(row, "pkn")).pvalue(row["x"], exact=True)
 
 
@@ -76,7 +76,7 @@ def stephens_2() -> Iterator[Cell]:
         if printed == ">100":
             yield Cell("error", where, printed, error, AGREES if error > 100 else DIFFERS)
         else:
-            yield loose_cell("error", where, printed, error, 1)
+            yield loose_cell("error", where, printed, error, Fraction(1))
 
 
 def stephens_3() -> Iterator[Cell]:

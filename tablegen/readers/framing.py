@@ -1,4 +1,4 @@
-"""Find the table in a file's rows: past any title, with or without a header, short of any footer."""
+"""Find the table in a file's rows: its title, its header and its footer."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,7 +7,6 @@ from typing import Any
 
 from ..analysis.data import MAX_CELLS
 from ..core.errors import InputError, TooLargeError
-from ..core.names import plural
 from . import roles
 from .cells import is_number, is_text, number_of, text_of
 from .sheet import Sheet, role_word
@@ -95,7 +94,7 @@ def frame(rows: Rows, header: bool | None, footer: int | None, notes: list[str])
     if width > _MAX_COLUMNS or width * len(rows) > 2 * MAX_CELLS:
         raise TooLargeError(f"the table has {len(rows):,} rows of {width:,} columns: too many")
     if skipped := _title_rows(rows):
-        notes.append(f"{plural(skipped, 'row')} above the table passed over as a title.")
+        notes.append(f"The table starts at row {rows[skipped][0]}.")
         rows = rows[skipped:]
     named, heading = _has_header(rows) if header is None else header, []
     if named:
@@ -116,9 +115,9 @@ def frame(rows: Rows, header: bool | None, footer: int | None, notes: list[str])
 
 def _as_sheet(names: list[str], rows: Rows, named: bool, notes: list[str]) -> Sheet:
     columns: list[Sequence[Any]] = list(zip_longest(*(cells for _, cells in rows), fillvalue=""))
-    if named and len(columns) == len(names) + 1 and all(map(text_of, columns[-1])):
-        if len(set(columns[0])) == len(rows):
-            names = ["", *names]  # R writes no heading above its row names.
+    one_short = named and len(columns) == len(names) + 1 and all(map(text_of, columns[-1]))
+    if one_short and len(set(columns[0])) == len(rows):
+        names = ["", *names]  # R writes no heading above its row names.
     for number, cells in rows if named else ():
         if len(cells) > len(names) and _filled(cells[len(names) :]):
             raise InputError(
@@ -131,6 +130,6 @@ def _as_sheet(names: list[str], rows: Rows, named: bool, notes: list[str]) -> Sh
         for name, cells in pairs
         if name or any(map(text_of, cells))
     ]
-    names = [name if named else str(i) for i, (name, _) in enumerate(kept, 1)]  # type: ignore[misc]
+    names = [name if named else str(i) for i, (name, _) in enumerate(kept, 1)]
     numbers = [number for number, _ in rows]
     return Sheet(names, [cells for _, cells in kept], numbers, named, from_file=True, notes=notes)

@@ -22,7 +22,7 @@ class Layout(NamedTuple):
     second: Column | None = None
     value: Column | None = None
     block: Column | None = None
-    count: Column | None = None  # type: ignore[assignment]
+    times: Column | None = None
     scale: Sequence[Column] | None = None
 
 
@@ -60,7 +60,7 @@ def _differences(
     numeric = [c for c in rest if sheet.is_numeric(c)] or rest
     scale = None if value is not None or count is not None else _scale_columns(sheet, numeric)
     if layout.scale is not None:
-        if layout.value is not None or layout.count is not None:
+        if layout.value is not None or layout.times is not None:
             raise InputError("--scale takes the place of --value and --count")
         scale = [sheet.find(column) for column in listed("scale", layout.scale)]
         if len(set(scale) - set(taken)) != max(len(scale), 2):
@@ -84,14 +84,14 @@ def _differences(
 
 def read_pairs(data: Any, layout: Layout, options: FileOptions) -> tuple[Comparisons, list[str]]:
     sheet = load_sheet(data, options)
-    given: list[int | None] = [sheet.find(column) for column in layout[:5] if column is not None]  # type: ignore[arg-type]
+    given: list[int | None] = [sheet.find(column) for column in layout[:5] if column is not None]
     if len(set(given)) < len(given):
         raise InputError(
             "--first, --second, --value, --block and --count must be different columns"
         )
     block, count = (
         sheet.role(layout.block, roles.BLOCK, given),
-        sheet.role(layout.count, roles.COUNT, given),
+        sheet.role(layout.times, roles.COUNT, given),
     )
     value = None if layout.value is None else sheet.find(layout.value)
     columns = _treatment_columns(sheet, layout, [block, count, value])

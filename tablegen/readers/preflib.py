@@ -78,7 +78,7 @@ def _ballots(lines: Lines, objects: int) -> Iterator[tuple[int, int, list[int], 
         match = _BALLOT.fullmatch(re.sub(r" ?([:,{}]) ?", r"\1", line))
         if not match:
             raise InputError(f"line {number}: expected a ballot such as '13: 1,{{4,3}},2'")
-        items, places = [], []
+        items, places = list[int](), list[int]()
         for place, tied in enumerate(re.findall(r"\{[^}]*\}|\d+", match[2] or ""), 1):
             ids = [int(each) - 1 for each in re.findall(r"\d+", tied)]
             items, places = items + ids, places + [place] * len(ids)

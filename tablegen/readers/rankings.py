@@ -113,7 +113,7 @@ def _long_columns(sheet: Sheet, layout: Layout) -> tuple[int, int, int]:
 def _long_cells(sheet: Sheet, layout: Layout) -> Cells:
     judge, item, value = _long_columns(sheet, layout)
     judges, objects = sheet.required_labels(judge), sheet.required_labels(item)
-    told = f"long (judge: {sheet.title(judge)}; object: {sheet.title(item)}; value: {sheet.title(value)})"
+    told = "long (judge: {}; object: {}; value: {})".format(*map(sheet.title, (judge, item, value)))
     rows = np.arange(len(sheet.rows))
     return Cells(
         judges.names, objects.names, judges.codes, objects.codes, sheet.numbers(value), rows, told

@@ -71,7 +71,7 @@ class Sheet:
         return self.names[column] or f"{column + 1}"
 
     def place(self, row: int | np.integer[Any], column: int) -> str:
-        return f"row {self.rows[row]}, column {self.title(column)[:60]}"
+        return f"row {self.rows[int(row)]}, column {self.title(column)[:60]}"
 
     def find(self, column: Column) -> int:
         named = any(fold(column) == fold(name) for name in self.names)
@@ -104,7 +104,7 @@ class Sheet:
         """NaN where missing. Text is an error."""
         numbers, text = self.parsed(column)
         for row in np.flatnonzero(text | (np.abs(numbers) > _LARGEST))[:1]:
-            cell = self.columns[column][row]
+            cell = self.columns[column][int(row)]
             where = f"{self.place(row, column)}: {text_of(cell)[:60]!r}"
             if not text[row]:
                 raise InputError(f"{where} is too large")
@@ -144,7 +144,7 @@ class Sheet:
         return len(self.labels(column).names)
 
     def repeats(self, column: int) -> bool:
-        return self.distinct(column) < np.count_nonzero(self.labels(column).codes >= 0)
+        return self.distinct(column) < int((self.labels(column).codes >= 0).sum())
 
     def undecided(self, what: str, flags: str) -> InputError:
         columns = some_of([self.title(column) for column in self.all])

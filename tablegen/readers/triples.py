@@ -28,7 +28,7 @@ class Layout(NamedTuple):
     value: Column | None = None
     best: str | None = None
     items: Sequence[Column] | None = None
-    count: Column | None = None  # type: ignore[assignment]
+    times: Column | None = None
     trait: str | None = None
     panel: Column | None = None
 
@@ -97,7 +97,7 @@ def _chosen(sheet: Sheet, column: int, names: list[str], codes: Ints) -> Ints:
             chosen[row] = _POSITIONS[text] if text in _POSITIONS else int(text) - 1
         elif text not in NO_NUMBER | {"not observed", "tie", "tied"}:
             raise InputError(
-                f"{sheet.place(row, column)}: {text[:60]!r} is not A, B, C or one of the row's items"
+                f"{sheet.place(row, column)}: {text[:60]!r} is not A, B, C or an item of the row"
             )
     return chosen
 
@@ -160,8 +160,8 @@ def _ranked(sheet: Sheet, layout: Layout, taken: set[int | None], options: FileO
         sheet.mark,
         notes=sheet.notes,
     )
-    given = (None if c is None else sheet.title(sheet.find(c)) for c in layout[:3])  # type: ignore[arg-type]
-    cells = rankings.read_cells(view, rankings.Layout(None, *given), options)  # type: ignore[arg-type]
+    given = (None if c is None else sheet.title(sheet.find(c)) for c in layout[:3])
+    cells = rankings.read_cells(view, rankings.Layout(None, *given), options)
     if repeat := cells.first_repeat():
         name = cells.objects[cells.item[repeat[1]]]
         raise InputError(
@@ -220,7 +220,7 @@ def _from_sheet(
         raise InputError(
             "--trait needs a column named trait, or columns such as yield_best and yield_worst"
         )
-    count, panel = sheet.role(layout.count, roles.COUNT), sheet.role(layout.panel, roles.PANEL)
+    count, panel = sheet.role(layout.times, roles.COUNT), sheet.role(layout.panel, roles.PANEL)
     if count is None and not sheet.named and len(sheet.names) in (2, 4) and panel is None:
         last = len(sheet.names) - 1
         count = (
@@ -275,7 +275,7 @@ def read_triples(
     ]
     if blocks.tied or incomplete:
         reading.append(
-            f"Left out: {plural(blocks.tied, 'block')} with ties, and {incomplete:,} with missing ranks."
+            f"Blocks left out: {blocks.tied:,} with ties, and {incomplete:,} with missing ranks."
         )
     panels = [panels[i] for i in in_use] if panels else []
     return OrderedTriples(

@@ -30,11 +30,13 @@ def value_text(value: Number) -> str:
     """A statistic's value, with enough digits that typing it back finds the same value."""
     if isinstance(value, float) and not math.isfinite(value):
         return "-" if math.isnan(value) else "inf"
-    if abs(value) >= 1e15 or 0 < abs(value) < 1e-4:
+    size = abs(float(value))
+    if size >= 1e15 or 0 < size < 1e-4:
         return f"{float(value):.6g}"
-    decimals = 4 if abs(value) >= 1 else 6
+    decimals = 4 if size >= 1 else 6
     text = f"{float(value):.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if Fraction(text) == value or float(text) == value else text
+    nothing_lost = math.isclose(float(text), value, rel_tol=1e-14)
+    return text.rstrip("0").rstrip(".") if nothing_lost else text
 
 
 def cell_text(column: str, cell: Any) -> str:

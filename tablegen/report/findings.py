@@ -27,7 +27,8 @@ def headline(outcome: Outcome) -> str:
     how = outcome.method
     if outcome.interval:
         low, high = (f"{end:.3g}" for end in outcome.interval)
-        how += f", {outcome.draws:,} draws, seed {outcome.seed}; {CONFIDENCE:.0%} interval {low} to {high}"
+        how += f", {outcome.draws:,} draws, seed {outcome.seed}; "
+        how += f"{CONFIDENCE:.0%} interval {low} to {high}"
     elif how not in ("exact", "numerical-integration"):
         how += " approximation"
     relation = "p < 1e-300" if p.startswith("<") else f"p = {p}"

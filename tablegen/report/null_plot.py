@@ -51,7 +51,9 @@ def draw_null(
         ends = [null.critical_value(alpha).value for alpha in (0.999, 1e-4)] + [cut]
         known = [float(end) for end in ends if end is not None] or [0.0]
         x = np.linspace(min(known), max(known) * 1.05 + 1e-9, 300)
-        tails.plot(x, [null.pvalue(value) for value in x.tolist()], color=INK, label=null.method)
+        tails.plot(
+            x, [float(null.pvalue(value)) for value in x.tolist()], color=INK, label=null.method
+        )
     if chi_square is not None:
         (factor, df), grid = chi_square, np.linspace(x[0], x[-1], 300)
         tails.plot(

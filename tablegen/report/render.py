@@ -86,7 +86,8 @@ def _latex_table(table: Table) -> Iterator[str]:
         yield f"{{{size}\n\\begin{{longtable}}{{{layout}}}\n{caption} \\\\"
         yield f"{head}\n\\endfirsthead\n{head}\n\\endhead"
     else:
-        yield f"\\begin{{table}}[htbp]\n\\centering\n{caption}\n{size}\\begin{{tabular}}{{{layout}}}\n{head}"
+        yield f"\\begin{{table}}[htbp]\n\\centering\n{caption}"
+        yield f"{size}\\begin{{tabular}}{{{layout}}}\n{head}"
     for row in _cells(table):
         pairs = zip(row, left, strict=True)
         yield (

@@ -37,9 +37,8 @@ def plan_report(summary: SweepSummary) -> Document:
 
 def sweep_report(summary: SweepSummary) -> Document:
     out, size = summary.out, bytes_text(sum(file.stat().st_size for file in summary.files))
-    lines = [
-        f"Wrote {_entries(summary.computed)} to {plural(len(summary.files), 'file')} in {out} ({size})."
-    ]
+    files = plural(len(summary.files), "file")
+    lines = [f"Wrote {_entries(summary.computed)} to {files} in {out} ({size})."]
     if not summary.files:
         lines = ["Nothing was missing."]
     if summary.kept:

@@ -78,7 +78,7 @@ class Sweep:
             self.memory = largest if memory is None else min(largest, self.memory)
         self.kept: list[Request] = []
         self.derivable: list[Request] = []  # from their stored counts
-        missing = []
+        missing: list[Request] = []
         for request in requests:
             counts, held = self._holdings(request)
             if held.issuperset(self.alphas) and counts == FAMILIES[request.statistic].stores_counts:
