@@ -77,7 +77,7 @@ def simulate(
     def run(first: int) -> Floats:
         totals = np.zeros((min(batch, draws - first), design.objects))
         _draw(design, np.uint64(seed), first, np.empty(longest + 32)[16:], totals)
-        return summarise(totals)
+        return summarise(np.asfortranarray(totals))  # NumPy reduces short rows slowly.
 
     pool, parts = ThreadPoolExecutor(threads), []
     try:

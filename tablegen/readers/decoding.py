@@ -3,11 +3,12 @@
 import codecs
 import sys
 import unicodedata
+from contextlib import nullcontext
 from pathlib import Path
 
 from ..core.errors import InputError, TooLargeError
 
-MAX_BYTES = 400 * 10**6
+_MAX_MEGABYTES = 400
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -20,18 +21,17 @@ _SAMPLE = 200_000
 
 def read_bytes(name: str) -> bytes:
     """'-' is standard input."""
+    parts: list[bytes] = []
     try:
-        if name == "-":
-            content = sys.stdin.buffer.read(MAX_BYTES + 1)
-        else:
-            with Path(name).open("rb") as file:
-                content = file.read(MAX_BYTES + 1)
+        with nullcontext(sys.stdin.buffer) if name == "-" else Path(name).open("rb") as file:
+            while part := file.read(10**6):
+                parts.append(part)
+                if len(parts) > _MAX_MEGABYTES:
+                    raise TooLargeError(f"{name} is larger than the limit of {_MAX_MEGABYTES} MB")
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read {name[:200]}: {cause}") from error
-    if len(content) > MAX_BYTES:
-        raise TooLargeError(f"{name} is larger than the limit of {MAX_BYTES // 10**6} MB")
-    return content
+    return b"".join(parts)
 
 
 def _declared(content: bytes) -> str | None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -97,7 +98,8 @@ class Sheet:
         """Whether at least half of what is there are numbers."""
         numbers, text = self.parsed(column)
         if self.mark == UNSURE:
-            text = np.array([not is_number(self.columns[column][i]) for i in np.flatnonzero(text)])
+            cells = compress(self.columns[column], text)
+            text = np.array([not is_number(cell) for cell in cells])
         return bool(np.count_nonzero(~np.isnan(numbers)) >= text.sum())
 
     def numbers(self, column: int) -> Floats:

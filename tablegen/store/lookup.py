@@ -93,7 +93,7 @@ def stored_sizes(series: Request, folders: Sequence[str]) -> list[int]:
     for file, form in _candidates(kind, series._replace(n=1), [*folders, shipped_folder()]):
         prefix = f"{form.request.series.label} n="
         sizes |= {
-            int(label.removeprefix(prefix)) for label in file.spans if label.startswith(prefix)
+            int(label.removeprefix(prefix)) for label in file.labels if label.startswith(prefix)
         }
     return sorted(sizes)
 

@@ -1,6 +1,7 @@
 """Read one Parquet file of tables. pyarrow.compute and pandas are slow to import, and avoided."""
 
 import os
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
@@ -40,8 +41,12 @@ def _blaming(path: str) -> Iterator[None]:
         raise TableFileError(f"{path} is damaged or not a tablegen table ({cause})") from error
 
 
-def read_table(path: str, kind: str, columns: list[str] | None = None) -> pa.Table:
-    with _blaming(path), pq.ParquetFile(path, page_checksum_verification=True) as file:
+def read_table(
+    path: str, kind: str, columns: list[str] | None = None, coded: list[str] | None = None
+) -> pa.Table:
+    """`coded` columns are left as codes into a dictionary."""
+    options = {"page_checksum_verification": True, "read_dictionary": coded}
+    with _blaming(path), pq.ParquetFile(path, **options) as file:
         metadata = file.metadata.metadata or {}
         if VERSION_KEY not in metadata:
             raise TableFileError(f"{path} is not a tablegen table: it has no format version")
@@ -50,47 +55,39 @@ def read_table(path: str, kind: str, columns: list[str] | None = None) -> pa.Tab
             raise TableFileError(
                 f"{path} has format version {version}: upgrade tablegen to read it"
             )
-        found = {field.name: str(field.type) for field in file.schema_arrow}
+        found = {f.name: str(getattr(f.type, "value_type", f.type)) for f in file.schema_arrow}
         if metadata.get(KIND_KEY) != kind.encode() or found != COLUMNS[kind]:
             raise TableFileError(f"{path} does not have the columns of a table of {kind}")
         return file.read(columns, use_threads=False)
 
 
-def _spans(labels: pa.ChunkedArray) -> dict[str, tuple[int, int]]:
-    """Each entry's first row and number of rows. An entry's rows are adjacent."""
-    spans, first = {}, 0
-    while first < len(labels):
-        label, step = labels[first].as_py(), 1
-        last = first
-        while step:  # Gallop to the run's end, and back.
-            if last + step < len(labels) and labels[last + step].as_py() == label:
-                last, step = last + step, 2 * step
-            else:
-                step //= 2
-        if label in spans:
-            raise ValueError(f"the rows of {label} are not adjacent")
-        spans[label] = (first, last + 1 - first)
-        first = last + 1
-    return spans
-
-
 class TableFile:
-    """A file's entries, each parsed when first asked for."""
+    """A file's entries, each parsed when first asked for. An entry's rows are adjacent."""
 
     def __init__(self, path: str, kind: str, whole: bool = False) -> None:
         self.path = path
-        self.table = read_table(path, kind, None if whole else ["parameters", *_FOR_LOOKUP[kind]])
+        columns = None if whole else ["parameters", *_FOR_LOOKUP[kind]]
+        table = read_table(path, kind, columns, coded=["parameters"])
         with _blaming(path):
-            self.spans = _spans(self.table["parameters"])
+            coded = table["parameters"].unify_dictionaries().combine_chunks()
+            # Codes are given in order of first appearance, so they ascend down the rows.
+            self._codes = memoryview(coded.indices.buffers()[1])[: 4 * len(coded)].cast("i")
+            self.labels = {label: code for code, label in enumerate(coded.dictionary.to_pylist())}
+            if coded.null_count or (whole and sorted(self._codes) != list(self._codes)):
+                raise ValueError("an entry's rows are not adjacent")
+        self._table = table.drop_columns("parameters")
         self._parsed: dict[Request, Any] = {}
 
     def requests(self, statistic: str) -> list[Request]:
         with _blaming(self.path):
-            return [make_request(statistic, parse_label(label)) for label in self.spans]
+            return [make_request(statistic, parse_label(label)) for label in self.labels]
 
     def rows(self, request: Request) -> dict[str, list[Any]] | None:
-        span = self.spans.get(request.label)
-        return None if span is None else dict(self.table.slice(*span).to_pydict())
+        code = self.labels.get(request.label)
+        if code is None:
+            return None
+        first, end = bisect_left(self._codes, code), bisect_right(self._codes, code)
+        return dict(self._table.slice(first, end - first).to_pydict())
 
     def distribution(self, request: Request) -> Distribution | None:
         if request not in self._parsed and (rows := self.rows(request)):

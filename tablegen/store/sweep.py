@@ -93,7 +93,7 @@ class Sweep:
     def _holdings(self, request: Request) -> Holdings:
         counts, values = self._file(DISTRIBUTIONS, request), self._file(CRITICAL_VALUES, request)
         return Holdings(
-            counts is not None and request.label in counts.spans,
+            counts is not None and request.label in counts.labels,
             set(values.critical_values(request)) if values else set(),
         )
 

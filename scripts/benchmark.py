@@ -1,0 +1,172 @@
+"""Speed and memory, as ratios within one run: python scripts/benchmark.py [--slow] [PART...]
+
+Run it on an idle machine. Rivals take turns, and each keeps its best time.
+"""
+
+import argparse
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from baseline import textbook
+from scipy import stats
+
+import tablegen as tg
+from tablegen_kernels import sizing
+from tablegen_kernels.sizing import Summary
+from tablegen_kernels.totals import enumerate_totals
+
+# (p, k, n); k = p - 1 is a full ranking.
+CASES = [(5, 4, 20), (6, 5, 10), (7, 6, 5)]
+SLOW_CASES = [(8, 7, 4), (10, 4, 7)]
+LONGER_CASES = [(5, 4, 30), (7, 6, 8)]  # with no baseline: to show how threads scale
+
+
+def best_times(rounds: int, *rivals: Callable[[], object]) -> list[float]:
+    best = [math.inf] * len(rivals)
+    for _ in range(rounds):
+        for i, rival in enumerate(rivals):
+            started = time.perf_counter()
+            rival()
+            best[i] = min(best[i], time.perf_counter() - started)
+    return best
+
+
+def judge(p: int, k: int) -> tuple[int, ...]:
+    return tuple(max(k - i, 0) for i in range(p))
+
+
+def count(p: int, k: int, n: int, threads: int) -> dict[int, int]:
+    """S for every number of judges up to n."""
+    wanted = dict.fromkeys(range(2, n + 1), (Summary.SQUARES,))
+    return dict(enumerate_totals([judge(p, k)] * n, wanted, threads))[n][Summary.SQUARES]
+
+
+def kernel(slow: bool) -> None:
+    textbook((1, 0), 2)
+    print("p   k   n   baseline s  1 thread s  2 threads s  ratio  2 vs 1  ns a state")
+    for p, k, n in CASES + SLOW_CASES + LONGER_CASES:
+        exact, baseline = count(p, k, n, 2), math.nan
+        if (p, k, n) in CASES + SLOW_CASES * slow:
+            started = time.perf_counter()
+            weights = textbook(judge(p, k), n)
+            baseline = time.perf_counter() - started
+            if not np.allclose(list(weights.values()), list(map(float, exact.values())), 1e-9, 0):
+                sys.exit(f"the kernel and the baseline disagree at {p, k, n}")
+        one, two = best_times(20, partial(count, p, k, n, 1), partial(count, p, k, n, 2))
+        sizes = (sizing.predict([judge(p, k)] * m, (), 2) for m in range(2, n + 1))
+        states = sum(size.states for size in sizes if size)
+        print(
+            f"{p:<3} {k:<3} {n:<3} {baseline:10.1f} {one:11.3f} {two:12.3f} "
+            f"{baseline / two:6.0f} {one / two:7.2f} {two / states * 1e9:11.1f}",
+            flush=True,
+        )
+
+
+def memory(slow: bool) -> None:
+    size = sizing.predict([judge(8, 7)] * 8, [Summary.SQUARES], 2)
+    assert size is not None
+    count(4, 3, 40, 2)  # Compiling is not part of it.
+    tracemalloc.start()
+    [seconds] = best_times(1, partial(count, 8, 7, 8, 2))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    print(
+        f"p=8, n=8: {size.states:,} states in {seconds:.1f} s. Peak {peak / 1e6:.0f} MB: "
+        f"{peak / size.state_bytes:.2f} times the last state array, "
+        f"{peak / size.peak_bytes:.2f} times the prediction"
+    )
+
+
+def python(*arguments: str, **options: Any) -> Callable[[], object]:
+    command = [sys.executable, *arguments]
+    return partial(subprocess.run, command, check=True, capture_output=True, **options)
+
+
+def lookups(slow: bool) -> None:
+    floor = python("-c", "import pyarrow.parquet")
+    for request in (
+        "S --p 4 --k 2 --n 8",
+        "S --p 4 --n 50 --value 900",
+        "r_max_bound --p 20 --n 50",
+    ):
+        bare, command = best_times(20, floor, python("-m", "tablegen", "lookup", *request.split()))
+        print(
+            f"lookup {request}: {command:.3f} s, {command / bare:.2f} times importing pyarrow.parquet"
+        )
+    grid = [(p, n) for p in range(3, 9) for n in range(2, 11)] * 500
+    [seconds] = best_times(3, lambda: [tg.critical_value("S", p=p, n=n) for p, n in grid])
+    print(f"{len(grid) / seconds:,.0f} repeated lookups a second")
+
+
+def start_up(slow: bool) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache"}
+        runs = [
+            python("-m", "tablegen", "generate", "--out", f"{folder}/{i}", env=environment)
+            for i in range(4)
+        ]
+        first, *later = best_times(1, *runs)
+    print(f"generate: {first:.1f} s the first time, {min(later):.1f} s after that")
+
+
+def monte_carlo(slow: bool) -> None:
+    ranks = np.random.default_rng(0).random((30, 11)).argsort(axis=1) + 1.0
+
+    def s(*columns: Any, axis: int) -> Any:
+        return sum((column.sum(axis=axis) - 180) ** 2 for column in columns)
+
+    def ours(jobs: int) -> Callable[[], object]:
+        return partial(tg.rankings_test, ranks, method="monte-carlo", draws=99_999, jobs=jobs)
+
+    options: Any = {"permutation_type": "samples", "vectorized": True, "alternative": "greater"}
+    theirs = partial(stats.permutation_test, tuple(ranks.T), s, n_resamples=99_999, **options)
+    scipy, one, two = best_times(5, theirs, ours(1), ours(2))
+    print(
+        f"30 x 11, 99,999 draws: SciPy {scipy:.2f} s for S alone; the whole rankings_test is "
+        f"{scipy / one:.1f} times as fast on 1 thread, {scipy / two:.1f} times on 2"
+    )
+
+
+def large_data(slow: bool) -> None:
+    for judges in (25_000, 50_000, 100_000):
+        ranks = np.random.default_rng(0).random((judges, 20)).argsort(axis=1) + 1
+        with tempfile.NamedTemporaryFile(suffix=".csv") as file:
+            np.savetxt(file.name, ranks, "%d", ",")
+            run = partial(tg.rankings_test, file.name, draws=999)
+            [seconds] = best_times(2, run)
+            tracemalloc.start()
+            run()
+            peak = tracemalloc.get_traced_memory()[1]
+            tracemalloc.stop()
+        print(f"a CSV file of {judges:,} x 20: {seconds:.1f} s, {peak / 1e6:.0f} MB")
+
+
+def levels(slow: bool) -> None:
+    [seconds] = best_times(1, lambda: tg.level_probabilities(sizes=range(1, 16)))
+    print(f"level probabilities of 15 unequal groups: {seconds:.2f} s")
+
+
+def main() -> None:
+    every = (kernel, memory, lookups, start_up, monte_carlo, large_data, levels)
+    parts = {part.__name__: part for part in every}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
+    parser.add_argument("--slow", action="store_true", help="also run the baseline's long cases")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"unknown part {unknown.pop()}")
+    for name in arguments.parts or parts:
+        parts[name](arguments.slow)
+
+
+if __name__ == "__main__":
+    main()

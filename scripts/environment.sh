@@ -1,0 +1,28 @@
+# Sourced with $root and $extras set. Puts a virtual environment with those extras on the PATH,
+# making it first if it is missing or pyproject.toml has changed.
+venv="$root/.venv"
+stamp="$venv/installed-$extras-$({ echo "$root"; cat "$root/pyproject.toml"; } | cksum | cut -d' ' -f1)"
+
+if [ ! -f "$stamp" ]; then
+    python=
+    for candidate in ${PYTHON:-} python3 python python3.13 python3.12 python3.11; do
+        if "$candidate" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+            python=$candidate
+            break
+        fi
+    done
+    if [ -z "$python" ]; then
+        echo "tablegen needs Python 3.11 or later; set PYTHON to its path" >&2
+        exit 2
+    fi
+    echo "Installing tablegen[$extras] into $venv" >&2
+    [ -x "$venv/bin/pip" ] || "$python" -m venv "$venv"
+    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check -e "$root[$extras]" >&2
+    touch "$stamp"
+fi
+
+PATH="$venv/bin:$PATH"
+# Numba misses a change in a file that a kernel only imports, so each version gets its own cache.
+kernels=$(cat "$root"/kernels/tablegen_kernels/*.py | cksum | cut -d' ' -f1)
+NUMBA_CACHE_DIR="${NUMBA_CACHE_DIR:-$venv/numba-cache/$kernels}"
+export PATH NUMBA_CACHE_DIR
