@@ -1,0 +1,109 @@
+"""Sweeps in real processes: interrupted, killed, out of disk, side by side, and on a cluster."""
+
+import os
+import resource
+import signal
+import subprocess
+import threading
+import time
+
+import pytest
+from distributed import Client, LocalCluster
+from helpers import COMMAND, rows_in
+
+import tablegen as tg
+
+FIRST_FILE = "critical_values/S.parquet"
+
+
+def start(arguments, out, **options):
+    command = [*COMMAND, "generate", *arguments.split(), "--out", str(out)]
+    return subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
+    )
+
+
+def wait_for(condition):
+    for _ in range(12_000):
+        if condition():
+            return
+        time.sleep(0.02)
+    pytest.fail("it never happened")
+
+
+@pytest.mark.parametrize(("stop", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_a_stopped_sweep_keeps_what_it_finished_and_resumes(tmp_path, stop, status):
+    # The last n would take minutes, so the signal always comes in mid-run.
+    process = start(
+        "S --p 8 --n 1..10 --memory 50GB",
+        tmp_path,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    try:
+        wait_for(lambda: len(rows_in(tmp_path).get(FIRST_FILE, ())) >= 3 * 6)
+        process.send_signal(stop)
+        assert "Traceback" not in process.communicate()[1]
+    finally:
+        process.kill()
+    assert process.returncode == status
+    assert tg.verify(tmp_path).ok
+    plan = tg.generate("S", p=8, n=range(1, 11), out=tmp_path, memory="50GB", dry_run=True)
+    assert 3 <= plan.kept == 10 - plan.computed < 10
+    assert tg.generate("S", p=8, n=range(1, 5), out=tmp_path).computed <= 1
+    assert tg.critical_value("S", p=8, n=4, tables=tmp_path) == tg.critical_value("S", p=8, n=4)
+
+
+def test_a_full_disk_leaves_every_file_whole(tmp_path):
+    def allow_only_small_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
+
+    tg.generate("r_j", p=3, n=range(1, 4), out=tmp_path / "t")
+    before = rows_in(tmp_path / "t")
+    process = start("r_j --p 3 --n 1..80", tmp_path / "t", preexec_fn=allow_only_small_files)
+    error = process.communicate()[1]
+    assert (process.returncode, "cannot write" in error, "Traceback" in error) == (2, True, False)
+    assert rows_in(tmp_path / "t") == before
+    assert not list(tmp_path.rglob(".partial"))
+    assert tg.generate("r_j", p=3, n=range(1, 81), out=tmp_path / "t")[1:3] == (77, 3)
+
+
+def test_two_sweeps_into_one_folder_equal_one(tmp_path):
+    halves = [
+        start(f"r_j difference --p 2..7 --n {n}", tmp_path / "both")
+        for n in ("1..24:2,2", "2..24:2")
+    ]
+    assert [(half.communicate(), half.returncode)[1] for half in halves] == [0, 0]
+    tg.generate(["r_j", "difference"], p=range(2, 8), n=range(1, 25), out=tmp_path / "one")
+    assert rows_in(tmp_path / "both") == rows_in(tmp_path / "one")
+
+
+def test_a_cluster_that_loses_a_worker_writes_the_same_tables(tmp_path, cli):
+    grid = {"p": [5, 6, 7], "k": [3, 4], "n": range(2, 7)}
+    tg.generate(["S", "range"], out=tmp_path / "plain", **grid)
+    loopback = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "worker_dashboard_address": "127.0.0.1:0",
+    }
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, local_directory=str(tmp_path), **loopback
+        ) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        processes, killed = client.run(os.getpid), []
+
+        def kill_a_busy_worker():
+            wait_for(lambda: any(client.processing().values()))
+            busy = [address for address, tasks in client.processing().items() if tasks]
+            os.kill(processes[busy[0]], signal.SIGKILL)
+            killed.append(busy[0])
+
+        killer = threading.Thread(target=kill_a_busy_worker)
+        killer.start()
+        tg.generate(["S", "range"], out=tmp_path / "cluster", client=client, **grid)
+        assert killed
+        killer.join()
+        assert cli("generate L --p 3 --n 2 --scheduler", cluster.scheduler_address).status == 0
+    assert rows_in(tmp_path / "cluster") == rows_in(tmp_path / "plain")
+    assert tg.verify(tmp_path / "tablegen-out").entries == 2
