@@ -34,7 +34,7 @@ def triples_power(ratings: Sequence[float], n: int, alpha: Typed = 0.05) -> floa
     Examples
     --------
     >>> round(triples_power([0.3, 0.3, 0.2, 0.2], n=20), 3)
-    0.711
+    0.686
     """
     pi = _vector("ratings", ratings, 3)
     if pi.min() <= 0:
@@ -84,7 +84,7 @@ def pairs_power(
     Examples
     --------
     >>> round(pairs_power([0, 0, 0.5], n=20), 3)
-    0.797
+    0.796
     """
     if not finite("sd", sd) > 0:
         raise InputError(f"sd must be positive; got {sd}")

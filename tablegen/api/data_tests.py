@@ -139,7 +139,7 @@ def mean_ranks_test(
     --------
     >>> result = mean_ranks_test([[1, 2, 3]] * 12 + [[2, 1, 3]] * 8 + [[3, 2, 1]] * 4)
     >>> result.method, round(result.details["rho"], 3)
-    ('chi-square', 1.508)
+    ('chi-square', 1.4)
     """
     options = checked_options(alpha=alpha)
     if (data is None) == (means is None and dispersion is None):

@@ -1,0 +1,182 @@
+"""A file as people save it gives what the clean numbers give."""
+
+import io
+import random
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import polars as pl
+import pytest
+
+import tablegen as tg
+
+NAMES = ["Café", "Tea, green", "Milk"]
+VALUES = [[1.5, 2.25, 0.5], [3.5, 1.75, 0.25], [2.5, 4.5, 3.25], [9.5, 8.5, 1.5], [2.75, 2.5, 2.25]]
+TOTALS = {"Café": 12, "Tea, green": 12, "Milk": 6}  # of the ranks above, by hand
+
+
+def wide(delimiter=",", ids=("ann", "bob", "cy", "di", "ed"), heading="who", mark="."):
+    rows = [[heading, *(f'"{name}"' for name in NAMES)]]
+    rows += [
+        [str(i), *(str(x).replace(".", mark) for x in row)]
+        for i, row in zip(ids, VALUES, strict=True)
+    ]
+    return "".join(delimiter.join(row) + "\n" for row in rows)
+
+
+def long(header="judge,object,value"):
+    rows = [
+        f'{i},"{name}",{x}'
+        for i, row in enumerate(VALUES)
+        for name, x in zip(NAMES, row, strict=True)
+    ]
+    return "\n".join([header, *random.Random(0).sample(rows, len(rows))]) + "\n"
+
+
+def totals(data, **options):
+    result = tg.rankings_test(data, method="asymptotic", **options)
+    return {row["object"]: row["total"] for row in result.tables["objects"]}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        wide(),
+        wide("\t"),
+        wide(";", mark=","),
+        wide(", "),
+        wide(" "),
+        "sep=|\n" + wide("|"),
+        *(
+            wide().encode(encoding)
+            for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
+        ),
+        wide().replace("é", "e\u0301"),
+        wide().replace("\n", "\r\n"),
+        wide().replace("\n", "\r"),
+        wide().replace("\n", ",,\n,,,,,\n\n"),
+        "Tasting, March\n\n" + wide(),
+        "Tasting;;;\n" + wide(";"),
+        wide() + "Mean,3.95,3.9,1.55\nSource: our panel\n",
+        wide() + ",3.95,3.9,1.55\n",
+        wide().replace("who,", ""),
+        wide(ids=range(5), heading=""),
+        wide(ids=range(11, 16), heading="who"),
+        wide(ids=(40, 7, 23, 19, 88), heading="Taster ID"),
+        wide().replace("9.5", '"1,009.5"'),
+        wide().replace(",0.5\n", ",\u22120.5\n"),
+        long(),
+        long("Panelist,Product,liking"),
+        long().replace("Milk", " MILK ").replace(" MILK ", "Milk", 1),
+    ],
+)
+def test_saved_variants(saved, content):
+    assert totals(saved(content)) == TOTALS
+
+
+def test_workbooks_streams_and_frames(tmp_path):
+    book = openpyxl.Workbook()
+    sheet = book.create_sheet("scores")
+    for row in (
+        ["Results"],
+        [],
+        [None, *NAMES],
+        *([f"j{i}", *row] for i, row in enumerate(VALUES)),
+    ):
+        sheet.append(row)
+    book.save(tmp_path / "data.xlsx")
+    frame = pd.DataFrame(VALUES, columns=NAMES)
+    melted = frame.reset_index(names="judge").melt("judge", var_name="object")
+    for data in (
+        tmp_path / "data.xlsx",
+        io.StringIO(wide()),
+        frame,
+        frame.set_axis(pd.Index([5, 3, 9, 1, 2], name="who")),
+        melted.sample(frac=1, random_state=0),
+        melted.set_index(["judge", "object"]),
+        pl.DataFrame(VALUES, schema=NAMES, orient="row"),
+        frame.to_dict("list"),
+        frame.to_dict("records"),
+        [NAMES, *VALUES],
+    ):
+        assert totals(data) == TOTALS
+    assert list(totals(np.array(VALUES)).values()) == [12, 12, 6]
+
+
+@pytest.mark.parametrize("spelling", ["", "NA", "n/a", "#N/A", "NaN", "null", "-", "."])
+def test_spellings_of_missing(saved, spelling):
+    file = saved(f"a,b,c\n1,2,{spelling}\n2,1,3\n")
+    assert totals(file, missing="last") == {"a": 4, "b": 4, "c": 1}
+    with pytest.raises(tg.InputError, match=r"row 2, column c has no value.*--missing last"):
+        totals(file)
+
+
+def test_the_user_is_told_of_ids_and_footers_and_can_overrule(saved):
+    file = saved("x,a,b\n1,9,8\n2,7,9\n3,9,6\n4,8,7\n2.5,8.25,7.5\n")
+    assert "Row 6 equals the means" in " ".join(tg.rankings_test(file, judge="x").reading)
+    assert "Column x looks like an id" in " ".join(tg.rankings_test(file, footer=1).reading)
+    kept = tg.rankings_test(file, judge=False, footer=0).details
+    assert (kept["judges"], kept["objects"]) == (5, 3)
+
+
+def test_a_first_column_of_ranks_is_not_taken_for_an_id(saved):
+    assert len(totals(saved("a,b,c,d\n1,2,3,4\n2,1,3,4\n3,1,2,4\n4,1,2,3\n"))) == 4
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (wide().replace("1.75", "l.75"), "row 3, column Tea, green: 'l.75' is not a number"),
+        (wide().replace("1.75", "inf"), "row 3, column Tea, green"),
+        (long() + "0,Milk,7\n", "judge 0 and object Milk are given twice, in rows .* and 17"),
+        (long() + "9,Milk,7\n", "judge 9 .row 17. has no value for .*--missing"),
+        (long("u,v,w"), "give --judge and --object"),
+        ('a,b\n"1,234",5\n"2,345",6\n', "row 2, column a.*--decimal"),
+        ("a,b\n1,2\n2,1,3\n", "row 3 has 3 cells"),
+        ("a,a\n1,2\n2,1\n", "two columns are named"),
+        ("1,x,3\n1,2,3\n2,1,3\n", "--header"),
+        ("345,678,912\n1,2,3\n2,1,3\n3,1,2\n", "--header"),
+        ("", "no data"),
+        ("a,b\n", "no rows"),
+        (b"PK\x03\x04junk", "not a readable xlsx"),
+        (bytes(range(256)), "not text"),
+    ],
+)
+def test_what_is_ambiguous_or_wrong_is_named(saved, content, cause):
+    with pytest.raises(tg.InputError, match=cause):
+        totals(saved(content))
+
+
+NEW = "# NUMBER ALTERNATIVES: 3\n# NUMBER VOTERS: 3\n# ALTERNATIVE NAME 1: a\n# ALTERNATIVE NAME 2: b\n# ALTERNATIVE NAME 3: c\n"
+OLD = "3\n1,a\n2,b\n3,c\n3,3,2\n"
+
+
+@pytest.mark.parametrize("content", [NEW + "2: 3, {1, 2}\n1: 2\n", OLD + "2,3,{1,2}\n1,2\n"])
+@pytest.mark.parametrize("name", ["votes.toi", "votes.txt"])
+def test_both_preflib_formats(saved, content, name):
+    assert totals(saved(content, name), missing="last") == {"a": 3, "b": 4, "c": 6}
+
+
+@pytest.mark.parametrize(
+    ("ballots", "cause"),
+    [
+        ("3: 1,2\n", "line 6 leaves objects out"),
+        ("3: 1,2,4\n", "line 6: object ids"),
+        ("3: 1,2,1\n", "line 6: an object is ranked twice"),
+        ("3: 1,{2,3\n", "line 6: expected a ballot"),
+        ("2: 1,2,3\n", "says 3 voters"),
+    ],
+)
+def test_bad_preflib_lines_are_named(saved, ballots, cause):
+    with pytest.raises(tg.InputError, match=cause):
+        totals(saved(NEW + ballots, "votes.soc"))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [f"# NUMBER ALTERNATIVES: 2\n{10**12}: 1,2\n", f"# NUMBER ALTERNATIVES: {10**12}\n1: 1\n"],
+)
+def test_absurd_preflib_counts_are_refused(saved, content):
+    with pytest.raises(tg.TooLargeError, match="the limit is"):
+        totals(saved(content, "votes.soc"))
