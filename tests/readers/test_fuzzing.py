@@ -1,0 +1,77 @@
+"""Mutated input gives a result or a clear error. TABLEGEN_FUZZ_ROUNDS makes the run longer."""
+
+import argparse
+import io
+import json
+import os
+import random
+
+import pytest
+
+import tablegen as tg
+from tablegen.cli import values
+
+ROUNDS = int(os.environ.get("TABLEGEN_FUZZ_ROUNDS", "300"))
+PIECES = [
+    *(bytes([byte]) for byte in b",;\t \n\r\"'{}:#.-=>0123abAB\0\xe9\xff"),
+    *b"NA nan inf 1e308 1e-320 99999999999999999999 .. 1,5 Mean count best worst id n sd".split(),
+    *(text.encode() for text in ("\u0663", "\u00b2", "\ufeff", "\u2028", "\u00a0", "sep=;\n")),
+]
+QUICK = {"method": "asymptotic"}
+SAMPLES = [
+    ("rankings", b"# NUMBER ALTERNATIVES: 3\n# NUMBER VOTERS: 3\n2: 3,{1,2}\n1: 2\n", QUICK | {"missing": "last"}),
+    ("rankings", b"3\n1,a\n2,b\n3,c\n3,3,2\n2,3,{1,2}\n1,2,1\n", QUICK | {"missing": "absent"}),
+    ("rankings", b"Title\nid,a,b,c\n1,1,2,3\n2,2,1,3\n3,3,1,2\nMean,2,1.3,2.7\n", QUICK),
+    ("rankings", b"2;0;1\n0;1;2\n1;2;0\n", QUICK | {"missing": "last"}),
+    ("rankings", b"judge,item,rank\n1,a,1\n1,b,2\n2,b,1\n2,a,2\n", QUICK | {"missing": "absent"}),
+    ("mean_ranks", b"a,b,c\n1,2,3\n2,1,3\n3,1,2\n", {"missing": "last", "subset": ["a", "b"]}),
+    ("mean_ranks", b"object,mean,a,b\na,1.25,0.2,-0.2\nb,1.75,-0.2,0.2\n", {"n": 9}),
+    ("ordered", b"dose,y\n0,1\n0,2\n2,3\n2,5\n", {}),
+    ("ordered", b"a,b,c\n1,2,3\n2,4,\n", QUICK | {"ranks": True}),
+    ("ordered", b"dose,n,mean,sd\n0,4,1,1\n1,4,2,1\n", {}),
+    ("triples", b"first,second,third,count,panel\na,b,c,2,x\nb,a,d,1,y\n", QUICK),
+    ("triples", b"x,y,z,best,worst\nu,v,w,A,B\nv,w,t,C,A\n", QUICK),
+    ("triples", b"id,item,rank\n1,a,1\n1,b,2\n1,c,3\n2,a,2\n2,b,1\n2,c,3\n", QUICK),
+    ("triples", b"order,n\n123,2\n231,1\n", QUICK),
+    ("pairs", b"first,second,value,block\na,b,1,1\nb,c,-2,1\na,c,3,2\n", QUICK),
+    ("pairs", b"V1,V2,V3,obj2,obj1\n3,1,0,b,a\n1,0,2,c,b\n", QUICK),
+]
+
+
+def mutated(rng, sample):
+    for _ in range(rng.randint(1, 4)):
+        start = rng.randint(0, len(sample))
+        end = start + rng.choice([0, 0, 1, 1, 2, 6, 40])
+        copied = sample[rng.randint(0, len(sample)) :][: rng.randint(0, 20)]
+        sample = sample[:start] + rng.choice([b"", copied, *rng.sample(PIECES, 3)]) + sample[end:]
+    return sample
+
+
+@pytest.mark.parametrize(("kind", "sample", "options"), SAMPLES)
+def test_readers(kind, sample, options):
+    rng, accepted = random.Random(sample), 0
+    for _ in range(ROUNDS):
+        content = mutated(rng, sample)
+        try:
+            result = getattr(tg, f"{kind}_test")(io.BytesIO(content), **options)
+            assert 0 <= json.loads(result.render("json"))["pvalue"] <= 1
+            assert result.render()
+            accepted += 1
+        except tg.TablegenError:
+            pass
+        except Exception as error:
+            error.add_note(f"input: {content!r}")
+            raise
+    assert 0 < accepted < ROUNDS
+
+
+def test_grid_ranges():
+    rng, accepted = random.Random(0), 0
+    for _ in range(10 * ROUNDS):
+        try:
+            numbers = values.whole_numbers(mutated(rng, b"3..6,10,20..50:10").decode("latin-1"))
+        except argparse.ArgumentTypeError:
+            continue
+        assert 0 < len(numbers) <= 200_000
+        accepted += 1
+    assert accepted > 0

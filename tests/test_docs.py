@@ -1,0 +1,57 @@
+"""The manual's examples run, and print what it says. In them, ... stands for any text."""
+
+import doctest
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import tablegen as tg
+
+ROOT = Path(__file__).parent.parent
+PAGES = ["README.md", *(f"docs/{name}.md" for name in ("statistics", "testing", "tables", "api"))]
+
+
+@pytest.fixture
+def typed(cli, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+
+    def run(line):
+        ran = cli(" ".join(shlex.split(line)[1:]))
+        assert ran.status == 0, f"{line}: {ran.err}"
+        return ran.out
+
+    return run
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_examples(typed, page):
+    blocks, names = re.findall(r"```(console|pycon)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL), {}
+    assert blocks
+    for language, text in blocks:
+        if language == "pycon":
+            example = doctest.DocTestParser().get_doctest(text, names, page, page, 0)
+            assert doctest.DocTestRunner().run(example, clear_globs=False).failed == 0
+            names = example.globs
+        for line, expected in re.findall(r"^\$ (.*)\n((?:[^$].*\n|\n)*)", text, re.MULTILINE):
+            printed = typed(line)
+            assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed
+
+
+def test_every_command_has_examples_that_run(typed):
+    tests = [f"test {kind}" for kind in ("rankings", "mean-ranks", "ordered", "triples", "pairs")]
+    for command in ("", "generate", "lookup", "show", "compare", "verify", "test", *tests):
+        examples = re.findall(r"^  (tablegen .*)", typed(f"tablegen {command} --help"), re.MULTILINE)
+        assert examples
+        assert all(map(typed, examples))
+
+
+def test_the_errata_are_current(cli):
+    assert (ROOT / "docs/errata.md").read_text().endswith(cli("compare --format markdown").out)
+
+
+def test_every_public_name_is_documented():
+    manual = (ROOT / "docs/api.md").read_text()
+    assert [name for name in tg.__all__ if name not in manual or not getattr(tg, name).__doc__] == []
