@@ -99,9 +99,7 @@ def lookups(slow: bool) -> None:
         "r_max_bound --p 20 --n 50",
     ):
         bare, command = best_times(20, floor, python("-m", "tablegen", "lookup", *request.split()))
-        print(
-            f"lookup {request}: {command:.3f} s, {command / bare:.2f} times importing pyarrow.parquet"
-        )
+        print(f"lookup {request}: {command:.3f} s, {command / bare:.2f} times importing Arrow")
     grid = [(p, n) for p in range(3, 9) for n in range(2, 11)] * 500
     [seconds] = best_times(3, lambda: [tg.critical_value("S", p=p, n=n) for p, n in grid])
     print(f"{len(grid) / seconds:,.0f} repeated lookups a second")

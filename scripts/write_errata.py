@@ -23,4 +23,6 @@ were read from scans, so a difference may be the author's, the typist's or the s
 """
 
 if __name__ == "__main__":
-    PAGE.write_text(INTRODUCTION + render(comparison_document(compare_tables([]), None), "markdown"))
+    PAGE.write_text(
+        INTRODUCTION + render(comparison_document(compare_tables([]), None), "markdown")
+    )

@@ -28,7 +28,10 @@ def typed(cli, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES)
 def test_examples(typed, page):
-    blocks, names = re.findall(r"```(console|pycon)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL), {}
+    blocks, names = (
+        re.findall(r"```(console|pycon)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL),
+        {},
+    )
     assert blocks
     for language, text in blocks:
         if language == "pycon":
@@ -37,13 +40,17 @@ def test_examples(typed, page):
             names = example.globs
         for line, expected in re.findall(r"^\$ (.*)\n((?:[^$].*\n|\n)*)", text, re.MULTILINE):
             printed = typed(line)
-            assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed
+            assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), (
+                printed
+            )
 
 
 def test_every_command_has_examples_that_run(typed):
     tests = [f"test {kind}" for kind in ("rankings", "mean-ranks", "ordered", "triples", "pairs")]
     for command in ("", "generate", "lookup", "show", "compare", "verify", "test", *tests):
-        examples = re.findall(r"^  (tablegen .*)", typed(f"tablegen {command} --help"), re.MULTILINE)
+        examples = re.findall(
+            r"^  (tablegen .*)", typed(f"tablegen {command} --help"), re.MULTILINE
+        )
         assert examples
         assert all(map(typed, examples))
 
@@ -54,4 +61,6 @@ def test_the_errata_are_current(cli):
 
 def test_every_public_name_is_documented():
     manual = (ROOT / "docs/api.md").read_text()
-    assert [name for name in tg.__all__ if name not in manual or not getattr(tg, name).__doc__] == []
+    assert [
+        name for name in tg.__all__ if name not in manual or not getattr(tg, name).__doc__
+    ] == []

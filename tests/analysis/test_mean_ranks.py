@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from helpers import by
 from scipy import stats
 
 import tablegen as tg
+from helpers import by
 
 
 def ranks_from(rng, n, loadings, shifts=0):

@@ -1,10 +1,10 @@
 from fractions import Fraction
 
-import naive
 import numpy as np
 import pytest
 from scipy import stats
 
+import naive
 import tablegen as tg
 
 GROUPS = [[3.0, 5, 4], [8.0, 6], [5.0, 5, 7, 4], [9.0, 8]]

@@ -2,11 +2,11 @@ import math
 from collections import Counter
 from itertools import product
 
-import naive
 import numpy as np
 import pytest
 from scipy import stats
 
+import naive
 import tablegen as tg
 
 ROWS = [

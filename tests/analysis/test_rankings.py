@@ -1,13 +1,13 @@
 import math
 from fractions import Fraction
 
-import naive
 import numpy as np
 import pytest
-from helpers import by
 from scipy import stats
 
+import naive
 import tablegen as tg
+from helpers import by
 from tablegen.analysis.follow_up import holm
 from tablegen.analysis.normal_limits import control_tail, range_tail
 

@@ -4,12 +4,12 @@ import math
 from fractions import Fraction
 from itertools import permutations
 
-import naive
 import numpy as np
 import pytest
-from helpers import by
 
+import naive
 import tablegen as tg
+from helpers import by
 
 ORDERS = ["123", "132", "213", "312", "231", "321"]
 TABLE_8 = {"one": [62, 17, 29, 6, 15, 8], "two": [88, 21, 17, 2, 7, 2]}

@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import COMMAND, by
 
+from helpers import COMMAND, by
 from tablegen.cli.values import whole_numbers
 
 

@@ -5,11 +5,11 @@ import random
 from collections import Counter
 from itertools import combinations
 
-import naive
 import numpy as np
 import pytest
 from scipy import stats
 
+import naive
 from tablegen_kernels.convolution import convolve
 from tablegen_kernels.isotonic import pooled_squares
 from tablegen_kernels.labelled import Stage, count_states, sort_columns
@@ -81,7 +81,7 @@ def test_the_triple_fit_against_a_general_optimiser(seed):
     triples = [rng.permutation(5)[:3] for _ in range(3 + 4 * seed)]
     totals = sum(np.bincount(triple, [2, 1, 0], 5) for triple in triples)
     [T], _, _ = fit_triples(Triples(np.array(triples), np.ones(len(triples))), totals[None, :])
-    assert T == pytest.approx(naive.triple_ratio(triples, totals), abs=1e-4)
+    assert pytest.approx(naive.triple_ratio(triples, totals), abs=1e-4) == T
 
 
 @pytest.mark.parametrize(("p", "n"), [(3, 1), (3, 10**5), (25, 3)])
@@ -89,7 +89,7 @@ def test_unanimous_triples_reach_the_limit_where_the_likelihood_is_one(p, n):
     triples = np.array(list(combinations(range(p), 3)))
     totals = n * np.bincount(triples.ravel(), np.tile([2.0, 1, 0], len(triples)))
     [T], _, _ = fit_triples(Triples(triples, np.full(len(triples), float(n))), totals[None, :])
-    assert T == pytest.approx(2 * n * len(triples) * math.log(6), rel=1e-11)
+    assert pytest.approx(2 * n * len(triples) * math.log(6), rel=1e-11) == T
 
 
 DESIGN = Design(

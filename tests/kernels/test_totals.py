@@ -4,9 +4,9 @@ import math
 import random
 from fractions import Fraction
 
-import naive
 import pytest
 
+import naive
 from tablegen_kernels import sizing
 from tablegen_kernels.sizing import Summary
 from tablegen_kernels.totals import enumerate_totals

@@ -1,12 +1,12 @@
 from fractions import Fraction
 from itertools import combinations
 
-import naive
 import pytest
-from helpers import counts_of, fresh
 from scipy import stats
 
+import naive
 import tablegen as tg
+from helpers import counts_of, fresh
 
 FANO = [[1, 2, 4], [2, 3, 5], [3, 4, 6], [4, 5, 7], [5, 6, 1], [6, 7, 2], [7, 1, 3]]
 

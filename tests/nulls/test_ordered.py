@@ -1,13 +1,13 @@
 import math
 from fractions import Fraction
 
-import naive
 import numpy as np
 import pytest
-from helpers import counts_of, fresh
 from scipy import optimize, stats
 
+import naive
 import tablegen as tg
+from helpers import counts_of, fresh
 from tablegen.nulls.levels import unequal_levels
 
 

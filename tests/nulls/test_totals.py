@@ -2,11 +2,11 @@ import csv
 import random
 from fractions import Fraction
 
-import naive
 import pytest
-from helpers import counts_of, fresh, probabilities_of
 
+import naive
 import tablegen as tg
+from helpers import counts_of, fresh, probabilities_of
 from tablegen.nulls.totals import STATISTICS
 
 

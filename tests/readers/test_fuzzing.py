@@ -19,7 +19,11 @@ PIECES = [
 ]
 QUICK = {"method": "asymptotic"}
 SAMPLES = [
-    ("rankings", b"# NUMBER ALTERNATIVES: 3\n# NUMBER VOTERS: 3\n2: 3,{1,2}\n1: 2\n", QUICK | {"missing": "last"}),
+    (
+        "rankings",
+        b"# NUMBER ALTERNATIVES: 3\n# NUMBER VOTERS: 3\n2: 3,{1,2}\n1: 2\n",
+        QUICK | {"missing": "last"},
+    ),
     ("rankings", b"3\n1,a\n2,b\n3,c\n3,3,2\n2,3,{1,2}\n1,2,1\n", QUICK | {"missing": "absent"}),
     ("rankings", b"Title\nid,a,b,c\n1,1,2,3\n2,2,1,3\n3,3,1,2\nMean,2,1.3,2.7\n", QUICK),
     ("rankings", b"2;0;1\n0;1;2\n1;2;0\n", QUICK | {"missing": "last"}),

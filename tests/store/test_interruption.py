@@ -9,9 +9,9 @@ import time
 
 import pytest
 from distributed import Client, LocalCluster
-from helpers import COMMAND, rows_in
 
 import tablegen as tg
+from helpers import COMMAND, rows_in
 
 FIRST_FILE = "critical_values/S.parquet"
 

@@ -10,9 +10,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from helpers import counts_of, fresh, rows_in
 
 import tablegen as tg
+from helpers import counts_of, fresh, rows_in
 from tablegen.store import local, writing
 from tablegen.store.layout import shipped_folder
 
