@@ -28,10 +28,8 @@ def typed(cli, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES)
 def test_examples(typed, page):
-    blocks, names = (
-        re.findall(r"```(console|pycon)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL),
-        {},
-    )
+    blocks = re.findall(r"```(console|pycon)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    names = {}
     assert blocks
     for language, text in blocks:
         if language == "pycon":

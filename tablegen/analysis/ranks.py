@@ -34,14 +34,10 @@ def places_within(block: Ints, value: Floats) -> Places:
     in_block, in_run = new_block.cumsum() - 1, new_run.cumsum() - 1
     start = block_edges[in_block]
     columns = np.empty((4, len(block)), np.int64)
-    columns[0, order], columns[1, order] = (
-        run_edges[in_run] - start + 1,
-        run_edges[in_run + 1] - start,
-    )
-    columns[2, order], columns[3, order] = (
-        np.diff(block_edges)[in_block],
-        in_run - in_run[start] + 1,
-    )
+    columns[0, order] = run_edges[in_run] - start + 1
+    columns[1, order] = run_edges[in_run + 1] - start
+    columns[2, order] = np.diff(block_edges)[in_block]
+    columns[3, order] = in_run - in_run[start] + 1
     return Places(*columns)
 
 

@@ -14,7 +14,7 @@ from ..analysis.triples import analyse_triples
 from ..core.errors import InputError
 from ..core.numbers import Typed
 from ..readers import groups as group_reader
-from ..readers import pairs, rank_summary, rankings, triples
+from ..readers import pairs, rank_summary, rankings, rating_cells, triple_blocks, triples
 from ..readers.sheet import Column
 from ..readers.source import FileOptions
 from ..readers.wide import IdColumn
@@ -80,7 +80,7 @@ def rankings_test(
     <Friedman's test: S = 67.5, p = 0.0268056 (exact)>
     """
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
-    columns = rankings.Layout(layout, judge, object, value, objects)
+    columns = rating_cells.Layout(layout, judge, object, value, objects)
     ratings, reading = rankings.read_rankings(data, columns, missing, file_options)
     incomplete = not rankings.is_complete(ratings)
     if weighting == "none" and not (incomplete and missing == "absent"):
@@ -88,11 +88,8 @@ def rankings_test(
         return result_of(analyse_rankings(ratings, scheme, control, alternative, options), reading)
     if incomplete and missing != "absent":
         raise InputError("a weighting is for objects that were never shown (--missing absent)")
-    if (
-        any(given is not None for given in (k, scores, control))
-        or unranked
-        or alternative != "two-sided"
-    ):
+    rescored = k is not None or scores is not None or unranked
+    if rescored or control is not None or alternative != "two-sided":
         raise InputError(
             "k, scores, unranked and a control are not available for incomplete blocks"
         )
@@ -147,21 +144,18 @@ def mean_ranks_test(
     if data is None and (means is None or dispersion is None or n is None):
         raise InputError("summary figures need all of means, dispersion and n")
     if n is None:
-        columns = rankings.Layout(layout, judge, object, value, objects)
+        columns = rating_cells.Layout(layout, judge, object, value, objects)
         ratings, reading = rankings.read_rankings(data, columns, missing, file_options)
         if missing == "absent" and not rankings.is_complete(ratings):
             raise InputError("Kanno's tests need every judge to have seen every object once")
         scored = score(ratings, Scheme(best))
-        summary, reading = (
-            mean_ranks.summarise(ratings.objects, scored.ranks),
-            reading + scored.reading[:2],
-        )
+        summary = mean_ranks.summarise(ratings.objects, scored.ranks)
+        reading = reading + scored.reading[:2]
     else:
-        summary, notes = (
-            (rank_summary.from_figures(means, dispersion, n), [])
-            if data is None
-            else rank_summary.read_rank_summary(data, n, file_options)
-        )
+        if data is None:
+            summary, notes = rank_summary.from_figures(means, dispersion, n), list[str]()
+        else:
+            summary, notes = rank_summary.read_rank_summary(data, n, file_options)
         reading = [f"Summary figures for {n:,} judges and {len(summary.objects)} objects.", *notes]
     questions = mean_ranks.Questions(subset, subset_method, contrasts, groups)
     return result_of(mean_ranks.analyse_mean_ranks(summary, questions, options), reading)
@@ -258,7 +252,7 @@ def triples_test(
     74.539
     """
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
-    columns = triples.Layout(judge, object, value, best, items, count, trait, panel)
+    columns = triple_blocks.Layout(judge, object, value, best, items, count, trait, panel)
     ordered, reading = triples.read_triples(data, columns, file_options)
     return result_of(analyse_triples(ordered, groups, options), reading)
 

@@ -37,10 +37,8 @@ def lookup(
         check_plottable(plot)
     if value is None:
         found = find_critical_value(request, probability("alpha", alpha), folders, compute, True)
-        cut, answer = (
-            found.value,
-            critical_value_answer(request, found, FAMILIES[statistic].lower_tail(statistic)),
-        )
+        cut = found.value
+        answer = critical_value_answer(request, found, FAMILIES[statistic].lower_tail(statistic))
     else:
         finite("the value", value)
         null = find_distribution(request, folders, compute, progress=True)

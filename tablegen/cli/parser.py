@@ -120,9 +120,7 @@ def build_parser() -> Parser:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for add in (_add_generate, _add_lookup, _add_show, _add_checks):
         add(commands)
-    summary, example = (
-        "Test your own data.",
-        "example:\n  tablegen test rankings examples/tasting.csv",
-    )
+    summary = "Test your own data."
+    example = "example:\n  tablegen test rankings examples/tasting.csv"
     add_tests(commands.add_parser("test", help=summary, description=summary, epilog=example))
     return parser

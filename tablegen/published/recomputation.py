@@ -67,11 +67,9 @@ def stephens_2() -> Iterator[Cell]:
     for row, errors in zip(
         printed_rows("stephens_1972_table_2"), approximation_errors(), strict=True
     ):
-        where, printed, error = (
-            place(row, "p", "k", "n", "x"),
-            row["error_percent"],
-            errors["chi_square_error"],
-        )
+        where = place(row, "p", "k", "n", "x")
+        printed = row["error_percent"]
+        error = errors["chi_square_error"]
         yield rounded_cell("P", where, row["P"], _tail(row))
         if printed == ">100":
             yield Cell("error", where, printed, error, AGREES if error > 100 else DIFFERS)

@@ -30,12 +30,8 @@ class Layout(NamedTuple):
 
 def _load(data: Any, options: FileOptions) -> Sheet:
     """In a plain list or array, each item is a group."""
-    if (
-        is_file(data)
-        or isinstance(data, Mapping)
-        or hasattr(data, "columns")
-        or not isinstance(data, Iterable)
-    ):
+    is_table = is_file(data) or isinstance(data, Mapping) or hasattr(data, "columns")
+    if is_table or not isinstance(data, Iterable):
         return load_sheet(data, options)
     items = list(data)
     if items and isinstance(items[0], Mapping):
@@ -57,9 +53,8 @@ def _order(names: list[str], given: Sequence[object] | None, sheet: Sheet) -> tu
 
 def _group_column(sheet: Sheet, layout: Layout) -> int | None:
     """None for one column a group."""
-    if layout.layout == "wide" or (
-        layout[:3] == (None,) * 3 and not (sheet.named or sheet.from_file)
-    ):
+    unaided = layout.layout is None and layout.group is None and layout.value is None
+    if layout.layout == "wide" or (unaided and not (sheet.named or sheet.from_file)):
         return None
     value = None if layout.value is None else sheet.find(layout.value)
     group = sheet.role(layout.group, roles.GROUP, [value])
@@ -116,12 +111,8 @@ def _wide(sheet: Sheet) -> tuple[list[str], list[Floats], int, str]:
         length = next((i + 1 for i in reversed(range(len(cells))) if cells[i] != ""), 0)
         dropped += int(np.isnan(numbers[:length]).sum())
         values.append(numbers[~np.isnan(numbers)])
-    return (
-        [sheet.title(column) for column in columns],
-        values,
-        dropped,
-        "one column or list a group",
-    )
+    names = [sheet.title(column) for column in columns]
+    return names, values, dropped, "one column or list a group"
 
 
 def _summary(sheet: Sheet, layout: Layout) -> Groups | None:
@@ -165,15 +156,12 @@ def read_groups(data: Any, layout: Layout, options: FileOptions) -> tuple[Groups
         groups = groups_of(names, values)
         sheet.notes += [f"{plural(dropped, 'missing value')} dropped."] * (dropped > 0)
     order, how = _order(groups.names, layout.order, sheet)
-    names, ordered = (
-        [groups.names[i] for i in order],
-        groups.values and [groups.values[i] for i in order],
-    )
+    names = [groups.names[i] for i in order]
+    ordered = groups.values and [groups.values[i] for i in order]
+    groups = Groups(names, groups.sizes[order], groups.means[order], groups.within, ordered)
     reading = [
         f"{plural(int(groups.sizes.sum()), 'observation')} in {plural(len(names), 'group')}.",
         f"Layout: {told}.",
         f"Order, {how}: {some_of(names, 30)}.",
     ]
-    return Groups(
-        names, groups.sizes[order], groups.means[order], groups.within, ordered
-    ), reading + sheet.notes
+    return groups, reading + sheet.notes

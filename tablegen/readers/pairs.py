@@ -27,10 +27,8 @@ class Layout(NamedTuple):
 
 
 def _treatment_columns(sheet: Sheet, layout: Layout, taken: list[int | None]) -> list[int]:
-    first, second = (
-        sheet.role(layout.first, roles.FIRST, taken),
-        sheet.role(layout.second, roles.SECOND, taken),
-    )
+    first = sheet.role(layout.first, roles.FIRST, taken)
+    second = sheet.role(layout.second, roles.SECOND, taken)
     if first is not None and second is not None:
         return [first, second]
     rest = [c for c in sheet.all if c not in taken]
@@ -89,10 +87,8 @@ def read_pairs(data: Any, layout: Layout, options: FileOptions) -> tuple[Compari
         raise InputError(
             "--first, --second, --value, --block and --count must be different columns"
         )
-    block, count = (
-        sheet.role(layout.block, roles.BLOCK, given),
-        sheet.role(layout.times, roles.COUNT, given),
-    )
+    block = sheet.role(layout.block, roles.BLOCK, given)
+    count = sheet.role(layout.times, roles.COUNT, given)
     value = None if layout.value is None else sheet.find(layout.value)
     columns = _treatment_columns(sheet, layout, [block, count, value])
     for column in columns:
@@ -117,6 +113,5 @@ def read_pairs(data: Any, layout: Layout, options: FileOptions) -> tuple[Compari
         *[f"{plural(dropped, 'missing value')} dropped."] * (dropped > 0),
     ]
     differences = np.repeat(values.ravel(), counts.ravel())
-    return Comparisons(
-        names, codes[rows, 0], codes[rows, 1], differences, blocks
-    ), reading + sheet.notes
+    comparisons = Comparisons(names, codes[rows, 0], codes[rows, 1], differences, blocks)
+    return comparisons, reading + sheet.notes

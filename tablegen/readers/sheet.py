@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -47,8 +47,8 @@ class Sheet:
     mark: str = "."
     index: int | None = None  # the column that a frame had as its index
     notes: list[str] = field(default_factory=list)
-    _parsed: dict[int, Parsed] = field(default_factory=dict)
-    _labels: dict[int, Labels] = field(default_factory=dict)
+    _parsed: dict[int, Parsed] = field(default_factory=dict, init=False)
+    _labels: dict[int, Labels] = field(default_factory=dict, init=False)
 
     @property
     def all(self) -> range:
@@ -56,17 +56,13 @@ class Sheet:
 
     def keeping(self, rows: Sequence[int]) -> "Sheet":
         columns: list[Sequence[Any]] = [[column[i] for i in rows] for column in self.columns]
-        numbers = [self.rows[i] for i in rows]
-        return Sheet(
-            self.names,
-            columns,
-            numbers,
-            self.named,
-            self.from_file,
-            self.mark,
-            self.index,
-            self.notes,
-        )
+        return replace(self, columns=columns, rows=[self.rows[i] for i in rows])
+
+    def without(self, columns: Collection[int | None]) -> "Sheet":
+        kept = [c for c in self.all if c not in columns]
+        names, cells = [self.names[c] for c in kept], [self.columns[c] for c in kept]
+        index = kept.index(self.index) if self.index in kept else None
+        return replace(self, names=names, columns=cells, index=index)
 
     def title(self, column: int) -> str:
         return self.names[column] or f"{column + 1}"

@@ -49,11 +49,8 @@ def load(data: Any, options: FileOptions) -> Sheet | Election:
         raise InputError("this is an old .xls workbook; save it as .xlsx or CSV")
     rows: Any
     if content.startswith(b"PK\x03\x04"):
-        (rows, notes), delimiter, has_commas = (
-            read_workbook(content, options.get("sheet")),
-            "",
-            True,
-        )
+        rows, notes = read_workbook(content, options.get("sheet"))
+        delimiter, has_commas = "", True
     else:
         text, notes = decode(content, options.get("encoding"))
         if name.lower().endswith(SUFFIXES) or looks_like_preflib(text):

@@ -33,51 +33,52 @@ def _are_rankings(sheet: Sheet, columns: Sequence[int]) -> bool:
     return bool((np.nansum(rows, axis=1) == ranked * (ranked + 1) / 2).all())
 
 
-def _numeric_id(sheet: Sheet, columns: list[int]) -> int | None:
-    """A first column that only its numbers mark as an id."""
-    first, numbers = columns[0], sheet.parsed(columns[0]).numbers
+def _starts_with_numeric_id(sheet: Sheet, columns: list[int]) -> bool:
+    """Whether the first column's numbers alone mark it as an id. Any doubt is noted."""
+    if len(columns) < 3:
+        return False
+    title, numbers = sheet.title(columns[0]), sheet.parsed(columns[0]).numbers
     distinct = (numbers == np.floor(numbers)).all() and len(np.unique(numbers)) == len(numbers)
-    if len(columns) < 3 or len(numbers) < 2 or not distinct or _are_rankings(sheet, columns):
-        return None
+    if len(numbers) < 2 or not distinct or _are_rankings(sheet, columns):
+        return False
     run = np.ptp(numbers) == len(numbers) - 1
     long_run = run and len(numbers) >= (_RUN_IN_FILE if sheet.from_file else _RUN_IN_MEMORY)
     if (sheet.named or sheet.from_file) and (long_run or _are_rankings(sheet, columns[1:])):
-        sheet.notes.append(
-            f"Column {sheet.title(first)} looks like an id, and is taken as one (see --no-id)."
-        )
-        return first
+        sheet.notes.append(f"Column {title} looks like an id, and is taken as one (see --no-id).")
+        return True
     if len(numbers) > 2 and (run or (np.diff(numbers) > 0).all() or len(numbers) >= 10):
-        sheet.notes.append(
-            f"Column {sheet.title(first)} is taken as data; if it is an id, give --judge."
-        )
-    return None
+        sheet.notes.append(f"Column {title} is taken as data; if it is an id, give --judge.")
+    return False
+
+
+def _id_columns(sheet: Sheet) -> list[int]:
+    """Columns that their name, place or text marks as ids; those without repeats first."""
+    ids = [c for c in sheet.all if sheet.named and role_word(sheet.names[c]) in roles.JUDGE]
+    if sheet.index is not None:
+        ids.append(sheet.index)
+    if not role_word(sheet.names[0]) or not sheet.is_numeric(0):
+        ids.append(0)
+    return sorted(ids, key=sheet.repeats)
+
+
+def _value_columns(sheet: Sheet, ids: list[int]) -> list[int]:
+    """A summary of each row is looked for among the last three."""
+    rest = [c for c in sheet.all if c not in ids and _has_numbers_or_nothing(sheet, c)]
+    return [c for c in rest if c < rest[-1] - 2 or not _summarises(sheet, c, rest)]
 
 
 def split_wide(sheet: Sheet, id_column: IdColumn, chosen: Sequence[Column] | None) -> Wide:
-    ids = [] if id_column is None or id_column is False else [sheet.find(id_column)]
-    words = [role_word(name) for name in sheet.names]
     if id_column is None:
-        named = [c for c in sheet.all if words[c] in roles.JUDGE and sheet.named]
-        ids = named + [
-            c
-            for c in (sheet.index, 0)
-            if c == sheet.index or not words[0] or not sheet.is_numeric(0)
-            if c is not None
-        ]
-        ids.sort(key=sheet.repeats)
+        ids = _id_columns(sheet)
+    else:
+        ids = [] if id_column is False else [sheet.find(id_column)]
     if chosen is not None:
         columns = [sheet.find(column) for column in listed("the columns", chosen)]
         ids = [c for c in ids if c not in columns]
     else:
-        rest = [c for c in sheet.all if c not in ids and _has_numbers_or_nothing(sheet, c)]
-        columns = [c for c in rest if c < rest[-1] - 2 or not _summarises(sheet, c, rest)]
-        if (
-            id_column is None
-            and not ids
-            and columns
-            and (found := _numeric_id(sheet, columns)) is not None
-        ):
-            return Wide(found, _checked(sheet, found, columns[1:], told=True))
+        columns = _value_columns(sheet, ids)
+        if id_column is None and not ids and _starts_with_numeric_id(sheet, columns):
+            return Wide(columns[0], _checked(sheet, columns[0], columns[1:], told=True))
     if ids and sheet.names[ids[0]]:
         sheet.notes.append(f"Column {sheet.title(ids[0])} holds the ids.")
     elif ids:

@@ -56,79 +56,90 @@ def _run_on_worker(
     run_task(number, task, alphas, memory, send, stop.is_set)
 
 
+class _Dispatcher:
+    """Ties each task to a worker with room for it, and moves it if that worker dies."""
+
+    def __init__(self, client: Any, tasks: Sequence[Task], alphas: Sequence[Fraction]) -> None:
+        self._dask = import_extra("distributed", "cluster")
+        self._client, self._tasks, self._alphas = client, tasks, alphas
+        self._workers = machines(client)
+        self._deaths = [0] * len(tasks)
+        self._stop = self._dask.Event(client=client)
+        self.inbox = self._dask.Queue(client=client)
+        self.waiting = list(range(len(tasks)))
+        self.running: dict[int, tuple[str, Any]] = {}  # the worker's address, and the future
+
+    def clear_ended(self) -> None:
+        if set(self._client.nthreads()) != set(self._workers):
+            self._workers = machines(self._client)
+        for number, (address, future) in list(self.running.items()):
+            if future.status == "finished":
+                del self.running[number]
+            elif address not in self._workers or self._was_killed(future):
+                future.cancel()
+                del self.running[number]
+                self._deaths[number] += 1
+                if self._deaths[number] == 3:
+                    name = self._tasks[number].name
+                    raise TooLargeError(f"three workers died while running {name}")
+                self.waiting.insert(0, number)
+
+    def start_what_fits(self) -> None:
+        for address, machine in self._workers.items():
+            while (number := self._next_for(address)) is not None:
+                task = self._tasks[number]
+                task = task._replace(threads=min(task.threads, machine.threads))
+                arguments = (number, task, self._alphas, machine.memory, self.inbox, self._stop)
+                future = self._client.submit(
+                    _run_on_worker, *arguments, workers=[address], pure=False
+                )
+                self.running[number] = address, future
+                self.waiting.remove(number)
+        if self.waiting and not self.running:
+            name = self._tasks[self.waiting[0]].name
+            raise TooLargeError(f"no worker left has the memory for {name}")
+
+    def close(self) -> None:
+        self._stop.set()
+        self._client.cancel([future for _, future in self.running.values()])
+        self.inbox.close()
+
+    def _was_killed(self, future: Any) -> bool:
+        """Any other failure is raised."""
+        if future.status in ("error", "cancelled"):
+            try:
+                future.result()
+            except self._dask.KilledWorker:
+                return True
+        return False
+
+    def _next_for(self, address: str) -> int | None:
+        machine = self._workers[address]
+        beside = [self._tasks[n] for n, (place, _) in self.running.items() if place == address]
+        threads = machine.threads - sum(task.threads for task in beside)
+        memory = machine.memory - sum(task.cost.memory for task in beside)
+        for number in self.waiting if threads > 0 else ():
+            task = self._tasks[number]
+            if min(task.threads, machine.threads) <= threads and task.cost.memory <= memory:
+                return number
+        return None
+
+
 def run_on_cluster(
     client: Any, tasks: Sequence[Task], alphas: Sequence[Fraction]
 ) -> Generator[News | None, None, None]:
-    """As `run_locally`. A task is tied to a worker with room for it, and moves if that dies."""
-    distributed = import_extra("distributed", "cluster")
-    inbox, stop = distributed.Queue(client=client), distributed.Event(client=client)
-    waiting = list(range(len(tasks)))
-    running: dict[int, tuple[str, Any]] = {}
-    deaths = [0] * len(tasks)
-    workers = machines(client)
+    """As `run_locally`."""
+    dispatcher = _Dispatcher(client, tasks, alphas)
     try:
-        while waiting or running:
-            alive = set(client.nthreads())
-            if alive != set(workers):
-                workers = machines(client)
-            for number, (address, future) in list(running.items()):
-                if future.status == "finished":
-                    del running[number]
-                elif address not in workers or _was_killed(future, distributed):
-                    future.cancel()
-                    del running[number]
-                    deaths[number] += 1
-                    if deaths[number] == 3:
-                        raise TooLargeError(
-                            f"three workers died while running {tasks[number].name}"
-                        )
-                    waiting.insert(0, number)
-            for address, machine in workers.items():
-                beside = [tasks[n] for n, (place, _) in running.items() if place == address]
-                while (number := _next_for(machine, beside, tasks, waiting)) is not None:  # type: ignore[assignment]
-                    task = tasks[number]._replace(
-                        threads=min(tasks[number].threads, machine.threads)
-                    )
-                    arguments = (number, task, alphas, machine.memory, inbox, stop)
-                    future = client.submit(
-                        _run_on_worker, *arguments, workers=[address], pure=False
-                    )
-                    running[number] = address, future
-                    beside.append(task._replace(threads=tasks[number].threads))
-                    waiting.remove(number)
-            if waiting and not running:
-                raise TooLargeError(f"no worker left has the memory for {tasks[waiting[0]].name}")
-            yield from _received(inbox)
-        while inbox.qsize():
-            yield from _received(inbox)
+        while dispatcher.waiting or dispatcher.running:
+            dispatcher.clear_ended()
+            dispatcher.start_what_fits()
+            yield from _received(dispatcher.inbox)
+        while dispatcher.inbox.qsize():
+            yield from _received(dispatcher.inbox)
     finally:
         with suppress(Exception):  # The scheduler may be gone, and that error is the one to see.
-            stop.set()
-            client.cancel([future for _, future in running.values()])
-            inbox.close()
-
-
-def _was_killed(future: Any, distributed: Any) -> bool:
-    """Any other failure is raised."""
-    if future.status not in ("error", "cancelled"):
-        return False
-    try:
-        future.result()
-    except distributed.KilledWorker:
-        return True
-    return False
-
-
-def _next_for(
-    machine: Machine, beside: Sequence[Task], tasks: Sequence[Task], waiting: Sequence[int]
-) -> int | None:
-    threads = machine.threads - sum(task.threads for task in beside)
-    memory = machine.memory - sum(task.cost.memory for task in beside)
-    for number in waiting if threads > 0 else ():
-        task = tasks[number]
-        if min(task.threads, machine.threads) <= threads and task.cost.memory <= memory:
-            return number
-    return None
+            dispatcher.close()
 
 
 def _received(inbox: Any) -> Iterator[News | None]:

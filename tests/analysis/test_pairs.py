@@ -32,10 +32,8 @@ def sign_changes(rows, ranks, objects, weight):
 
 
 def test_l_with_unequal_numbers_ties_and_a_zero_against_every_sign_change():
-    ranks, counts = (
-        stats.rankdata([abs(row[2]) for row in ROWS]),
-        Counter(frozenset(row[:2]) for row in ROWS),
-    )
+    ranks = stats.rankdata([abs(row[2]) for row in ROWS])
+    counts = Counter(frozenset(row[:2]) for row in ROWS)
     totals = sign_changes(ROWS, ranks, 3, lambda i, j: 1 / math.sqrt(counts[frozenset((i, j))]))
     squares = (totals**2).sum(axis=1)
     result = tg.pairs_test(ROWS)

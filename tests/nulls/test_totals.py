@@ -25,10 +25,8 @@ from tablegen.nulls.totals import STATISTICS
 def test_every_statistic_against_a_naive_count(scores, n):
     vectors = naive.totals([scores] * n)
     for name in naive.STATISTICS if max(scores) < 1000 else STATISTICS:
-        found, expected = (
-            fresh(name, p=len(scores), scores=scores, n=n),
-            naive.histogram(vectors, naive.STATISTICS[name]),
-        )
+        found = fresh(name, p=len(scores), scores=scores, n=n)
+        expected = naive.histogram(vectors, naive.STATISTICS[name])
         assert probabilities_of(found) == naive.probabilities(expected)
         assert name not in STATISTICS or counts_of(found) == expected
 
@@ -79,12 +77,10 @@ def test_the_poll_of_example_1_3_has_a_bound_that_a_plain_convolution_confirms()
 @pytest.mark.parametrize("seed", range(6))
 def test_shifting_and_scaling_scores_acts_as_theory_says(seed):
     rng = random.Random(seed)
-    p, n, scale, shift = (
-        rng.randint(3, 5),
-        rng.randint(2, 6),
-        Fraction(rng.randint(1, 9), 4),
-        rng.randint(-3, 3),
-    )
+    p = rng.randint(3, 5)
+    n = rng.randint(2, 6)
+    scale = Fraction(rng.randint(1, 9), 4)
+    shift = rng.randint(-3, 3)
     # Top-2 scores are served from a shipped table, and the others computed.
     scores = [7, *rng.choices(range(6), k=p - 1)] if seed % 2 else [2, 1] + [0] * (p - 2)
     for name in naive.STATISTICS:

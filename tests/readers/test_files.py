@@ -148,7 +148,9 @@ def test_what_is_ambiguous_or_wrong_is_named(saved, content, cause):
         totals(saved(content))
 
 
-NEW = "# NUMBER ALTERNATIVES: 3\n# NUMBER VOTERS: 3\n# ALTERNATIVE NAME 1: a\n# ALTERNATIVE NAME 2: b\n# ALTERNATIVE NAME 3: c\n"
+NEW = "# NUMBER ALTERNATIVES: 3\n# NUMBER VOTERS: 3\n" + "".join(
+    f"# ALTERNATIVE NAME {i}: {name}\n" for i, name in enumerate("abc", 1)
+)
 OLD = "3\n1,a\n2,b\n3,c\n3,3,2\n"
 
 
