@@ -4,6 +4,7 @@ Run it on an idle machine. Rivals take turns, and each keeps its best time.
 """
 
 import argparse
+import compileall
 import math
 import os
 import subprocess
@@ -92,6 +93,7 @@ def python(*arguments: str, **options: Any) -> Callable[[], object]:
 
 
 def lookups(slow: bool) -> None:
+    compileall.compile_dir(tg.__path__[0], quiet=1)  # as installing does
     floor = python("-c", "import pyarrow.parquet")
     for request in (
         "S --p 4 --k 2 --n 8",

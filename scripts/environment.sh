@@ -18,6 +18,8 @@ if [ ! -f "$stamp" ]; then
     echo "Installing tablegen[$extras] into $venv" >&2
     [ -x "$venv/bin/pip" ] || "$python" -m venv "$venv"
     "$venv/bin/python" -m pip install --quiet --disable-pip-version-check -e "$root[$extras]" >&2
+    # An editable install leaves this undone, and Python may be set not to do it.
+    "$venv/bin/python" -m compileall -q "$root/tablegen" >&2 || true
     touch "$stamp"
 fi
 

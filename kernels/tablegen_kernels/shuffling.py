@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Ints, Ints32, Progress, no_progress
-from .jit import helper, lean_kernel
+from .arrays import Bytes, Floats, Ints, Ints32, Progress, Words, no_progress
+from .jit import helper, kernel
 
 _CELLS_PER_TASK = 2 * 10**6
+_LANES = 128  # draws made side by side
+_LONGEST_SHORT_BLOCK = 100
 _GOLDEN = 0x9E3779B97F4A7C15
 _HALF = 2**32 - 1
 
@@ -34,32 +36,63 @@ def _mix(state: np.uint64) -> np.uint64:
 
 
 @helper
-def _below(bound: np.uint64, state: np.uint64) -> tuple[np.uint64, np.uint64]:
-    """An unbiased number below `bound` by Lemire's method, and the stream's next state."""
-    while True:
-        state += np.uint64(_GOLDEN)
-        product = (_mix(state) >> np.uint64(32)) * bound
-        low = product & np.uint64(_HALF)
-        if low >= bound or low >= np.uint64(2**32) % bound:
-            return product >> np.uint64(32), state
+def _below(bound: int, stream: np.uint64, position: int) -> np.uint64:
+    """floor(bound x / 2^64) for the stream's word x: each chance is within 2^-64 of 1 / bound."""
+    word = _mix(stream + np.uint64(position + 1) * np.uint64(_GOLDEN))
+    half, factor = np.uint64(32), np.uint64(bound) & np.uint64(_HALF)
+    return ((word >> half) * factor + ((word & np.uint64(_HALF)) * factor >> half)) >> half
 
 
-@lean_kernel
-def _draw(design: Design, seed: np.uint64, first: int, deck: Floats, totals: Floats) -> None:
-    for draw in range(len(totals)):
-        state = _mix(_mix(seed) + np.uint64(first + draw) * np.uint64(_GOLDEN))
-        row = totals[draw]
+@helper
+def _deal_short(design: Design, block: int, streams: Words, totals: Floats, cards: Bytes) -> None:
+    """Insert each card at a random place. That is quadratic, but all lanes go as one vector."""
+    start, size = design.starts[block], design.starts[block + 1] - design.starts[block]
+    cards[0] = 0
+    for new in range(1, size):
+        inserted = cards[new]
+        for lane in range(_LANES):
+            inserted[lane] = _below(new + 1, streams[lane], start + new)
+        for old in range(new):
+            moved = cards[old]
+            for lane in range(_LANES):
+                moved[lane] += moved[lane] >= inserted[lane]
+    scores = design.scores[start:]
+    for place in range(size):
+        total, dealt = totals[design.targets[start + place]], cards[place]
+        for lane in range(_LANES):
+            total[lane] += scores[dealt[lane]]
+
+
+@helper
+def _deal_long(design: Design, block: int, streams: Words, totals: Floats, deck: Floats) -> None:
+    """Fisher and Yates' shuffle, a lane at a time."""
+    start, size = design.starts[block], design.starts[block + 1] - design.starts[block]
+    for lane in range(_LANES):
+        for card in range(size):
+            deck[card] = design.scores[start + card]
+        for last in range(size - 1, -1, -1):
+            chosen = _below(last + 1, streams[lane], start + last)
+            totals[design.targets[start + last], lane] += deck[chosen]
+            deck[chosen] = deck[last]
+
+
+@kernel
+def _draw(design: Design, seed: np.uint64, first: int, totals: Floats, longest: int) -> None:
+    """Fill totals[object, draw], whose width is a multiple of the lanes."""
+    streams, sums = np.empty(_LANES, np.uint64), np.empty((design.objects, _LANES))
+    cards, deck = np.empty((_LONGEST_SHORT_BLOCK, _LANES), np.uint8), np.empty(longest)
+    for done in range(0, totals.shape[1], _LANES):
+        sums.fill(0)
+        for lane in range(_LANES):
+            streams[lane] = _mix(_mix(seed) + np.uint64(first + done + lane) * np.uint64(_GOLDEN))
         for block in range(len(design.starts) - 1):
-            start = np.uint64(design.starts[block])
-            left = np.uint64(design.starts[block + 1]) - start
-            for card in range(left):
-                deck[np.uint64(card)] = design.scores[start + np.uint64(card)]
-            while left > np.uint64(1):
-                chosen, state = _below(left, state)
-                left -= np.uint64(1)
-                row[np.uint64(design.targets[start + left])] += deck[chosen]
-                deck[chosen] = deck[left]
-            row[np.uint64(design.targets[start])] += deck[0]
+            if design.starts[block + 1] - design.starts[block] <= _LONGEST_SHORT_BLOCK:
+                _deal_short(design, block, streams, sums, cards)
+            else:
+                _deal_long(design, block, streams, sums, deck)
+        for target in range(design.objects):
+            for lane in range(_LANES):
+                totals[target, done + lane] = sums[target, lane]
 
 
 def simulate(
@@ -70,14 +103,15 @@ def simulate(
     threads: int = 1,
     progress: Progress = no_progress,
 ) -> Floats:
-    """`summarise` of the totals [draw, object], applied to a batch at a time and joined."""
-    batch = min(2048, max(1, _CELLS_PER_TASK // len(design.scores)))
+    """`summarise` turns a batch of totals [draw, object] into [..., draw]; these are joined."""
+    batch = _LANES * min(32, max(1, _CELLS_PER_TASK // (_LANES * len(design.scores))))
     longest = int(np.diff(design.starts).max())
 
     def run(first: int) -> Floats:
-        totals = np.zeros((min(batch, draws - first), design.objects))
-        _draw(design, np.uint64(seed), first, np.empty(longest + 32)[16:], totals)
-        return summarise(np.asfortranarray(totals))  # NumPy reduces short rows slowly.
+        count = min(batch, draws - first)
+        totals = np.empty((design.objects, count + -count % _LANES))
+        _draw(design, np.uint64(seed), first, totals, longest)
+        return summarise(totals[:, :count].T)  # NumPy reduces fastest along the long axis.
 
     pool, parts = ThreadPoolExecutor(threads), []
     try:
@@ -86,4 +120,4 @@ def simulate(
             progress(min(1.0, len(parts) * batch / draws))
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
-    return np.concatenate(parts)
+    return np.concatenate(parts, axis=-1)

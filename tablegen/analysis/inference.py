@@ -113,12 +113,12 @@ class Counted(NamedTuple):
 class Simulated:
     def __init__(self, values: Floats, seed: int, lower_tail: bool = False) -> None:
         self._sign, self._seed = -1 if lower_tail else 1, seed
-        self._values = np.sort(self._sign * values)
+        self._values = self._sign * values
 
     def test(self, value: Number) -> PValue:
         """The data counts as one more draw, so p is never 0. The interval is Clopper-Pearson's."""
         draws, risk = len(self._values), (1 - CONFIDENCE) / 2
-        hits = draws - int(np.searchsorted(self._values, tie_floor(self._sign * float(value))))
+        hits = int(np.count_nonzero(self._values >= tie_floor(self._sign * float(value))))
         low = float(special.betaincinv(hits, draws - hits + 1, risk)) if hits else 0.0
         high = float(special.betaincinv(hits + 1, draws - hits, 1 - risk)) if hits < draws else 1.0
         estimate = (hits + 1) / (draws + 1)
@@ -126,7 +126,10 @@ class Simulated:
 
     def critical(self, alpha: Fraction) -> Number | None:
         allowed = math.floor(alpha * (len(self._values) + 1)) - 1
-        return None if allowed < 0 else self._sign * (round(self._values[-allowed - 1]) + 1)
+        if allowed < 0:
+            return None
+        last_accepted = float(np.partition(self._values, -allowed - 1)[-allowed - 1])
+        return self._sign * (round(last_accepted) + 1)
 
 
 class Shuffles(NamedTuple):
@@ -155,10 +158,10 @@ def simulate(
     )
 
     def summarise(totals: Floats) -> Floats:
-        return np.column_stack([summary(totals) for summary in summaries])
+        return np.stack([summary(totals) for summary in summaries])
 
     with options.resources("Simulating") as (threads, _, progress):
-        return shuffling.simulate(design, summarise, draws, options.seed, threads, progress).T
+        return shuffling.simulate(design, summarise, draws, options.seed, threads, progress)
 
 
 def conclusion(found: PValue, alpha: Fraction, claim: str) -> str:

@@ -41,8 +41,9 @@ def test_the_rank_test_against_a_naive_count(groups):
     ):
         assert result.statistic == pytest.approx(float(value))
         assert result.pvalue_exact == naive.tail(naive.h_bar_counts(ranks, sizes), value)
-    low, high = tg.ordered_test(groups, ranks=True, method="monte-carlo").interval
-    assert low <= result.pvalue <= high
+    runs = [tg.ordered_test(groups, ranks=True, method="monte-carlo", seed=s) for s in range(20)]
+    # A 99% interval misses three times in 20 with a chance of 0.1%.
+    assert sum(run.interval[0] <= result.pvalue <= run.interval[1] for run in runs) >= 18
     limit = tg.ordered_test(groups, ranks=True, method="asymptotic")
     assert (limit.method, limit.pvalue) == (
         "chi-bar-square",

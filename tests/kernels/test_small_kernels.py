@@ -101,15 +101,27 @@ def test_shuffles_follow_the_naive_distribution():
     expected = naive.probabilities(
         naive.block_totals([((0, 1, 2, 2), (0, 1, 2, 9)), ((0, 1), (0, 20))], 3)
     )
-    seen = Counter(map(tuple, simulate(DESIGN, lambda totals: totals, 60_000, 5).tolist()))
+    seen = Counter(map(tuple, simulate(DESIGN, np.transpose, 60_000, 5).T.tolist()))
     assert set(seen) == set(expected)
     frequencies = [float(60_000 * p) for p in expected.values()]
     assert stats.chisquare([seen[r] for r in expected], frequencies).pvalue > 0.001
 
 
+@pytest.mark.parametrize("size", [100, 101])  # The two ways to shuffle meet here.
+def test_any_two_places_of_a_long_block_get_any_two_scores_equally_often(size):
+    places = np.arange(size)
+    design = Design(np.array([0, size]), places.astype(float), places.astype(np.int32), size)
+    dealt = simulate(design, np.transpose, 100_000, 3).astype(int)
+    assert (np.sort(dealt, axis=0) == places[:, None]).all()
+    for i, j in [(0, 1), (0, size - 1), (size - 2, size - 1)]:
+        seen = np.bincount(dealt[i] * size + dealt[j], minlength=size**2).reshape(size, size)
+        assert stats.chisquare(seen[~np.eye(size, dtype=bool)]).pvalue > 0.001
+
+
 def test_a_seed_fixes_the_draws_whatever_the_threads():
     one, many, other = (
-        simulate(DESIGN, np.copy, 9000, seed, threads) for seed, threads in [(1, 1), (1, 3), (2, 1)]
+        simulate(DESIGN, np.transpose, 9000, seed, threads)
+        for seed, threads in [(1, 1), (1, 3), (2, 1)]
     )
     assert (one == many).all()
     assert (one != other).any()
