@@ -1,6 +1,6 @@
 """Speed and memory, as ratios within one run: python scripts/benchmark.py [--slow] [PART...]
 
-Run it on an idle machine. Rivals take turns, and each keeps its best time.
+Run it on an idle machine. Rivals take turns, and medians are reported.
 """
 
 import argparse
@@ -13,6 +13,7 @@ import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -22,6 +23,7 @@ from scipy import stats
 
 import tablegen as tg
 from tablegen_kernels import sizing
+from tablegen_kernels.arrays import Floats
 from tablegen_kernels.sizing import Summary
 from tablegen_kernels.totals import enumerate_totals
 
@@ -31,14 +33,26 @@ SLOW_CASES = [(8, 7, 4), (10, 4, 7)]
 LONGER_CASES = [(5, 4, 30), (7, 6, 8)]  # with no baseline: to show how threads scale
 
 
-def best_times(rounds: int, *rivals: Callable[[], object]) -> list[float]:
-    best = [math.inf] * len(rivals)
-    for _ in range(rounds):
+def times(rounds: int, *rivals: Callable[[], object]) -> Floats:
+    """[rival, round], in seconds."""
+    seconds = np.zeros((len(rivals), rounds))
+    for turn in range(rounds):
         for i, rival in enumerate(rivals):
             started = time.perf_counter()
             rival()
-            best[i] = min(best[i], time.perf_counter() - started)
-    return best
+            seconds[i, turn] = time.perf_counter() - started
+    return seconds
+
+
+def median_times(rounds: int, *rivals: Callable[[], object]) -> list[float]:
+    return list(np.median(times(rounds, *rivals), axis=1))
+
+
+def twice_at_once(run: Callable[[], object]) -> None:
+    """Two runs that share nothing show how much this machine's second core can give."""
+    with ThreadPoolExecutor(2) as pool:
+        for task in [pool.submit(run), pool.submit(run)]:
+            task.result()
 
 
 def judge(p: int, k: int) -> tuple[int, ...]:
@@ -53,7 +67,7 @@ def count(p: int, k: int, n: int, threads: int) -> dict[int, int]:
 
 def kernel(slow: bool) -> None:
     textbook((1, 0), 2)
-    print("p   k   n   baseline s  1 thread s  2 threads s  ratio  2 vs 1  ns a state")
+    print("p   k   n   baseline s  2 threads s  ratio  ns a state  2 vs 1  independent")
     for p, k, n in CASES + SLOW_CASES + LONGER_CASES:
         exact, baseline = count(p, k, n, 2), math.nan
         if (p, k, n) in CASES + SLOW_CASES * slow:
@@ -62,12 +76,15 @@ def kernel(slow: bool) -> None:
             baseline = time.perf_counter() - started
             if not np.allclose(list(weights.values()), list(map(float, exact.values())), 1e-9, 0):
                 sys.exit(f"the kernel and the baseline disagree at {p, k, n}")
-        one, two = best_times(20, partial(count, p, k, n, 1), partial(count, p, k, n, 2))
+        one_thread, two_threads = (partial(count, p, k, n, threads) for threads in (1, 2))
+        one, two, both = times(21, one_thread, two_threads, partial(twice_at_once, one_thread))
+        seconds = np.median(two)
         sizes = (sizing.predict([judge(p, k)] * m, (), 2) for m in range(2, n + 1))
         states = sum(size.states for size in sizes if size)
         print(
-            f"{p:<3} {k:<3} {n:<3} {baseline:10.1f} {one:11.3f} {two:12.3f} "
-            f"{baseline / two:6.0f} {one / two:7.2f} {two / states * 1e9:11.1f}",
+            f"{p:<3} {k:<3} {n:<3} {baseline:10.1f} {seconds:12.3f} {baseline / seconds:6.0f} "
+            f"{seconds / states * 1e9:11.0f} {np.median(one / two):7.2f} "
+            f"{np.median(2 * one / both):12.2f}",
             flush=True,
         )
 
@@ -77,7 +94,7 @@ def memory(slow: bool) -> None:
     assert size is not None
     count(4, 3, 40, 2)  # Compiling is not part of it.
     tracemalloc.start()
-    [seconds] = best_times(1, partial(count, 8, 7, 8, 2))
+    [seconds] = median_times(1, partial(count, 8, 7, 8, 2))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     print(
@@ -100,10 +117,12 @@ def lookups(slow: bool) -> None:
         "S --p 4 --n 50 --value 900",
         "r_max_bound --p 20 --n 50",
     ):
-        bare, command = best_times(20, floor, python("-m", "tablegen", "lookup", *request.split()))
+        bare, command = median_times(
+            20, floor, python("-m", "tablegen", "lookup", *request.split())
+        )
         print(f"lookup {request}: {command:.3f} s, {command / bare:.2f} times importing Arrow")
     grid = [(p, n) for p in range(3, 9) for n in range(2, 11)] * 500
-    [seconds] = best_times(3, lambda: [tg.critical_value("S", p=p, n=n) for p, n in grid])
+    [seconds] = median_times(3, lambda: [tg.critical_value("S", p=p, n=n) for p, n in grid])
     print(f"{len(grid) / seconds:,.0f} repeated lookups a second")
 
 
@@ -114,8 +133,8 @@ def start_up(slow: bool) -> None:
             python("-m", "tablegen", "generate", "--out", f"{folder}/{i}", env=environment)
             for i in range(4)
         ]
-        first, *later = best_times(1, *runs)
-    print(f"generate: {first:.1f} s the first time, {min(later):.1f} s after that")
+        first, *later = median_times(1, *runs)
+    print(f"generate: {first:.1f} s the first time, {np.median(later):.1f} s after that")
 
 
 def monte_carlo(slow: bool) -> None:
@@ -129,7 +148,7 @@ def monte_carlo(slow: bool) -> None:
 
     options: Any = {"permutation_type": "samples", "vectorized": True, "alternative": "greater"}
     theirs = partial(stats.permutation_test, tuple(ranks.T), s, n_resamples=99_999, **options)
-    scipy, one, two = best_times(5, theirs, ours(1), ours(2))
+    scipy, one, two = median_times(5, theirs, ours(1), ours(2))
     print(
         f"30 x 11, 99,999 draws: SciPy {scipy:.2f} s for S alone; the whole rankings_test is "
         f"{scipy / one:.1f} times as fast on 1 thread, {scipy / two:.1f} times on 2"
@@ -142,7 +161,7 @@ def large_data(slow: bool) -> None:
         with tempfile.NamedTemporaryFile(suffix=".csv") as file:
             np.savetxt(file.name, ranks, "%d", ",")
             run = partial(tg.rankings_test, file.name, draws=999)
-            [seconds] = best_times(2, run)
+            [seconds] = median_times(3, run)
             tracemalloc.start()
             run()
             peak = tracemalloc.get_traced_memory()[1]
@@ -151,7 +170,7 @@ def large_data(slow: bool) -> None:
 
 
 def levels(slow: bool) -> None:
-    [seconds] = best_times(1, lambda: tg.level_probabilities(sizes=range(1, 16)))
+    [seconds] = median_times(1, lambda: tg.level_probabilities(sizes=range(1, 16)))
     print(f"level probabilities of 15 unequal groups: {seconds:.2f} s")
 
 
