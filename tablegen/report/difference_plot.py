@@ -66,6 +66,6 @@ def draw_differences(diagram: DifferenceDiagram) -> "Figure":
             [best, best + sign * critical], [-1.3, -1.3], color=INK, marker="|", linewidth=1.5
         )
     axes.text(best, -1.6, f"{told} ({caption})", color=INK)
-    footer = f"{axis.capitalize()}, best on the left. Bars join objects that do not differ."
+    footer = f"{axis.capitalize()}, best on the left. Bars join objects not shown to differ."
     axes.text((left + right) / 2, depth, footer, color=INK, ha="center", fontsize=9)
     return figure
