@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ class Shape(NamedTuple):
 
     squared: float  # the integral of its square
     at_centre: float
+    symmetric: bool = True
 
 
 _NAMED = {
@@ -25,11 +27,13 @@ _NAMED = {
     "uniform": Shape(1 / math.sqrt(12), 1 / math.sqrt(12)),
     "logistic": Shape(math.pi / (6 * math.sqrt(3)), math.pi / (4 * math.sqrt(3))),
     "laplace": Shape(math.sqrt(2) / 4, math.sqrt(2) / 2),
-    "exponential": Shape(1 / 2, 1 / math.e),
+    "exponential": Shape(1 / 2, 1 / math.e, symmetric=False),
 }
 # Short pieces near 0 keep the integrator from stepping over a narrow density or its edges.
 _POSITIVE = [2.0**power for power in range(-10, 11)]
 _BREAKS = [-math.inf, *(-x for x in reversed(_POSITIVE)), 0.0, *_POSITIVE, math.inf]
+_PROBES = (0.13, 0.41, 0.87, 1.49, 2.63)  # in standard deviations
+_DIVERGES = "the integral of the squared density does not converge"
 
 
 def shape_of(density: Any) -> Shape:
@@ -37,28 +41,43 @@ def shape_of(density: Any) -> Shape:
         check_choice("density", density, tuple(_NAMED))
         return _NAMED[density]
     if hasattr(density, "pdf"):
-        centre, sd = float(density.mean()), float(density.std())
-        if not math.isfinite(sd):
-            raise InputError("the density must have a finite variance")
-        edges = [(float(edge) - centre) / sd for edge in density.support()]
-        return _integrated(lambda x: sd * float(density.pdf(centre + sd * x)), edges)
+        return _of_distribution(density)
     if not callable(density):
         raise InputError("density must be a name, a scipy.stats distribution or a function")
-    return _integrated(density, [])
+    return _of_function(density)
 
 
-def _integrated(density: Callable[[float], float], edges: list[float]) -> Shape:
+def _is_symmetric(density: Callable[[float], float], mean: float, sd: float) -> bool:
+    gaps = (abs(density(mean + sd * x) - density(mean - sd * x)) for x in _PROBES)
+    return max(gaps) * sd < 1e-5
+
+
+def _of_distribution(frozen: Any) -> Shape:
+    mean, sd = float(frozen.mean()), float(frozen.std())
+    if not math.isfinite(sd):
+        raise InputError("the density must have a finite variance")
+    # Over quantiles the range is finite however long the tails are.
+    squared, error = integrate.quad(
+        lambda u: sd * float(frozen.pdf(frozen.ppf(u))), 0, 1, limit=200, full_output=1
+    )[:2]
+    if not 0 <= error < 1e-6 * squared < math.inf:
+        raise InputError(_DIVERGES)
+    return Shape(squared, sd * float(frozen.pdf(mean)), _is_symmetric(frozen.pdf, mean, sd))
+
+
+def _of_function(density: Callable[[float], float]) -> Shape:
     def safely(x: float) -> float:
         try:
             return density(x)
         except OverflowError:  # far out in a tail
             return 0.0
 
+    def pieces(function: Callable[[float], float]) -> list[float]:
+        quad = partial(integrate.quad, function, limit=200, full_output=1)
+        return [float(quad(a, b)[0]) for a, b in pairwise(_BREAKS)]
+
     def integral(function: Callable[[float], float]) -> float:
-        pieces = pairwise(sorted({*_BREAKS, *edges}))
-        return sum(
-            float(integrate.quad(function, a, b, limit=200, full_output=1)[0]) for a, b in pieces
-        )
+        return sum(pieces(function))
 
     if not math.isclose(mass := integral(safely), 1, rel_tol=1e-5):
         raise InputError(f"the density integrates to {mass:.6g}, not to 1")
@@ -67,5 +86,7 @@ def _integrated(density: Callable[[float], float], edges: list[float]) -> Shape:
     far = integral(lambda x: (x - mean) ** 2 * safely(x) * (abs(x) > _POSITIVE[-1]))
     if not variance > 0 or abs(far) > 1e-3 * variance:
         raise InputError("the density must have a finite variance, and lie mostly within 1000 of 0")
-    sd = math.sqrt(variance)
-    return Shape(sd * integral(lambda x: safely(x) ** 2), sd * density(mean))
+    sd, squares = math.sqrt(variance), pieces(lambda x: safely(x) ** 2)
+    if min(squares) < -1e-9:  # what extrapolating a divergent integral gives
+        raise InputError(_DIVERGES)
+    return Shape(sd * sum(squares), sd * density(mean), _is_symmetric(safely, mean, sd))

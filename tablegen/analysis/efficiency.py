@@ -38,8 +38,8 @@ def _covariance(x: Sequence[Exact], y: Sequence[Exact]) -> Fraction:
 def score_efficiency(p: int, k: int, distribution: str, unranked: Typed = 0) -> ScoreEfficiency:
     """The efficiency of ranking only the best k of p (Stephens' Table III).
 
-    `distribution` is 'uniform', 'exponential' or 'logistic'. `best_unranked` is None where no
-    one score is best, as for k = 1.
+    `distribution` is 'uniform', 'exponential' or 'logistic'. As in the thesis, the smallest
+    exponential value is the best. `best_unranked` is None where no one score is best, as for k = 1.
 
     Examples
     --------
@@ -100,7 +100,11 @@ def triples_efficiency(p: int) -> dict[str, float]:
 
 def signed_rank_efficacy(density: Density, block_size: int | None) -> float:
     """Mehra's (5.2) and (5.3), scaled so that the F test has 1."""
-    squared, at_centre = shape_of(density)
+    squared, at_centre, symmetric = shape_of(density)
+    if not symmetric:
+        raise InputError(
+            "the density of a difference must be symmetric; that of two exponentials is 'laplace'"
+        )
     if block_size is None:
         return 12 * squared**2
     size = whole("block_size", block_size, 1)

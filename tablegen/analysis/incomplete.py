@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import numpy as np
-from scipy import sparse
+from scipy import sparse, special
 
 from tablegen_kernels.arrays import Floats, Ints
 
@@ -46,6 +46,20 @@ def _durbin_table(design: Design) -> tuple[Request, Number]:
     return make_request("durbin", {"blocks": members}), Fraction(int(doubled @ doubled), 4)
 
 
+def _concordance(design: Design, covariance: Floats, meetings: int) -> dict[str, float]:
+    """Durbin's W for a balanced design without ties, and the beta with its first two moments."""
+    p, k, blocks = design.objects, int(design.starts[1]), len(design.starts) - 1
+    most = meetings**2 * p * (p**2 - 1) / 12
+    W, mean = float((design.totals() ** 2).sum()) / most, float(np.trace(covariance)) / most
+    # S varies only through the products of different blocks' ranks.
+    alone = blocks * (k - 1) * (k * (k + 1) / 12) ** 2
+    variance = 2 * (float((covariance**2).sum()) - alone) / most**2
+    if not 1e-300 < variance < (1 - 1e-9) * mean * (1 - mean) or blocks == 1:
+        return {"W": W}
+    size = mean * (1 - mean) / variance - 1
+    return {"W": W, "pvalue_beta": float(special.betaincc(mean * size, (1 - mean) * size, W))}
+
+
 def analyse_incomplete(
     ratings: Ratings, best: str | None, weighting: str, options: Options
 ) -> Outcome:
@@ -62,12 +76,13 @@ def analyse_incomplete(
     cells = sparse.csr_array((np.ones(len(kept)), (block, design.targets)), (len(sizes), p))
     covariance, meetings = _covariance(design, cells), _meetings(sizes, cells)
     inverse, sets = invert_covariance(covariance)
-    unconnected, tabled = int(sets.max()) + 1, None
+    unconnected, tabled, concordance = int(sets.max()) + 1, None, {}
     if meetings and weighting == "none":
         name, df = "Durbin's test", p - 1
         inverse = np.eye(p) * df / np.trace(covariance)
-        if (places.first == places.last).all() and len(sizes) <= MAX_BLOCKS:
-            tabled = _durbin_table(design)
+        if (places.first == places.last).all():
+            concordance = _concordance(design, covariance, meetings)
+            tabled = _durbin_table(design) if len(sizes) <= MAX_BLOCKS else None
     else:
         name = (
             "Benard and van Elteren's test" if weighting == "none" else "Skillings and Mack's test"
@@ -85,6 +100,11 @@ def analyse_incomplete(
         reading.append(
             f"The objects form {unconnected} sets that cannot be compared with each other."
         )
+    notes = [approximation]
+    if "pvalue_beta" in concordance:
+        notes.append(f"The beta approximation gives p = {concordance['pvalue_beta']:.4g}.")
+    if concordance:
+        notes.append(f"The judges' agreement is W = {concordance['W']:.3f}, from 0 to 1.")
     effects = inverse @ totals  # These allow for the company that each object met.
     rows = [
         (ratings.objects[j], int(sets[j]) + 1, int(shown[j]), float(totals[j]), float(effects[j]))
@@ -98,13 +118,14 @@ def analyse_incomplete(
         alpha=float(options.alpha),
         conclusion=conclusion(found, options.alpha, "the objects differ"),
         reading=reading,
-        notes=[approximation],
+        notes=notes,
         details={
             "judges": len(sizes),
             "objects": p,
             "design": "balanced" if meetings else "unbalanced",
             "S": float(totals @ totals),
             **details,
+            **concordance,
         },
         tables={
             "objects": Table(

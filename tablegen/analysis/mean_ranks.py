@@ -21,6 +21,10 @@ from .outcome import Outcome, PValue
 SUBSET_METHODS = ("linhart", "kanno", "equal-covariance")
 _SUBSET_NAMES = ("Linhart's test", "Kanno's test (3.2)", "Kanno's test (3.10)")
 _NEGLIGIBLE = 1e-12
+_TWO_PVALUES = (
+    "Go by p robust, which uses each component's own variance. The plain p is Kanno's: it assumes "
+    "equal variances and covariances, and that all other mean ranks are equal too."
+)
 
 Contrast = Sequence[float] | Mapping[str, float]
 
@@ -47,6 +51,16 @@ def _least_squares_root(dispersion: Floats) -> float:
     """The c for which dispersion^2 is nearest c * dispersion: (2.8) and (3.5)."""
     squared = dispersion @ dispersion
     return float((squared * dispersion).sum() / np.trace(squared))
+
+
+def _robust_pvalue(data: RankSummary, projection: Floats) -> float | None:
+    """Linhart's two-moment fit for the squares of any projection of the mean ranks."""
+    dispersion = projection @ data.dispersion @ projection
+    if (trace := float(np.trace(dispersion))) < _NEGLIGIBLE:
+        return None
+    scale = float((dispersion**2).sum()) / trace
+    squares = float(((projection @ data.means) ** 2).sum())
+    return chi_square_tail(data.judges * squares / scale, trace / scale)
 
 
 def _subset_tests(data: RankSummary, members: list[int]) -> list[tuple[str, float, float, float]]:
@@ -101,29 +115,36 @@ def _contrasts(data: RankSummary, contrasts: Sequence[Contrast], radius: float) 
         "Contrasts (Kanno, section 4.1)",
         ("contrast", "estimate", "chi_square", "pvalue", "pvalue_robust", "lower", "upper"),
         rows,
-        "p assumes equal variances and covariances; p robust uses the contrast's own variance. "
-        + ("" if orthogonal else "The contrasts are not orthogonal, so their chi-squares overlap."),
+        _TWO_PVALUES
+        + (
+            "" if orthogonal else " The contrasts are not orthogonal, so their chi-squares overlap."
+        ),
     )
 
 
 def _groups(data: RankSummary, groups: Sequence[Sequence[object]]) -> Table:
-    members = partition(groups, data.objects, "object")
-    scale = data.judges * (len(data.objects) - 1) / data.null_trace
-    parts = [
-        (
-            "within " + ", ".join(data.objects[j] for j in group),
-            _squares(data.means[group]),
-            len(group) - 1,
-        )
-        for group in members
-    ]
-    between = sum(len(g) * float(data.means[g].mean() - data.means.mean()) ** 2 for g in members)
-    parts.append(("between groups", between, len(members) - 1))
+    members, m = partition(groups, data.objects, "object"), len(data.objects)
+    scale = data.judges * (m - 1) / data.null_trace
+
+    def row(name: str, projection: Floats) -> tuple[Any, ...]:
+        component = scale * float(((projection @ data.means) ** 2).sum())
+        df = round(np.trace(projection))
+        return name, component, df, chi_square_tail(component, df), _robust_pvalue(data, projection)
+
+    rows, averaging = [], np.zeros((m, m))
+    for group in members:
+        inside = np.isin(np.arange(m), group).astype(float)
+        averaging += (own := np.outer(inside, inside) / len(group))
+        if len(group) > 1:
+            names = ", ".join(data.objects[j] for j in group)
+            rows.append(row(f"within {names}", np.diag(inside) - own))
+    if len(members) > 1:
+        rows.append(row("between groups", averaging - 1 / m))
     return Table(
         "Groups of objects (Kanno, section 4.2)",
-        ("component", "chi_square", "df", "pvalue"),
-        [(name, scale * ss, df, chi_square_tail(scale * ss, df)) for name, ss, df in parts if df],
-        "These assume equal variances and covariances, and add up to Friedman's chi-square.",
+        ("component", "chi_square", "df", "pvalue", "pvalue_robust"),
+        rows,
+        f"The components add up to Friedman's chi-square. {_TWO_PVALUES}",
     )
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tablegen_kernels.arrays import Floats
+from tablegen_kernels.arrays import Floats, Ints
 
 from ..core.errors import InputError
 from ..core.names import plural
@@ -11,7 +11,7 @@ from .data import Comparisons
 from .inference import Options, conclusion
 from .outcome import Outcome
 from .permutation import Design, chi_square_details, permutation_test, quadratic_form
-from .ranks import invert_covariance, places_within
+from .ranks import connected_sets, invert_covariance, places_within
 
 
 def _by_pair(data: Comparisons, amounts: Floats) -> Floats:
@@ -20,25 +20,28 @@ def _by_pair(data: Comparisons, amounts: Floats) -> Floats:
     return sums + sums.T
 
 
+def _inverse(links: Floats) -> tuple[Floats, Ints]:
+    return invert_covariance(np.diag(links.sum(axis=1)) - links)
+
+
 def analyse_pairs(data: Comparisons, options: Options) -> Outcome:
     p, size = len(data.treatments), len(data.difference)
-    block = np.zeros(size, np.int64) if data.block is None else data.block
+    compared = _by_pair(data, np.ones(size))
+    given = np.zeros(size, np.int64) if data.block is None else data.block
+    # Sets that never meet are ranked apart, so that their statistics add (end of section 4).
+    block = np.unique(given * p + connected_sets(compared)[data.first], return_inverse=True)[1]
     # Pratt's rule: zero differences take the lowest ranks, and then count for nothing.
     places = places_within(block, np.abs(data.difference))
     doubled = places.doubled * np.sign(data.difference).astype(np.int64)
     if not doubled.any():
         raise InputError("every difference is zero, so there is nothing to test")
-    mean_square = (np.bincount(block, (doubled / 2) ** 2) / np.maximum(np.bincount(block), 1))[
-        block
-    ]
-    compared = _by_pair(data, np.ones(size))
+    mean_square = (np.bincount(block, (doubled / 2) ** 2) / np.bincount(block))[block]
     if np.ptp(block) == 0 and np.count_nonzero(compared) == p * (p - 1):  # (2.2)
         symbol, df, sets = "L", p - 1, np.zeros(p, np.int64)
         weights = 1 / np.sqrt(compared[data.first, data.second])
         inverse = np.eye(p) / (p * mean_square[0])
     else:  # (4.1) and (4.2)
-        links = _by_pair(data, mean_square)
-        inverse, sets = invert_covariance(np.diag(links.sum(axis=1)) - links)
+        inverse, sets = _inverse(_by_pair(data, mean_square))
         symbol, df, weights = "L*", p - int(sets.max()) - 1, np.ones(size)
     # A sign change is a shuffle of (rank, -rank) between the two treatments. The rows are put
     # in one order and orientation, so that a seed's draws depend on neither.
@@ -55,11 +58,13 @@ def analyse_pairs(data: Comparisons, options: Options) -> Outcome:
         f"{plural(zeros, 'zero difference')} (ranked, then ignored) and {tied:,} tied (midranks)."
     ]
     if symbol == "L*":
-        why = "differences are ranked within blocks" if np.ptp(block) else "some pairs never meet"
+        why = "differences are ranked within blocks" if np.ptp(given) else "some pairs never meet"
         reading.append(
             f"L* is used, as {why}; the treatments form {plural(p - df, 'connected set')}."
         )
-    totals, effects = design.totals(), inverse @ design.totals()
+    # Least squares: a total alone would favour the treatments that were compared most often.
+    effects = _inverse(_by_pair(data, mean_square))[0] @ np.bincount(targets, scores, p)
+    totals = design.totals()
     wins, losses = (np.bincount(targets[side], minlength=p) for side in (scores > 0, scores < 0))
     rows = [
         (

@@ -100,5 +100,7 @@ def pairs_power(
             )
     else:
         counts = np.full((k, k), float(whole("n", n, 1)))
+        if block_size is not None and whole("block_size", block_size, 1) > n * k * (k - 1) // 2:
+            raise InputError(f"block_size is more than all {n * k * (k - 1) // 2} comparisons")
     sums = (np.sqrt(counts) * (theta[:, None] - theta)).sum(axis=1)
     return _power(signed_rank_efficacy(density, block_size) * float(sums @ sums) / k, k - 1, alpha)

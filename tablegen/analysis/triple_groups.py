@@ -1,6 +1,5 @@
 """Pendergrass' tests for groups of equal treatments, and for panels of judges."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,7 +11,14 @@ from .data import OrderedTriples
 from .inference import Options
 from .permutation import permutation_test
 from .triple_model import Fit, Frequencies, as_permutation_test, fit, tabulate
-from .triple_tables import TEST_COLUMNS, chi_square_row, lack_of_fit, ratings_table
+from .triple_tables import (
+    TEST_COLUMNS,
+    chi_square_row,
+    lack_of_fit,
+    or_none,
+    ratings_table,
+    standard_errors,
+)
 
 
 def equal_groups(
@@ -33,7 +39,11 @@ def equal_groups(
     T, found = permutation_test(*as_permutation_test(pooled, model.df, symmetric=False), options)
     # Ratings sum to 1 over treatments, not over groups.
     sums = np.bincount(model.sets, model.ratings * sizes)[model.sets]
-    ratings = [None if math.isnan(r) else r for r in (model.ratings / sums).tolist()]
+    ratings, covariance = model.ratings / sums, None
+    if model.covariance is not None:  # For two groups this is (5.32).
+        together = model.sets[:, None] == model.sets
+        slope = (np.eye(len(sizes)) - np.outer(ratings, sizes) * together) / sums[:, None]
+        covariance = slope @ model.covariance @ slope.T
     labels = [", ".join(names[j] for j in own) for own in members]
     tests = [
         ("between groups", T, model.df, found.pvalue, found.method),
@@ -42,15 +52,15 @@ def equal_groups(
     return {
         "groups": Table(
             "Groups of equal treatments (3.10)",
-            ("group", "rating"),
-            zip(labels, ratings, strict=True),
+            ("group", "rating", "standard_error"),
+            zip(labels, or_none(ratings), standard_errors(covariance, len(sizes)), strict=True),
         ),
         "group_tests": Table("Tests of the groups of treatments", TEST_COLUMNS, tests),
     }
 
 
 def panel_tests(triples: OrderedTriples, pooled: Fit) -> dict[str, Table]:
-    names, tests, ratings = triples.treatments, [], []
+    names, tests, ratings, fits = triples.treatments, [], [], []
     total, df, misfit = 0.0, 0, np.zeros(3)
     for number, label in enumerate(triples.panels):
         own = triples.panel == number
@@ -64,7 +74,12 @@ def panel_tests(triples: OrderedTriples, pooled: Fit) -> dict[str, Table]:
         ]
         total = total + model.T
         df = df + model.df
-        misfit = misfit + lack_of_fit(data, model)
+        ratio, pearson, own_df = lack_of_fit(data, model)
+        fits += [
+            chi_square_row(f"panel {label}, likelihood ratio", ratio, own_df),
+            chi_square_row(f"panel {label}, Pearson", pearson, own_df),
+        ]
+        misfit = misfit + np.array([ratio, pearson, own_df])
     ratio, pearson, fit_df = misfit.tolist()
     tests += [
         chi_square_row("combined", total, df),
@@ -79,4 +94,5 @@ def panel_tests(triples: OrderedTriples, pooled: Fit) -> dict[str, Table]:
     return {
         "panels": Table("Panels of judges (sections 3.5 and 3.6)", TEST_COLUMNS, tests, note),
         "panel_ratings": Table("Ratings by panel", columns, ratings),
+        "panel_fit": Table("Fit of the model in each panel (chapter IV)", TEST_COLUMNS, fits),
     }

@@ -59,6 +59,7 @@ class Fit(NamedTuple):
     sets: Ints  # connected sets, in each of which the ratings sum to 1
     tiers: Ints  # 1, unless others dominate the treatment
     ratings: Floats  # NaN where the data leaves the limit open
+    secondary: Floats  # the ratings within each tier (section 3.3.2); NaN likewise
     covariance: Floats | None  # None where some treatments dominate
     expected: Floats
 
@@ -81,17 +82,18 @@ def fit(data: Frequencies) -> Fit:
     )
     beats = data.beats()
     sets, (classes, tiers) = connected_sets(beats), _tiers(beats)
-    ratings = np.zeros(data.objects)
-    for each in range(sets.max() + 1):
-        top = (sets == each) & (tiers == 1)
-        ratings[top] = special.softmax(theta[top]) if np.ptp(classes[top]) == 0 else np.nan
-    covariance = None
+    secondary = np.zeros(data.objects)
+    for each, tier in set(zip(sets, tiers, strict=True)):
+        own = (sets == each) & (tiers == tier)
+        secondary[own] = special.softmax(theta[own]) if np.ptp(classes[own]) == 0 else np.nan
+    ratings, covariance = np.where(tiers == 1, secondary, 0.0), None
     if tiers.max() == 1:  # (5.21), by the delta method from the log ratings
         slope = np.diag(ratings) - np.outer(ratings, ratings) * (sets[:, None] == sets)
         covariance = slope @ invert_covariance(information)[0] @ slope
     chances = special.softmax(theta[data.members[:, ORDERS]] @ _SCORES, axis=1)
     df = data.objects - int(sets.max()) - 1
-    return Fit(float(T), df, sets, tiers, ratings, covariance, data.times[:, None] * chances)
+    expected = data.times[:, None] * chances
+    return Fit(float(T), df, sets, tiers, ratings, secondary, covariance, expected)
 
 
 def as_permutation_test(data: Frequencies, df: int, symmetric: bool) -> tuple[Design, Statistic]:

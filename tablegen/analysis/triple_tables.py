@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from tablegen_kernels.arrays import Floats, Ints
+
 from ..core.table import Table
 from .inference import chi_square_tail
 from .triple_model import ORDERS, Fit, Frequencies
@@ -42,11 +44,17 @@ def model_tests(data: Frequencies, model: Fit) -> Table:
     )
 
 
+def or_none(figures: Floats) -> list[float | None]:
+    return [None if math.isnan(figure) else figure for figure in figures.tolist()]
+
+
+def standard_errors(covariance: Floats | None, size: int) -> list[float | None]:
+    variances = np.full(size, np.nan) if covariance is None else covariance.diagonal()
+    return or_none(np.sqrt(np.maximum(variances, 0)))
+
+
 def ratings_table(names: Sequence[str], data: Frequencies, model: Fit) -> Table:
-    errors = [None] * len(names)
-    if model.covariance is not None:
-        errors = np.sqrt(np.maximum(model.covariance.diagonal(), 0)).tolist()
-    ratings = [None if math.isnan(rating) else rating for rating in model.ratings.tolist()]
+    errors, ratings = standard_errors(model.covariance, len(names)), or_none(model.ratings)
     appearances = np.bincount(data.members.ravel(), np.repeat(data.times, 3), data.objects)
     rank_sums = (3 * appearances - data.totals()).astype(np.int64).tolist()
     return Table(
@@ -57,9 +65,25 @@ def ratings_table(names: Sequence[str], data: Frequencies, model: Fit) -> Table:
                 *(names[j], ratings[j], errors[j], rank_sums[j], int(appearances[j])),
                 *(int(model.sets[j]) + 1, int(model.tiers[j])),
             )
-            for j in np.lexsort((-model.ratings.round(12), model.tiers, model.sets))
+            for j in _best_first(model)
         ],
     )
+
+
+def tiers_table(names: Sequence[str], model: Fit) -> Table:
+    ratings = or_none(model.secondary)
+    return Table(
+        "Ratings within each tier (the secondary estimates of section 3.3.2)",
+        ("treatment", "set", "tier", "rating"),
+        [
+            (names[j], int(model.sets[j]) + 1, int(model.tiers[j]), ratings[j])
+            for j in _best_first(model)
+        ],
+    )
+
+
+def _best_first(model: Fit) -> Ints:
+    return np.asarray(np.lexsort((-model.secondary.round(9), model.tiers, model.sets)))
 
 
 def long_tables(names: Sequence[str], data: Frequencies, model: Fit) -> dict[str, Table]:

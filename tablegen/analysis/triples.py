@@ -14,7 +14,7 @@ from .outcome import Outcome
 from .permutation import chi_square_details, permutation_test
 from .triple_groups import equal_groups, panel_tests
 from .triple_model import as_permutation_test, fit, tabulate
-from .triple_tables import long_tables, model_tests, ratings_table
+from .triple_tables import long_tables, model_tests, ratings_table, tiers_table
 
 _MAX_TREATMENTS = 300
 _MAX_PANELS = 1000
@@ -46,7 +46,10 @@ def analyse_triples(
         )
     if model.sets.max():
         notes.append("The treatments form sets that never meet; ratings sum to 1 within each.")
-    tables = {"ratings": ratings_table(names, data, model), "fit": model_tests(data, model)}
+    tables = {"ratings": ratings_table(names, data, model)}
+    if dominance:
+        tables["tiers"] = tiers_table(names, model)
+    tables["fit"] = model_tests(data, model)
     if groups is not None:
         tables |= equal_groups(names, data, model, groups, options)
     if len(triples.panels) > 1:

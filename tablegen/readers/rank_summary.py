@@ -43,15 +43,26 @@ def _checked(objects: list[str], n: int, means: Floats, dispersion: Floats) -> R
 
 
 def from_figures(means: Any, dispersion: Any, n: int) -> RankSummary:
-    """`means` is a list, or a mapping or Series by object."""
-    named = dict(means.items()) if isinstance(means, Mapping) or hasattr(means, "iloc") else None
-    named = named or dict(enumerate(as_list(means, "set of means"), 1))
+    """`means` is a list, or a mapping or Series by object. A frame's labels are matched to it."""
+    labelled = isinstance(means, Mapping) or hasattr(means, "iloc")
+    named = dict(means.items() if labelled else enumerate(as_list(means, "set of means"), 1))
     vector = np.array([finite("a mean", mean) for mean in named.values()])
     try:
         matrix = np.array(dispersion, float)
     except (TypeError, ValueError) as error:
         raise InputError("the dispersion must be a square matrix of numbers") from error
-    return _checked([str(name) for name in named], n, vector, matrix)
+    objects = [str(name) for name in named]
+    if hasattr(dispersion, "columns") and matrix.shape == (len(objects),) * 2:
+        columns = [str(name) for name in dispersion.columns]
+        rows = [str(name) for name in getattr(dispersion, "index", columns)]
+        if sorted(rows) == sorted(columns):
+            matrix = matrix[[rows.index(name) for name in columns]]
+        if not labelled:
+            objects = columns
+        elif columns != list(map(str, range(len(columns)))) or set(columns) == set(objects):
+            order = [index_of(name, columns, "column of the dispersion") for name in objects]
+            matrix = matrix[np.ix_(order, order)]
+    return _checked(objects, n, vector, matrix)
 
 
 def read_rank_summary(data: Any, n: int, options: FileOptions) -> tuple[RankSummary, list[str]]:

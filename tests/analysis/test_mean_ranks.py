@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -35,6 +36,16 @@ def test_summary_figures_give_what_the_rankings_give(saved):
         expected
     )
     assert tg.mean_ranks_test(file, n=40).pvalue == pytest.approx(expected)
+
+
+def test_labelled_summary_figures_are_matched_by_name():
+    frame = pd.DataFrame(ranks_from(np.random.default_rng(0), 40, [2, 2, 0, 0]), columns=[*"abcd"])
+    expected = pytest.approx(tg.mean_ranks_test(frame, subset=["a", "b"]).pvalue)
+    asked = {"dispersion": frame.cov().iloc[::-1], "n": 40, "subset": ["a", "b"]}
+    assert tg.mean_ranks_test(means=frame.mean()[[*"cadb"]], **asked).pvalue == expected
+    assert tg.mean_ranks_test(means=frame.mean().tolist(), **asked).pvalue == expected
+    with pytest.raises(tg.InputError, match="column of the dispersion"):
+        tg.mean_ranks_test(means=frame.mean().rename({"d": "e"}), **asked)
 
 
 def test_orthogonal_contrasts_and_groups_add_up_to_scipys_friedman_statistic():
@@ -79,6 +90,15 @@ def test_sizes_under_equal_covariances():
         ]
 
     assert list(rates(1000, lambda rng: ranks_from(rng, 60, [0] * 5), pvalues)) == [NOMINAL] * 5
+
+
+def test_robust_sizes_where_the_other_objects_differ():
+    def pvalues(ranks):
+        tables = tg.mean_ranks_test(ranks, contrasts=[{1: 1, 2: -1}], groups=[[1, 2, 3]]).tables
+        return [row["pvalue_robust"] for row in (*tables["contrasts"], *tables["groups"][:2])]
+
+    found = rates(1000, lambda rng: ranks_from(rng, 50, [0] * 6, [0, 0, 0, 3, 3, 3]), pvalues)
+    assert list(found) == [NOMINAL] * 3
 
 
 def test_simultaneous_intervals_cover_true_mean_ranks():

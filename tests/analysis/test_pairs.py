@@ -46,13 +46,13 @@ def test_l_with_unequal_numbers_ties_and_a_zero_against_every_sign_change():
 
 def test_l_star_in_blocks_with_unconnected_sets_against_every_sign_change():
     rows, blocks = [*ROWS, (3, 4, 7.0), (4, 3, 1.5)], np.array([1, 2, 1, 2, 1, 1, 2, 2, 1, 2, 1])
-    ranks = np.zeros(len(rows))
-    for block in (1, 2):
-        ranks[blocks == block] = stats.rankdata(np.abs([row[2] for row in rows])[blocks == block])
+    ranks, apart = np.zeros(len(rows)), blocks + [2 * (row[0] > 2) for row in rows]
+    for block in (1, 2, 3, 4):
+        ranks[apart == block] = stats.rankdata(np.abs([row[2] for row in rows])[apart == block])
     totals = sign_changes(rows, ranks, 5, lambda i, j: 1)
     # (4.1): a comparison's variance is its block's mean squared signed rank.
     signed = ranks * np.sign([row[2] for row in rows])
-    variances = [np.mean(signed[blocks == block] ** 2) for block in blocks]
+    variances = [np.mean(signed[apart == block] ** 2) for block in apart]
     design = np.array([np.eye(5)[i] - np.eye(5)[j] for i, j, _ in rows])
     values = ((totals @ np.linalg.pinv(design.T * variances @ design, 1e-10)) * totals).sum(axis=1)
     result = tg.pairs_test(
@@ -64,6 +64,19 @@ def test_l_star_in_blocks_with_unconnected_sets_against_every_sign_change():
         3,
     )
     assert result.pvalue_exact == naive.tail(Counter(values.tolist()), values[0], 1e-9)
+
+
+def test_the_statistics_of_unconnected_sets_add_whatever_their_scales():  # Mehra, section 4
+    small = [("a", "b", d) for d in range(1, 9)]
+    large = [("c", "d", d) for d in (101, -102, 103, 104)]
+    apart = tg.pairs_test(small).statistic + tg.pairs_test(large).statistic
+    assert tg.pairs_test(small + large).statistic == pytest.approx(apart)
+
+
+def test_the_order_of_treatments_does_not_follow_how_often_they_were_compared():
+    rows = [("a", "b", 2), ("a", "c", 5)] * 2 + [("b", "c", 3)] * 30
+    listed = tg.pairs_test(rows, method="asymptotic").tables["treatments"]
+    assert [row["treatment"] for row in listed] == ["a", "b", "c"]
 
 
 def test_two_treatments_give_scipys_signed_rank_test():

@@ -256,6 +256,20 @@ def test_ties_replicates_and_unconnected_objects_against_a_naive_count(weighting
     assert "replicated cells" in str(result)
 
 
+def test_durbins_beta_has_the_moments_of_a_naive_count():
+    design = [[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]]
+    vectors = naive.block_totals([(block, (-1, 0, 1)) for block in design], 4)
+    squares = np.repeat([sum(r * r for r in vector) for vector in vectors], list(vectors.values()))
+    W = squares / squares.max()
+    size = W.mean() * (1 - W.mean()) / W.var() - 1
+    ranks = [(1, 2, 3), (1, 2, 3), (2, 1, 3), (1, 2, 3)]
+    data = long_form([list(zip(*both, strict=True)) for both in zip(design, ranks, strict=True)])
+    found = tg.rankings_test(data, missing="absent").details
+    assert found["W"] == pytest.approx(found["S"] / squares.max())
+    expected = stats.beta.sf(found["W"], W.mean() * size, (1 - W.mean()) * size)
+    assert 0 < found["pvalue_beta"] == pytest.approx(expected)
+
+
 def test_a_balanced_design_is_durbins_and_may_come_from_a_table(tmp_path):
     design = [[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]]
     data = long_form([list(zip(block, (1, 2, 3), strict=True)) for block in design])

@@ -36,7 +36,23 @@ def test_theorem_6(name, frozen, expected):
     assert [tg.ordered_efficiency(name), tg.ordered_efficiency(frozen)] == pytest.approx(
         [expected] * 2
     )
-    assert tg.pairs_efficiency(frozen, 5) == pytest.approx(tg.pairs_efficiency(name, 5))
+    if name != "exponential":
+        assert tg.pairs_efficiency(frozen, 5) == pytest.approx(tg.pairs_efficiency(name, 5))
+
+
+def test_theorem_6_for_long_tails_against_the_closed_form():
+    assert tg.ordered_efficiency(stats.t(3)) == pytest.approx(75 / (4 * math.pi**2))
+
+
+@pytest.mark.parametrize("density", ["exponential", stats.gamma(9), stats.gamma(9).pdf])
+def test_a_difference_must_have_a_symmetric_density(density):
+    with pytest.raises(tg.InputError, match="symmetric"):
+        tg.pairs_efficiency(density)
+
+
+def test_a_block_cannot_hold_more_than_all_comparisons():
+    with pytest.raises(tg.InputError, match="all 6 comparisons"):
+        tg.pairs_power([0, 0, 1], 2, block_size=7)
 
 
 def test_a_density_given_as_a_function():
@@ -44,6 +60,9 @@ def test_a_density_given_as_a_function():
     for density, cause in [
         (lambda x: 2.0 * (0 < x < 1), "integrates to 2"),
         (stats.cauchy(), "finite variance"),
+        (stats.gamma(0.4), "does not converge"),
+        (stats.gamma(0.5), "does not converge"),
+        (lambda x: 0.4 * x**-0.6 if 0 < x < 1 else 0.0, "does not converge"),
     ]:
         with pytest.raises(tg.InputError, match=cause):
             tg.ordered_efficiency(density)

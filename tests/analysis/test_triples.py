@@ -61,6 +61,16 @@ def test_two_groups_of_treatments_against_a_general_optimiser(table_6):
     assert 2 * sum(row["rating"] for row in table_6.tables["groups"]) == pytest.approx(1)
 
 
+def test_the_standard_error_of_a_group_is_5_32(root):
+    result = tg.triples_test(root / "examples/triples.csv", method="asymptotic", groups=[[1]])
+    (pi, error), (theta, _) = ((g["rating"], g["standard_error"]) for g in result.tables["groups"])
+    shape = (pi**3 * theta + 4 * (pi * theta) ** 2 + pi * theta**3) / (
+        pi**2 + pi * theta + theta**2
+    ) ** 2
+    information = 3 * shape * (1 / pi + 1 / (3 * theta)) ** 2  # s = 1, t = 4
+    assert error == pytest.approx(1 / math.sqrt(40 * information))
+
+
 def test_table_9_with_panels_of_judges():
     rows = [
         {"order": o, "count": c, "panel": g}
@@ -77,6 +87,8 @@ def test_table_9_with_panels_of_judges():
         pytest.approx(found[0] + found[1] - found[2]),
         2,
     )
+    fits = [row["statistic"] for row in result.tables["panel_fit"]]
+    assert sum(fits[1::2]) == pytest.approx(tests["fit, Pearson"]["statistic"])
     assert "13 with missing ranks" in " ".join(result.reading)
 
 
@@ -87,6 +99,13 @@ def test_dominance_gives_the_limiting_value():
     )  # chances of 1/2, not 1/6
     assert [row["rating"] for row in result.tables["ratings"]] == [1, 0, 0]
     assert "dominate" in str(result)
+
+
+def test_dominated_treatments_are_rated_among_themselves():
+    tables = tg.triples_test([("a", "b", "c", 1), ("a", "c", "b", 9)]).tables
+    assert [row["treatment"] for row in tables["ratings"]] == ["a", "c", "b"]
+    # Second place is a binomial trial between c and b.
+    assert [row["rating"] for row in tables["tiers"]] == pytest.approx([1, 0.9, 0.1])
 
 
 def test_an_incomplete_design_against_a_naive_count():
