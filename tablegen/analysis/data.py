@@ -1,5 +1,6 @@
 """The data that the tests take, as the readers deliver it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from tablegen_kernels.arrays import Floats, Ints
@@ -20,6 +21,7 @@ class Ratings(NamedTuple):
     item: Ints
     value: Floats
     ranked: bool = False  # the values are known to be ranks, with 1 the best
+    judge_names: Sequence[str] = ()
 
 
 class Groups(NamedTuple):

@@ -93,7 +93,7 @@ def analyse_incomplete(
     statistic, found = permutation_test(design, quadratic_form(inverse, df), options, tabled)
     details, approximation = chi_square_details(statistic, df)
     totals, shown = design.totals(), np.bincount(design.targets, minlength=p)
-    reading = [told, tie_sentence(ratings, places), _design_sentence(sizes, cells, meetings)]
+    reading = [*told, tie_sentence(ratings, places), _design_sentence(sizes, cells, meetings)]
     if alone := ratings.judges - len(sizes):
         reading.append(f"{plural(alone, 'judge')} rated one object only, which tells nothing.")
     if unconnected > 1:

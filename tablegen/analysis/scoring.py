@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from tablegen_kernels.arrays import Floats
 
 from ..core.errors import InputError, check_choice
-from ..core.names import plural
+from ..core.names import plural, warning
 from ..core.numbers import Exact, Typed, exact, listed, whole
 from .data import Ratings, check_size
 from .ranks import Places, places_within
@@ -23,6 +23,7 @@ class Scheme(NamedTuple):
     k: int | None = None
     scores: Sequence[Typed] | None = None
     unranked: Typed = 0
+    missing_last: bool = False
 
 
 class Scored(NamedTuple):
@@ -33,25 +34,37 @@ class Scored(NamedTuple):
     ranks: Floats  # midranks with 1 the best; the unranked tie for last
     plain: bool  # the scores are p..1, so mean ranks say the same
     reading: list[str]
+    weighting: list[str]  # how places are scored, unless that is plain
 
 
-def orient(ratings: Ratings, best: str | None) -> tuple[Places, str]:
-    """Places with 1 the best, and a sentence on which end that is."""
+def orient(ratings: Ratings, best: str | None) -> tuple[Places, list[str]]:
+    """Places with 1 the best; a sentence on which end that is, and any warning."""
     if best is not None:
         check_choice("best", best, ("high", "low"))
     if ratings.ranked:
         if best == "high":
             raise InputError("this format lists objects from best to worst, so best cannot be high")
-        return places_within(ratings.judge, ratings.value), "Objects are listed best first."
+        return places_within(ratings.judge, ratings.value), ["Objects are listed best first."]
     rising = places_within(ratings.judge, ratings.value)
     if best is None:
         styles = (rising.doubled / 2, rising.first, rising.dense)
         wrong = np.array([np.bincount(ratings.judge, style != ratings.value) for style in styles])
-        if (wrong.min(axis=0) == 0).all():
-            return rising, "Every judge's values are a ranking, so 1 is taken as best (see --best)."
-        told = "Values are ranked within each judge, and high is taken as best (see --best)."
+        odd = np.flatnonzero(wrong.min(axis=0))
+        if not len(odd):
+            return rising, [
+                "Every judge's values are a ranking, so 1 is taken as best (see --best)."
+            ]
+        told = ["Values are ranked within each judge, and high is taken as best (see --best)."]
+        if 2 * len(odd) <= ratings.judges:
+            name = ratings.judge_names[odd[0]][:60] if ratings.judge_names else odd[0] + 1
+            told.append(
+                warning(
+                    f"most judges give rankings but judge {name} does not, so high is taken as "
+                    "best. If 1 is best, mend that or give --best low."
+                )
+            )
     else:
-        told = f"Values are ranked within each judge; {best} is best."
+        told = [f"Values are ranked within each judge; {best} is best."]
     return (rising if best == "low" else places_within(ratings.judge, -ratings.value)), told
 
 
@@ -75,6 +88,24 @@ def _holds_top_k_scores(ratings: Ratings) -> bool:
     return bool(((places.first == ranked.value) & (places.last == ranked.value)).all())
 
 
+def _placed(ratings: Ratings, scheme: Scheme) -> tuple[Ratings, Places, list[str]]:
+    """As `orient`, but rows of 1..k and zeros lose the zeros, which mark the unranked."""
+    if ratings.ranked or not _holds_top_k_scores(ratings):
+        return ratings, *orient(ratings, scheme.best)
+    ranked = _without(ratings, ratings.value == 0)
+    if scheme.best != "low":
+        told = (
+            "The rows hold scores k..1 and 0, so the highest is best. (If 1 is best and 0 means "
+            "unranked, give --best low --missing last.)"
+        )
+        return ranked, places_within(ranked.judge, -ranked.value), [told]
+    if scheme.missing_last:
+        return ranked, places_within(ranked.judge, ranked.value), ["1 is best, and 0 is unranked."]
+    places, sentences = orient(ratings, scheme.best)
+    doubt = warning("0 is taken as the best value; if it means unranked, add --missing last.")
+    return ratings, places, [*sentences, doubt]
+
+
 def _weights(scheme: Scheme, p: int) -> list[Exact] | None:
     if scheme.scores is None:
         if scheme.k is not None and whole("k", scheme.k, 1) > p:
@@ -95,15 +126,7 @@ def score(ratings: Ratings, scheme: Scheme) -> Scored:
     n, p = ratings.judges, len(ratings.objects)
     check_size(n, p, n * p)
     weights, unranked = _weights(scheme, p), exact("unranked", scheme.unranked)
-    if scheme.best != "low" and not ratings.ranked and _holds_top_k_scores(ratings):
-        ratings = _without(ratings, ratings.value == 0)
-        places = places_within(ratings.judge, -ratings.value)
-        told = (
-            "The rows hold scores k..1 and 0, so the highest is best. (If 1 is best and 0 means "
-            "unranked, empty those cells and use --missing last.)"
-        )
-    else:
-        places, told = orient(ratings, scheme.best)
+    ratings, places, told = _placed(ratings, scheme)
     limit = len(weights) if weights else int(scheme.k or p)
     ranked = np.minimum(places.size, limit)
     kinds, kind = np.unique(
@@ -129,10 +152,9 @@ def score(ratings: Ratings, scheme: Scheme) -> Scored:
     ranks = np.repeat((np.bincount(ratings.judge, minlength=n)[:, None] + 1 + p) / 2, p, axis=1)
     ranks[ratings.judge, ratings.item] = places.doubled / 2
     plain = weights is None and int(ranked.min()) == p and len(ranked) == n * p
-    reading = [told, tie_sentence(ratings, places)]
-    if not plain:
-        reading.append(_scheme_sentence(weights, int(ranked.min()), int(ranked.max()), unranked))
-    return Scored(matrix, Fraction(1, scale), ranks, plain, reading)
+    reading = [*told, tie_sentence(ratings, places)]
+    weighting = _scheme_sentence(weights, int(ranked.min()), int(ranked.max()), unranked)
+    return Scored(matrix, Fraction(1, scale), ranks, plain, reading, [] if plain else [weighting])
 
 
 def _scheme_sentence(weights: list[Exact] | None, fewest: int, most: int, unranked: Exact) -> str:

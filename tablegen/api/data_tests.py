@@ -14,7 +14,7 @@ from ..analysis.triples import analyse_triples
 from ..core.errors import InputError
 from ..core.numbers import Typed
 from ..readers import groups as group_reader
-from ..readers import pairs, rank_summary, rankings, rating_cells, triple_blocks, triples
+from ..readers import pairs, rank_summary, rankings, rating_table, triple_blocks, triples
 from ..readers.sheet import Column
 from ..readers.source import FileOptions
 from ..readers.wide import IdColumn
@@ -38,6 +38,7 @@ def rankings_test(
     object: Column | None = None,
     value: Column | None = None,
     objects: Sequence[Column] | None = None,
+    count: Column | None = None,
     alpha: Typed = 0.05,
     method: str = "auto",
     draws: int | None = None,
@@ -65,8 +66,10 @@ def rankings_test(
     weighting : {'none', 'skillings-mack'}
         For incomplete blocks.
     layout, judge, object, value, objects
-        'wide' or 'long', and the columns, where they are not found unaided. `judge=False`
-        says that a wide table has no id column.
+        'wide', 'long', 'transposed' or 'choices', and the columns, where they are not found
+        unaided. `judge=False` says that a wide table has no id column.
+    count : column, optional
+        How many judges gave each row's ranking.
     method : {'auto', 'exact', 'monte-carlo', 'asymptotic'}
         'auto' takes a stored table, else counts if that is quick, else simulates.
     draws, seed, jobs, tables, progress
@@ -80,11 +83,11 @@ def rankings_test(
     <Friedman's test: S = 67.5, p = 0.0268056 (exact)>
     """
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
-    columns = rating_cells.Layout(layout, judge, object, value, objects)
-    ratings, reading = rankings.read_rankings(data, columns, missing, file_options)
+    columns = rating_table.Layout(layout, judge, object, value, objects)
+    ratings, reading = rankings.read_rankings(data, columns, count, missing, file_options)
     incomplete = not rankings.is_complete(ratings)
     if weighting == "none" and not (incomplete and missing == "absent"):
-        scheme = Scheme(best, k, scores, unranked)
+        scheme = Scheme(best, k, scores, unranked, missing == "last")
         return result_of(analyse_rankings(ratings, scheme, control, alternative, options), reading)
     if incomplete and missing != "absent":
         raise InputError("a weighting is for objects that were never shown (--missing absent)")
@@ -113,6 +116,7 @@ def mean_ranks_test(
     object: Column | None = None,
     value: Column | None = None,
     objects: Sequence[Column] | None = None,
+    count: Column | None = None,
     alpha: Typed = 0.05,
     **file_options: Unpack[FileOptions],
 ) -> TestResult:
@@ -144,13 +148,13 @@ def mean_ranks_test(
     if data is None and (means is None or dispersion is None or n is None):
         raise InputError("summary figures need all of means, dispersion and n")
     if n is None:
-        columns = rating_cells.Layout(layout, judge, object, value, objects)
-        ratings, reading = rankings.read_rankings(data, columns, missing, file_options)
+        columns = rating_table.Layout(layout, judge, object, value, objects)
+        ratings, reading = rankings.read_rankings(data, columns, count, missing, file_options)
         if missing == "absent" and not rankings.is_complete(ratings):
             raise InputError("Kanno's tests need every judge to have seen every object once")
-        scored = score(ratings, Scheme(best))
+        scored = score(ratings, Scheme(best, missing_last=missing == "last"))
         summary = mean_ranks.summarise(ratings.objects, scored.ranks)
-        reading = reading + scored.reading[:2]
+        reading = reading + scored.reading
     else:
         if data is None:
             summary, notes = rank_summary.from_figures(means, dispersion, n), list[str]()

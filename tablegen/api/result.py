@@ -1,12 +1,14 @@
 """The result of a test on data."""
 
 import os
+import warnings
 from collections.abc import Sequence
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 from ..analysis.outcome import DifferenceDiagram, Outcome
 from ..core.errors import InputError
+from ..core.names import WARNING
 from ..report.canvas import save
 from ..report.difference_plot import draw_differences
 from ..report.findings import as_dict, findings, headline
@@ -75,4 +77,7 @@ class TestResult(Outcome):
 def result_of(outcome: Outcome, reading: Sequence[str]) -> TestResult:
     values = {field.name: getattr(outcome, field.name) for field in fields(outcome)}
     values["reading"] = [*reading, *outcome.reading]
+    for sentence in values["reading"]:
+        if sentence.startswith(WARNING):
+            warnings.warn(sentence, stacklevel=3)
     return TestResult(**values)

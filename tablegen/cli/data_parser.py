@@ -51,7 +51,12 @@ def _add_ranking_flags(parser: Parser, wide: bool = True) -> None:
     add("--value", metavar="COLUMN", help="in a long table")
     if wide:
         add("--missing", choices=("last", "absent"), help="ranked below the rest, or never shown")
-        add("--layout", choices=("wide", "long"), help="a row a judge, or a row a value")
+        add(
+            "--layout",
+            choices=("wide", "long", "transposed", "choices"),
+            help="a row a judge, a row a value, a column a judge, or a column a place",
+        )
+        add("--count", metavar="COLUMN", help="how many judges gave each row")
         add(
             "--objects", type=values.names, metavar="A,B", help="the columns to use in a wide table"
         )

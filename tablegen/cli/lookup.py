@@ -1,5 +1,6 @@
 """tablegen lookup. It imports little, since most of its time is start-up."""
 
+import warnings
 from typing import Any
 
 from ..core.distribution import Bound, Distribution
@@ -14,12 +15,13 @@ from ..store.lookup import find_critical_value, find_distribution
 
 
 def _plot(
-    request: Request, folders: list[str], compute: bool, cut: Number | None, path: str
+    request: Request, folders: list[str], compute: bool, cut: Number | None, region: str, path: str
 ) -> None:
     from ..report.null_plot import draw_null
 
     null = find_distribution(request, folders, compute, progress=True)
-    save(draw_null(null, str(request), cut, FAMILIES[request.statistic].chi_square(request)), path)
+    limit = FAMILIES[request.statistic].chi_square(request)
+    save(draw_null(null, str(request), cut, region, limit), path)
 
 
 def lookup(
@@ -44,7 +46,11 @@ def lookup(
         null = find_distribution(request, folders, compute, progress=True)
         cut = null.meant(value) if isinstance(null, Distribution) else exact("the value", value)
         pvalue = null.pvalue(value, exact=isinstance(null, Distribution | Bound))
+        if isinstance(null, Distribution) and not null.pmf(value, exact=True):
+            scale = "; S is the sum of squares, not the chi-square or W" * (statistic == "S")
+            warnings.warn(f"no outcome has {statistic} = {value}{scale}", stacklevel=1)
         answer = pvalue_answer(request, null, cut, pvalue)
     print(render(answer, format), end="")
     if plot is not None:
-        _plot(request, folders, compute, cut, plot)
+        region = "rejection region" if value is None else "as extreme as the value given"
+        _plot(request, folders, compute, cut, region, plot)

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from .errors import InputError
 
+WARNING = "Warning: "
+
 
 def fold(name: object) -> str:
     """A name as it is matched: without regard to letter case or stray spaces."""
@@ -22,6 +24,11 @@ def index_of(name: object, names: Sequence[str], what: str) -> int:
 def some_of(names: Sequence[str], most: int = 12) -> str:
     shown = ", ".join(name[:60] for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def warning(doubt: str) -> str:
+    """A sentence of a report's reading that is also raised as a warning."""
+    return WARNING + doubt
 
 
 def plural(count: int, noun: str) -> str:

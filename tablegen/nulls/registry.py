@@ -29,7 +29,8 @@ FAMILIES: dict[str, Family] = {
 
 def family_of(statistic: str) -> Family:
     if not isinstance(statistic, str) or statistic not in FAMILIES:
-        raise InputError(f"unknown statistic {statistic!r}; choose from {', '.join(FAMILIES)}")
+        names = ", ".join(FAMILIES).replace("S,", "S (Friedman's),", 1)
+        raise InputError(f"unknown statistic {statistic!r}; choose from {names}")
     return FAMILIES[statistic]
 
 

@@ -58,7 +58,9 @@ def _lattice(request: Request) -> Lattice:
 
 class Totals(Judged):
     uses_threads = True
-    instead = "r_max_bound, r_j or difference, or the chi-square and beta approximations to S"
+    instead = (
+        "r_max_bound, r_j or difference, or the chi-square and beta of tablegen.approximations"
+    )
 
     def cost(self, job: Job, threads: int) -> Cost:
         if known(job[-1].n) * known(job[-1].p) > _MAX_CELLS:

@@ -74,6 +74,20 @@ def _has_header(rows: Rows) -> bool:
     return False
 
 
+def _holds_extremes(rows: Rows, word: str) -> bool:
+    """Whether the last row is the min or the max of those above, and not a judge called Max."""
+    above = [c for _, c in rows[:-1] if role_word(_filled(c)[0]) not in roles.SUMMARY]
+    for own, *column in zip_longest(rows[-1][1], *above):
+        numbers = [number_of(cell) or 0.0 for cell in set(column) if is_number(cell)]
+        if (
+            numbers
+            and is_number(own)
+            and number_of(own) != (min if word == "min" else max)(numbers)
+        ):
+            return False
+    return True
+
+
 def _footer_rows(rows: Rows) -> int:
     """Remarks and labelled summaries at the end."""
     labels = Counter(role_word(text_of(cells[0])) for _, cells in rows[-1000:])
@@ -81,6 +95,8 @@ def _footer_rows(rows: Rows) -> int:
     for count, (_, cells) in enumerate(reversed(rows)):
         first = _filled(cells)[0]
         summary = role_word(first) in roles.SUMMARY and labels[role_word(first)] <= 1
+        if summary and role_word(first) in roles.EXTREMES:
+            summary = _holds_extremes(rows[: len(rows) - count], role_word(first))
         if not (summary or (wide and _is_remark(cells) and (" " in first or first[0] == "#"))):
             return count
     return 0

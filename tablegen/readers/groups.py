@@ -1,6 +1,7 @@
 """Read ordered groups: long, one column a group, or summary figures."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,14 +12,14 @@ from tablegen_kernels.arrays import Floats
 from ..analysis.data import Groups, check_size
 from ..analysis.ordered import groups_of
 from ..core.errors import InputError, check_choice
-from ..core.names import index_of, plural, some_of
+from ..core.names import index_of, plural, some_of, warning
 from ..core.numbers import listed
 from . import roles
 from .cells import is_number, number_of
 from .frames import from_columns
 from .sheet import Column, Sheet
 from .source import FileOptions, is_file, load_sheet
-from .wide import split_wide
+from .wide import Advice, split_wide
 
 
 class Layout(NamedTuple):
@@ -48,6 +49,12 @@ def _order(names: list[str], given: Sequence[object] | None, sheet: Sheet) -> tu
     if all(map(is_number, names)):
         values = [number_of(name, sheet.mark) or 0.0 for name in names]
         return sorted(range(len(names)), key=values.__getitem__), "by value"
+    figures = [re.findall(r"\d+(?:\.\d+)?", name) for name in names]
+    if all(len(own) == 1 for own in figures):
+        amounts = [float(own[0]) for own in figures]
+        if sorted(amounts) not in (amounts, amounts[::-1]):
+            doubt = "the groups are not in the order of the numbers in their names; see --order."
+            sheet.notes.append(warning(doubt))
     return list(range(len(names))), "as they first appear (see --order)"
 
 
@@ -89,7 +96,7 @@ def _long(
         ]
         others = numeric or [c for c in sheet.all if c != group]
         if len(others) != 1:
-            raise sheet.undecided("which holds the values", "--value")
+            raise sheet.undecided("which holds the values", "--value, or --layout wide")
         value = others[0]
     if value == group:
         raise InputError("--group and --value must be different columns")
@@ -101,9 +108,25 @@ def _long(
     return names, values, int((~usable).sum()), told
 
 
-def _wide(sheet: Sheet) -> tuple[list[str], list[Floats], int, str]:
-    columns = split_wide(sheet, None if sheet.from_file else False, None).columns
+def _may_be_doses(sheet: Sheet, columns: list[int]) -> bool:
+    """Whether the first row rises, and reaches beyond the values below it."""
+    if len(columns) < 2 or len(sheet.rows) < 3:
+        return False
+    matrix = np.column_stack([sheet.parsed(column).numbers for column in columns])
+    first, below = matrix[0], matrix[1:][~np.isnan(matrix[1:])]
+    outside = (first[0] < below).all() or (first[-1] > below).all()
+    return bool((np.diff(first) > 0).all() and outside)
+
+
+def _wide(
+    sheet: Sheet, layout: Layout, header: bool | None
+) -> tuple[list[str], list[Floats], int, str]:
+    advice = None if layout.layout else Advice("--layout wide keeps it", "name it id")
+    columns = split_wide(sheet, None if sheet.from_file else False, None, advice).columns
     check_size(0, len(columns), 0)
+    if header is None and sheet.from_file and not sheet.named and _may_be_doses(sheet, columns):
+        doubt = f"row {sheet.rows[0]} is taken as data; if it names the groups, give --header."
+        sheet.notes.append(warning(doubt))
     values, dropped = [], 0
     for column in columns:
         numbers, cells = sheet.numbers(column), sheet.columns[column]
@@ -148,7 +171,9 @@ def read_groups(data: Any, layout: Layout, options: FileOptions) -> tuple[Groups
     if groups is None:
         group = _group_column(sheet, layout)
         names, values, dropped, told = (
-            _wide(sheet) if group is None else _long(sheet, group, layout.value)
+            _wide(sheet, layout, options.get("header"))
+            if group is None
+            else _long(sheet, group, layout.value)
         )
         for name, own in zip(names, values, strict=True):
             if not len(own):

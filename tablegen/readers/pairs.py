@@ -73,6 +73,8 @@ def _differences(
     if value is None and len(numeric) != 1:
         raise sheet.undecided("which holds the differences", "--value or --scale")
     value = numeric[0] if value is None else value
+    if count is None:
+        sheet.warn_of_counts([c for c in rest if c != value])
     counts = np.ones(len(sheet.rows), np.int64) if count is None else sheet.counts(count)
     told = f"value: {sheet.title(value)}" + (
         f"; count: {sheet.title(count)}" if count is not None else ""

@@ -9,19 +9,22 @@ from tablegen_kernels.arrays import Ints
 from ..analysis.data import Ratings
 from ..analysis.scoring import orient
 from ..core.errors import InputError
-from . import rating_cells
+from . import rating_table
+from .rating_cells import read_cells
 from .sheet import Sheet
 from .source import FileOptions
 from .triple_blocks import Blocks, Layout, repeated_item
 
 
 def _from_ratings(ratings: Ratings, best: str | None, rows: Ints, told: str) -> Blocks:
-    places, sentence = orient(ratings, best)
+    places, [sentence, *doubts] = orient(ratings, best)
     order, whole = np.full((ratings.judges, 3), -1), places.size == 3
     order[ratings.judge[whole], places.first[whole] - 1] = ratings.item[whole]
     tied = np.unique(ratings.judge[whole & (places.first != places.last)])
     kept = np.setdiff1d(np.arange(ratings.judges), tied)
-    return Blocks(ratings.objects, order[kept], rows[kept], f"{told}. {sentence[:-1]}", len(tied))
+    return Blocks(
+        ratings.objects, order[kept], rows[kept], f"{told}. {sentence[:-1]}", len(tied), doubts
+    )
 
 
 def read_ballots(ratings: Ratings, best: str | None) -> Blocks:
@@ -37,8 +40,8 @@ def read_ranked(
         raise sheet.undecided("which hold the triples", "--items A,B,C")
     # By title, since the columns' numbers change once the taken ones are gone.
     given = (None if c is None else sheet.title(sheet.find(c)) for c in layout.ranking_columns)
-    columns = rating_cells.Layout(None, *given)
-    cells = rating_cells.read_cells(sheet.without(taken), columns, options)
+    columns = rating_table.Layout(None, *given)
+    cells = read_cells(sheet.without(taken), columns, options)
     if repeat := cells.first_repeat():
         raise repeated_item(sheet.rows[cells.row[repeat[1]]], cells.objects[cells.item[repeat[1]]])
     _, first_cell, judge = np.unique(cells.judge, return_index=True, return_inverse=True)

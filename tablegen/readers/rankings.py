@@ -7,9 +7,12 @@ import numpy as np
 from ..analysis.data import Ratings, check_size
 from ..core.errors import InputError, check_choice
 from ..core.names import plural, some_of
+from ..core.numbers import listed
+from . import roles
 from .preflib import Election
-from .rating_cells import Cells, Layout, read_cells
-from .sheet import Sheet
+from .rating_cells import read_cells
+from .rating_table import Cells, Layout
+from .sheet import Column, Sheet
 from .source import FileOptions, load
 
 _SETTLE_MISSING = "give --missing last (ranked below the rest) or --missing absent (never shown)"
@@ -30,13 +33,41 @@ def _check_complete(sheet: Sheet, cells: Cells) -> None:
         raise InputError(f"{where} has no value for {lacking[:60]}; {_SETTLE_MISSING}")
 
 
+def _counted_cells(
+    sheet: Sheet, layout: Layout, count: Column | None, options: FileOptions
+) -> Cells:
+    """A column of counts makes each row stand for that many judges."""
+    unaided = layout._replace(layout=None, judge=None) == Layout()
+    column = sheet.role(count, roles.JUDGE_COUNT) if unaided or count is not None else None
+    if column is None or len(sheet.names) == 1:
+        return read_cells(sheet, layout, options)
+
+    def titled(given: Any) -> Any:  # The columns' numbers change once the counts are gone.
+        return given if given is None or given is False else sheet.title(sheet.find(given))
+
+    objects = (
+        None if layout.objects is None else list(map(titled, listed("objects", layout.objects)))
+    )
+    judge, item, value = map(titled, (layout.judge, layout.object, layout.value))
+    retitled = Layout(layout.layout, judge, item, value, objects)
+    cells = read_cells(sheet.without([column]), retitled, options)
+    if not cells.layout.startswith(("wide", "choices")):
+        if count is not None:
+            raise InputError("--count needs a row for each ranking")
+        return read_cells(sheet, layout, options)
+    sheet.notes.append(f"Column {sheet.title(column)} holds the counts (see --objects).")
+    return cells.repeated(sheet.counts(column), sheet.rows)
+
+
 def _from_sheet(
-    sheet: Sheet, layout: Layout, missing: str | None, options: FileOptions
+    sheet: Sheet, layout: Layout, count: Column | None, missing: str | None, options: FileOptions
 ) -> tuple[Ratings, str]:
-    cells = read_cells(sheet, layout, options)
-    if missing != "absent" and (repeat := cells.first_repeat()):
+    cells = _counted_cells(sheet, layout, count, options)
+    if (cells.ranked or missing != "absent") and (repeat := cells.first_repeat()):
         first, second = (sheet.rows[cells.row[cell]] for cell in repeat)
         judge, item = cells.judges[cells.judge[repeat[0]]], cells.objects[cells.item[repeat[0]]]
+        if first == second:
+            raise InputError(f"row {first}: {item[:60]} is chosen twice")
         raise InputError(
             f"judge {judge[:60]} and object {item[:60]} are given twice, in rows {first} and "
             f"{second}; remove one, name the judges with --judge, or give --missing absent if "
@@ -51,7 +82,7 @@ def _from_sheet(
 
 
 def read_rankings(
-    data: Any, layout: Layout, missing: str | None, options: FileOptions
+    data: Any, layout: Layout, count: Column | None, missing: str | None, options: FileOptions
 ) -> tuple[Ratings, list[str]]:
     """The ratings, and how they were read."""
     if missing is not None:
@@ -63,10 +94,10 @@ def read_rankings(
             raise InputError(
                 f"line {loaded.first_incomplete} leaves objects out; {_SETTLE_MISSING}"
             )
-        if layout != Layout():
+        if layout != Layout() or count is not None:
             raise InputError("a PrefLib file has no columns to choose")
     else:
-        ratings, told = _from_sheet(loaded, layout, missing, options)
+        ratings, told = _from_sheet(loaded, layout, count, missing, options)
     n, p = ratings.judges, len(ratings.objects)
     check_size(n, p, len(ratings.value))
     if p < 2:

@@ -1,61 +1,23 @@
-"""Find the judges, objects and values in a wide or a long table."""
+"""Find the layout of a table of rankings, and read a long one."""
 
-from collections.abc import Sequence
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
-from tablegen_kernels.arrays import Floats, Ints
-
-from ..analysis.data import Ratings, check_size
 from ..core.errors import InputError, check_choice
 from . import roles
-from .sheet import Column, Sheet
+from .choices import choice_cells, looks_like_choices
+from .rating_table import LAYOUTS, Cells, Layout
+from .sheet import Sheet
 from .source import FileOptions
-from .wide import IdColumn, decimals, split_wide, summary_of
-
-
-class Layout(NamedTuple):
-    layout: str | None = None
-    judge: IdColumn = None
-    object: Column | None = None
-    value: Column | None = None
-    objects: Sequence[Column] | None = None
-
-
-class Cells(NamedTuple):
-    """Every cell that the source has, empty ones too."""
-
-    judges: list[str]
-    objects: list[str]
-    judge: Ints
-    item: Ints
-    value: Floats
-    row: Ints
-    layout: str
-
-    def first_repeat(self) -> tuple[int, int] | None:
-        """Two cells with one judge and object."""
-        keys = self.judge * len(self.objects) + self.item
-        order = np.argsort(keys, kind="stable")
-        again = np.flatnonzero(np.diff(keys[order]) == 0)
-        first = again[order[again + 1].argmin()] if len(again) else None
-        return None if first is None else (order[first], order[first + 1])
-
-    def ratings(self) -> Ratings:
-        given = ~np.isnan(self.value)
-        if not given.any():
-            raise InputError("the data has no numbers")
-        judges, judge = np.unique(self.judge[given], return_inverse=True)
-        return Ratings(self.objects, len(judges), judge, self.item[given], self.value[given])
+from .wide_ratings import wide_cells
 
 
 def _is_long(sheet: Sheet, layout: Layout) -> bool:
-    if layout.layout is not None:
-        check_choice("layout", layout.layout, ("wide", "long"))
     says_long = layout.layout == "long" or layout.object is not None or layout.value is not None
-    says_wide = layout.layout == "wide" or layout.judge is False or layout.objects is not None
+    says_wide = (
+        layout.layout not in (None, "long") or layout.judge is False or layout.objects is not None
+    )
     if says_long and says_wide:
         raise InputError(
             "--object and --value go with a long layout, --objects and --no-id with a wide one"
@@ -117,44 +79,14 @@ def _long_cells(sheet: Sheet, layout: Layout) -> Cells:
     )
 
 
-def _without_footer(sheet: Sheet, matrix: Floats, unnamed: bool) -> Floats:
-    """A last row of unlabelled sums or means."""
-    body, last = matrix[:-1], matrix[-1]
-    repeats_a_judge = (body == last).all(axis=1).any()
-    if len(body) < 2 or repeats_a_judge or (kind := summary_of(body, last)) is None:
-        return matrix
-    said = f"Row {sheet.rows[len(body)]} equals the {kind} of the rows above"
-    odd_one = unnamed or decimals(last) > decimals(body) or (kind == "sums" and len(body) > 2)
-    if sheet.from_file and odd_one:
-        sheet.notes.append(f"{said}, and was left out as a footer (see --footer).")
-        return body
-    sheet.notes.append(f"{said}, but is kept as a judge (see --footer).")
-    return matrix
-
-
-def _wide_cells(sheet: Sheet, layout: Layout, find_footer: bool) -> Cells:
-    id_column, columns = split_wide(sheet, layout.judge, layout.objects)
-    if len(columns) < 2:
-        hint = "; see --delimiter" if len(sheet.names) == 1 and sheet.from_file else ""
-        raise InputError(f"at least 2 columns of numbers are needed; found {len(columns)}{hint}")
-    check_size(len(sheet.rows), len(columns), len(sheet.rows) * len(columns))
-    matrix = np.column_stack([sheet.numbers(column) for column in columns])
-    judges, codes = [""] * len(matrix), np.arange(len(matrix))
-    if id_column is not None:
-        judges, codes = sheet.labels(id_column)
-    if find_footer:
-        matrix = _without_footer(sheet, matrix, unnamed=codes[-1] < 0 <= codes[0])
-    n, p = matrix.shape
-    # A row without an id is a judge of its own.
-    codes = np.where(codes[:n] < 0, len(judges) + np.arange(n), codes[:n])
-    objects, rows = [sheet.title(column) for column in columns], np.repeat(np.arange(n), p)
-    items = np.tile(np.arange(p), n)
-    return Cells(
-        judges + [""] * n, objects, codes[rows], items, matrix.ravel(), rows, "wide (a row a judge)"
-    )
-
-
 def read_cells(sheet: Sheet, layout: Layout, options: FileOptions) -> Cells:
+    if layout.layout is not None:
+        check_choice("layout", layout.layout, LAYOUTS)
+    unaided = layout._replace(judge=None) == Layout()
+    if unaided and looks_like_choices(sheet):
+        return choice_cells(sheet, layout)
     if _is_long(sheet, layout):
         return _long_cells(sheet, layout)
-    return _wide_cells(sheet, layout, options.get("footer") is None)
+    if layout.layout == "choices":
+        return choice_cells(sheet, layout)
+    return wide_cells(sheet, layout, options.get("footer") is None)

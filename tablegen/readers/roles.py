@@ -21,7 +21,9 @@ GROUP = _words("group grp dose dosage level treatment trt condition concentratio
 SIZE = _words("n size count")
 MEAN = _words("mean average avg meanrank")
 SD = _words("sd std stdev stddev standarddeviation s")
-COUNT = _words("count frequency freq n times")
+# Among objects, only a word that none is likely to be called.
+JUDGE_COUNT = _words("count frequency freq voters judges respondents people")
+COUNT = JUDGE_COUNT | _words("n times votes")
 BLOCK = _words("block")
 PANEL = _words("panel group")
 ORDER = _words("order ranking ordering triple")
@@ -31,7 +33,12 @@ SECOND = _words("second 2nd b j obj2 object2 item2 treatment2 treatmentb trt2 pl
 DIFFERENCE = VALUE | _words("difference diff d z margin")
 PLACES = (_words("first 1st best"), _words("second 2nd middle"), _words("third 3rd last worst"))
 # What a row or column of summary figures is called.
-SUMMARY = MEAN | _words(
-    "means total totals sum sums grandtotal median sd std stdev min max ranksum ranksums "
-    "meanranks averagerank averageranks avgrank moyenne mittelwert summe gesamt"
+EXTREMES = _words("min max")  # also people's names
+SUMMARY = (
+    MEAN
+    | EXTREMES
+    | _words(
+        "means total totals sum sums grandtotal median sd std stdev ranksum ranksums meanranks "
+        "averagerank averageranks avgrank rank ranks wins losses moyenne mittelwert summe gesamt"
+    )
 )

@@ -14,10 +14,13 @@ from tablegen_kernels.arrays import Floats, Ints
 
 from ..core.errors import InputError
 from ..core.names import fold, index_of, some_of
+from . import roles
 from .cells import NO_LABEL, UNSURE, is_number, number_of, text_of
 
 Column = str | int  # a name, or a number counted from 1
 _LARGEST = 1e100
+# One empty cell makes pandas write a column's 1 as 1.0.
+_WHOLE_AS_FLOAT = re.compile(r"\d{1,15}\.0+|\d(\.\d+)?e\+0\d")
 _FILLER_WORDS = {"id", "name", "no", "nr", "number", "num", "code", "label"}
 
 
@@ -108,7 +111,7 @@ class Sheet:
                 raise InputError(f"{where} is too large")
             if is_number(cell):
                 raise InputError(f"{where} can be read in two ways; give --decimal point or comma")
-            raise InputError(f"{where} is not a number; mend it, or empty it and see --missing")
+            raise InputError(f"{where} is not a number; mend it or empty it")
         return numbers
 
     def counts(self, column: int) -> Ints:
@@ -144,19 +147,30 @@ class Sheet:
     def repeats(self, column: int) -> bool:
         return self.distinct(column) < int((self.labels(column).codes >= 0).sum())
 
+    def warn_of_counts(self, unused: Collection[int]) -> None:
+        for column in unused:
+            numbers = self.parsed(column).numbers
+            whole = bool(((numbers >= 0) & (numbers == np.floor(numbers))).all())
+            is_id = role_word(self.names[column]) in roles.JUDGE or (np.diff(numbers) == 1).all()
+            if whole and not is_id:
+                title = self.title(column)[:60]
+                self.notes.append(f"Column {title} is not used; if it holds counts, give --count.")
+
     def undecided(self, what: str, flags: str) -> InputError:
         columns = some_of([self.title(column) for column in self.all])
         return InputError(f"cannot tell {what} among the columns {columns}; give {flags}")
 
 
 def labels_of(cells: Sequence[Any]) -> Labels:
-    """Cells that differ only in letter case or spaces are one label."""
+    """Cells that differ only in letter case, spaces or a final .0 are one label."""
     texts = [cell if type(cell) is str else text_of(cell) for cell in cells]
     names: list[str] = []
     by_key: dict[str, int] = dict.fromkeys(NO_LABEL, -1)
     codes = {}
     for cell in dict.fromkeys(texts):
         key = (text := text_of(cell)).casefold()
+        if _WHOLE_AS_FLOAT.fullmatch(key) and float(key).is_integer():
+            key = str(int(float(key)))
         if key not in by_key:
             by_key[key] = len(names)
             names.append(text)

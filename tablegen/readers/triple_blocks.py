@@ -33,6 +33,7 @@ class Blocks(NamedTuple):
     row: Ints  # each block's first row
     told: str
     tied: int = 0  # blocks left out for their ties
+    doubts: Sequence[str] = ()
 
 
 def repeated_item(row: int, name: str) -> InputError:

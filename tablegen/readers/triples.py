@@ -65,6 +65,8 @@ def _blocks(
         columns = rest
     else:
         return read_ranked(sheet, layout, taken, options)
+    if sheet.role(layout.times, roles.COUNT) is None:
+        sheet.warn_of_counts([c for c in rest if c not in columns])
     names, codes = sheet.shared_labels(columns)
     return Blocks(names, codes, np.arange(len(codes)), _ORDERED)
 
@@ -150,4 +152,4 @@ def read_triples(
         )
     panels = [panels[i] for i in in_use] if panels else []
     triples = OrderedTriples(names, order.reshape(-1, 3), times[kept], panels, panel)
-    return triples, reading + loaded.notes
+    return triples, [*reading, *loaded.notes, *blocks.doubts]

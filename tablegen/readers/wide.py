@@ -12,7 +12,7 @@ from ..core.errors import InputError
 from ..core.names import some_of
 from ..core.numbers import listed
 from . import roles
-from .sheet import Column, Sheet, role_word
+from .sheet import Column, Labels, Sheet, role_word
 
 IdColumn = Column | Literal[False] | None  # False: there is none
 
@@ -26,6 +26,22 @@ class Wide(NamedTuple):
     columns: list[int]
 
 
+class Advice(NamedTuple):
+    """How a command lets the user overrule a guess about a numeric first column."""
+
+    keep: str = "see --no-id"
+    drop: str = "give --judge"
+
+
+def judges_by_row(sheet: Sheet, id_column: int | None, rows: int) -> Labels:
+    """A row without an id is a judge of its own."""
+    names, codes = ([], np.full(rows, -1)) if id_column is None else sheet.labels(id_column)
+    own = [f"in row {number}" for number in sheet.rows[:rows]]
+    return Labels(
+        names + own, np.where(codes[:rows] < 0, len(names) + np.arange(rows), codes[:rows])
+    )
+
+
 def _are_rankings(sheet: Sheet, columns: Sequence[int]) -> bool:
     """Whether each row holds midranks 1..m, or the scores k..1 and 0."""
     rows = np.column_stack([sheet.parsed(c).numbers[:_SAMPLE_ROWS] for c in columns])
@@ -33,7 +49,7 @@ def _are_rankings(sheet: Sheet, columns: Sequence[int]) -> bool:
     return bool((np.nansum(rows, axis=1) == ranked * (ranked + 1) / 2).all())
 
 
-def _starts_with_numeric_id(sheet: Sheet, columns: list[int]) -> bool:
+def _starts_with_numeric_id(sheet: Sheet, columns: list[int], advice: Advice) -> bool:
     """Whether the first column's numbers alone mark it as an id. Any doubt is noted."""
     if len(columns) < 3:
         return False
@@ -44,10 +60,10 @@ def _starts_with_numeric_id(sheet: Sheet, columns: list[int]) -> bool:
     run = np.ptp(numbers) == len(numbers) - 1
     long_run = run and len(numbers) >= (_RUN_IN_FILE if sheet.from_file else _RUN_IN_MEMORY)
     if (sheet.named or sheet.from_file) and (long_run or _are_rankings(sheet, columns[1:])):
-        sheet.notes.append(f"Column {title} looks like an id, and is taken as one (see --no-id).")
+        sheet.notes.append(f"Column {title} looks like an id, and is taken as one ({advice.keep}).")
         return True
     if len(numbers) > 2 and (run or (np.diff(numbers) > 0).all() or len(numbers) >= 10):
-        sheet.notes.append(f"Column {title} is taken as data; if it is an id, give --judge.")
+        sheet.notes.append(f"Column {title} is taken as data; if it is an id, {advice.drop}.")
     return False
 
 
@@ -67,7 +83,10 @@ def _value_columns(sheet: Sheet, ids: list[int]) -> list[int]:
     return [c for c in rest if c < rest[-1] - 2 or not _summarises(sheet, c, rest)]
 
 
-def split_wide(sheet: Sheet, id_column: IdColumn, chosen: Sequence[Column] | None) -> Wide:
+def split_wide(
+    sheet: Sheet, id_column: IdColumn, chosen: Sequence[Column] | None, advice: Advice | None
+) -> Wide:
+    """With no `advice`, a column is never taken for an id by its numbers alone."""
     if id_column is None:
         ids = _id_columns(sheet)
     else:
@@ -77,7 +96,8 @@ def split_wide(sheet: Sheet, id_column: IdColumn, chosen: Sequence[Column] | Non
         ids = [c for c in ids if c not in columns]
     else:
         columns = _value_columns(sheet, ids)
-        if id_column is None and not ids and _starts_with_numeric_id(sheet, columns):
+        guess = id_column is None and not ids
+        if advice and guess and _starts_with_numeric_id(sheet, columns, advice):
             return Wide(columns[0], _checked(sheet, columns[0], columns[1:], told=True))
     if ids and sheet.names[ids[0]]:
         sheet.notes.append(f"Column {sheet.title(ids[0])} holds the ids.")

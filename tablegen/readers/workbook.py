@@ -26,10 +26,17 @@ def _rows(sheet: Any) -> Rows:
     return rows
 
 
+def _has_table(rows: Rows) -> bool:
+    """A sheet of notes has one cell to a row."""
+    return any(sum(cell is not None for cell in cells) > 1 for _, cells in rows)
+
+
 def read_workbook(content: bytes, sheet: str | None) -> tuple[Rows, list[str]]:
-    """The named sheet, or else the first with data; and a note if there are others."""
+    """The named sheet, or else the first with a table; and a note if there are others."""
     import openpyxl
 
+    found: Rows = []
+    notes: list[str] = []
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(part.file_size for part in archive.infolist()) > _MAX_UNPACKED_BYTES:
@@ -38,12 +45,15 @@ def read_workbook(content: bytes, sheet: str | None) -> tuple[Rows, list[str]]:
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             names = [each.title for each in book.worksheets]
             for name in names if sheet is None else [names[index_of(sheet, names, "sheet")]]:
-                if rows := _rows(book[name]):
-                    return rows, [f"The sheet is {name} (see --sheet)."] * (len(names) > 1)
+                rows = _rows(book[name])
+                if rows and (_has_table(rows) or not found):
+                    found, notes = rows, [f"The sheet is {name} (see --sheet)."] * (len(names) > 1)
+                if _has_table(rows):
+                    break
     except TablegenError:
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise.
         raise InputError(
             f"the file is not a readable xlsx workbook ({type(error).__name__})"
         ) from error
-    return [], []
+    return found, notes

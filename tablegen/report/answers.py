@@ -46,7 +46,7 @@ def pvalue_answer(
 ) -> Document:
     name, side = request.statistic.removesuffix("_bound"), "<=" if null.lower_tail else ">="
     fields = {"value": value, "pvalue": float(pvalue), "method": null.method}
-    shown = "= " + _with_fraction(pvalue, probability_text(pvalue, 6))
+    shown = ("= " + _with_fraction(pvalue, probability_text(pvalue, 6))).replace("= <", "< ")
     if null.method == "bound":
         lower = bonferroni_lower(Fraction(pvalue))
         fields["pvalue_lower"] = float(lower)

@@ -32,7 +32,7 @@ def printable(text: str) -> str:
 
 
 def latex(text: str) -> str:
-    return "".join(_LATEX.get(c, c) for c in printable(text))
+    return re.sub("-(?=-)", "-{}", "".join(_LATEX.get(c, c) for c in printable(text)))
 
 
 def markdown(text: str) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..analysis.inference import CONFIDENCE
 from ..analysis.outcome import Outcome
-from ..core.names import index_of
+from ..core.names import WARNING, index_of
 from ..core.numbers import exact_text, jsonable
 from ..core.table import Document, Table
 from .figures import probability_text, value_text
@@ -35,6 +35,11 @@ def headline(outcome: Outcome) -> str:
     return f"{outcome.test}: {outcome.symbol} = {value_text(outcome.statistic)}, {relation} ({how})"
 
 
+def reading_text(outcome: Outcome) -> str:
+    """How the data was read, without the warnings."""
+    return "Read: " + " ".join(s for s in outcome.reading if not s.startswith(WARNING))
+
+
 def _shortened(name: str, table: Table) -> Table:
     """Without columns that say nothing here, or more rows than anyone reads."""
     told = ("set", "tier", "method_pair", *["method"] * (name in ("pairs", "control")))
@@ -56,7 +61,8 @@ def findings(outcome: Outcome, table: str | None = None) -> Document:
         chosen = list(outcome.tables.values())[index_of(table, list(outcome.tables), "table")]
         return Document([chosen], chosen, chosen)
     verdict = "\n".join([headline(outcome), outcome.conclusion, *outcome.notes])
-    parts: list[str | Table] = ["Read: " + " ".join(outcome.reading), verdict]
+    doubts = [sentence for sentence in outcome.reading if sentence.startswith(WARNING)]
+    parts: list[str | Table] = ["\n".join([reading_text(outcome), *doubts]), verdict]
     parts += [_shortened(name, t) for name, t in outcome.tables.items() if name not in _ON_REQUEST]
     if more := [name for name in outcome.tables if name in _ON_REQUEST]:
         parts.append(f"More tables, with --table: {', '.join(more)}.")

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _SMALLEST_TAIL_SHOWN = 1e-5
 
 
-def _discrete(axes: Any, tails: Any, null: Distribution, cut: Number | None) -> Any:
+def _discrete(axes: Any, tails: Any, null: Distribution, cut: Number | None, region: str) -> Any:
     """Draw, and return the values shown."""
     x, mass = np.array(null.support, float), np.array([c / null.total for c in null.counts])
     tail = np.array([count / null.total for count in null.tail_counts()])
@@ -26,7 +26,7 @@ def _discrete(axes: Any, tails: Any, null: Distribution, cut: Number | None) -> 
     shown = (tail >= _SMALLEST_TAIL_SHOWN) | ~rejected if rejected.any() else tail > 0
     shown[np.flatnonzero(rejected)[[-1 if null.lower_tail else 0] * int(rejected.any())]] = True
     thickness = float(np.clip(150 / shown.sum(), 0.6, 6))
-    for part, colour, name in ((~rejected, FAINT, None), (rejected, ACCENT, "rejection region")):
+    for part, colour, name in ((~rejected, FAINT, None), (rejected, ACCENT, region)):
         if (part := part & shown).any():
             axes.vlines(x[part], 0, mass[part], colour, linewidth=thickness, label=name)
     axes.set(ylabel="probability", ylim=(0, None))
@@ -37,13 +37,17 @@ def _discrete(axes: Any, tails: Any, null: Distribution, cut: Number | None) -> 
 
 
 def draw_null(
-    null: NullDistribution, title: str, cut: Number | None, chi_square: tuple[float, int] | None
+    null: NullDistribution,
+    title: str,
+    cut: Number | None,
+    region: str,
+    chi_square: tuple[float, int] | None,
 ) -> "Figure":
-    """`cut` starts the rejection region. `chi_square` is (c, df), where c X tends to chi-square."""
+    """`cut` starts the named region. `chi_square` is (c, df), where c X tends to chi-square."""
     figure = new_figure(7, 5.5 if isinstance(null, Distribution) else 3.5)
     if isinstance(null, Distribution):
         top, tails = figure.subplots(2, sharex=True)
-        x = _discrete(top, tails, null, cut)
+        x = _discrete(top, tails, null, cut, region)
         if cut is not None and top.get_legend_handles_labels()[0]:
             top.legend(frameon=False)
     else:

@@ -80,21 +80,24 @@ def _latex_table(table: Table) -> Iterator[str]:
     left, long = _is_words(table), len(table) > _ROWS_ON_A_PAGE
     layout = "".join("l" if words else "r" for words in left)
     caption = rf"\caption{{{escaping.latex(f'{table.title}. {table.note}'.strip())}}}"
-    head = "\\toprule\n" + " & ".join(map(escaping.latex, _headings(table))) + " \\\\\n\\midrule"
+    headings = " & ".join(map(escaping.latex, _headings(table)))
+    headings = headings.replace(r"\textgreater{}=", r"$\geq$").replace(r"\textless{}=", r"$\leq$")
+    head = "\\toprule\n" + headings + " \\\\\n\\midrule"
     size = r"\footnotesize\setlength{\tabcolsep}{3pt}" * (len(left) > 5)
     if long:
         yield f"{{{size}\n\\begin{{longtable}}{{{layout}}}\n{caption} \\\\"
         yield f"{head}\n\\endfirsthead\n{head}\n\\endhead"
     else:
-        yield f"\\begin{{table}}[htbp]\n\\centering\n{caption}"
-        yield f"{size}\\begin{{tabular}}{{{layout}}}\n{head}"
+        yield f"\\begin{{table}}[htbp]\n\\centering\n{caption}\\smallskip"
+        # A table wider than the text then overhangs both margins equally.
+        yield f"{size}\\makebox[\\linewidth]{{\\begin{{tabular}}{{{layout}}}\n{head}"
     for row in _cells(table):
         pairs = zip(row, left, strict=True)
         yield (
             " & ".join(escaping.latex(c) if words else _latex_figure(c) for c, words in pairs)
             + r" \\"
         )
-    yield "\\bottomrule\n" + ("\\end{longtable}}" if long else "\\end{tabular}\n\\end{table}")
+    yield "\\bottomrule\n" + ("\\end{longtable}}" if long else "\\end{tabular}}\n\\end{table}")
 
 
 def _html(text: str) -> str:
@@ -128,7 +131,7 @@ def _csv(table: Table) -> str:
 _WRITERS: dict[str, tuple[Callable[[str], str], Callable[[Table], Iterator[str]]]] = {
     "text": (_wrapped, _text_table),
     "markdown": (escaping.markdown, _markdown_table),
-    "latex": (escaping.latex, _latex_table),
+    "latex": (lambda text: escaping.latex(text) + r"\par", _latex_table),
     "html": (lambda text: f"<p>{_html(text)}</p>", _html_table),
 }
 

@@ -28,6 +28,9 @@ SAMPLES = [
     ("rankings", b"Title\nid,a,b,c\n1,1,2,3\n2,2,1,3\n3,3,1,2\nMean,2,1.3,2.7\n", QUICK),
     ("rankings", b"2;0;1\n0;1;2\n1;2;0\n", QUICK | {"missing": "last"}),
     ("rankings", b"judge,item,rank\n1,a,1\n1,b,2\n2,b,1\n2,a,2\n", QUICK | {"missing": "absent"}),
+    ("rankings", b"1st,2nd,count\na,b,2\nc,a,1\nb,,3\n", QUICK | {"missing": "last"}),
+    ("rankings", b"id,a,b,count\nx,1,2,2\ny,2,1,1\nMax,2,2,2\n", QUICK),
+    ("rankings", b"x,i,j\na,1,2\nb,2,1\nc,3,3\n", QUICK | {"layout": "transposed"}),
     ("mean_ranks", b"a,b,c\n1,2,3\n2,1,3\n3,1,2\n", {"missing": "last", "subset": ["a", "b"]}),
     ("mean_ranks", b"object,mean,a,b\na,1.25,0.2,-0.2\nb,1.75,-0.2,0.2\n", {"n": 9}),
     ("ordered", b"dose,y\n0,1\n0,2\n2,3\n2,5\n", {}),
@@ -51,6 +54,7 @@ def mutated(rng, sample):
     return sample
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize(("kind", "sample", "options"), SAMPLES)
 def test_readers(kind, sample, options):
     rng, accepted = random.Random(sample), 0
