@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from tablegen_kernels.arrays import Floats, Ints
 
 from ..core.errors import InputError
-from ..core.names import fold, index_of, some_of
+from ..core.names import fold, index_of, some_of, warning
 from . import roles
 from .cells import NO_LABEL, UNSURE, is_number, number_of, text_of
 
@@ -139,6 +139,11 @@ class Sheet:
             cell for row in zip(*(self.columns[c] for c in columns), strict=True) for cell in row
         ]
         names, codes = labels_of(cells)
+        bare: dict[str, str] = {}
+        for name in names:
+            if (twin := bare.setdefault(fold(name).strip(".,;:'"), name)) != name:
+                self.notes.append(warning(f"{twin[:60]!r} and {name[:60]!r} count as two names."))
+                break
         return Labels(names, codes.reshape(-1, len(columns)))
 
     def distinct(self, column: int) -> int:

@@ -147,3 +147,16 @@ def test_standard_input_and_a_terminal_that_is_not_utf_8():
         env=os.environ | {"PYTHONIOENCODING": "ascii"},
     )
     assert (ran.returncode, ran.stderr, b"\\u8336" in ran.stdout) == (0, b"", True)
+
+
+def test_one_table_still_says_how_the_file_was_read(cli, saved):
+    file = saved("a,b,c\n1,2,3\n1,3,3\n2,1,3\n")
+    ran = cli(f"test rankings {file} --table objects")
+    assert "Read: 3 judges" in ran.err
+    assert "tablegen: Warning: most judges" in ran.err
+    assert "Read" not in ran.out
+
+
+def test_a_value_that_no_outcome_has_is_pointed_out(cli):
+    assert "not the chi-square" in cli("lookup S --p 5 --n 8 --value 9.6").err
+    assert not cli("lookup S --p 5 --n 8 --value 192").err

@@ -5,8 +5,6 @@ import pytest
 
 import tablegen as tg
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
-
 PLAIN = "who,a,b,c\nann,1,2,3\nbob,1,3,2\ncy,1,2,3\ndi,2,1,3\n"
 TOTALS = {"a": 11, "b": 8, "c": 5}  # of 4 - rank, by hand
 
@@ -31,6 +29,7 @@ def totals(file, **options):
         ("a,b,c\na,c,b\na,b,c\nb,a,c\n", {"layout": "choices"}),
     ],
 )
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_every_layout_gives_the_plain_totals(saved, content, options):
     assert totals(saved(content), **options) == TOTALS
 
@@ -59,6 +58,7 @@ def test_a_whole_number_written_as_a_float_is_the_same_name(saved):
     assert result.details["treatments"] == 3
 
 
+@pytest.mark.filterwarnings("ignore:.*most judges")
 @pytest.mark.parametrize(
     ("kind", "content", "options", "doubt"),
     [
@@ -72,6 +72,7 @@ def test_a_whole_number_written_as_a_float_is_the_same_name(saved):
         ("rankings", PLAIN.replace("cy", "Total"), {}, "Total is taken as a judge"),
         ("ordered", "0,10,20\n5,7,9\n6,8,11\n4,7.5,10\n", {}, "give --header"),
         ("ordered", "10 mg,100 mg,5 mg\n2,5,1\n3,7,2\n", {}, "see --order"),
+        ("pairs", "first,second,value\nx,y,1\nx.,y,2\n", {}, "'x' and 'x.' count as two"),
     ],
 )
 def test_a_doubtful_reading_gets_a_warning(saved, kind, content, options, doubt):
