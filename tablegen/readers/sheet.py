@@ -90,7 +90,9 @@ class Sheet:
 
     def parsed(self, column: int) -> Parsed:
         if column not in self._parsed:
-            self._parsed[column] = _parse(self.columns[column], self.mark)
+            numbers, text = _parse(self.columns[column], self.mark)
+            # Still too large for `numbers`, but safe in the arithmetic that finds the layout.
+            self._parsed[column] = Parsed(numbers.clip(-2 * _LARGEST, 2 * _LARGEST), text)
         return self._parsed[column]
 
     def is_numeric(self, column: int) -> bool:

@@ -93,6 +93,7 @@ def test_a_column_that_may_hold_counts_is_named(saved):
     [
         ("1st,2nd\na,b\nc,c\n", {"missing": "absent"}, "row 3: c is chosen twice"),
         ("1st,2nd\na,b\nc,a\n", {}, "has no value for c.*--missing last"),
+        ("1st,2nd\n1e999,1\n", {}, "row 2, column 1st.*too large"),
         ("a,b,count\n1,2,2.5\n", {}, "row 2, column count: a count must be"),
         ("judge,item,rank,x\n1,a,1,2\n1,b,2,2\n", {"count": "x"}, "--count needs a row"),
         (
