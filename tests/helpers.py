@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pyarrow.parquet as pq
 
+import tablegen as tg
 from tablegen.core.limits import Resources, no_progress
 from tablegen.nulls.feasibility import compute_one
 from tablegen.nulls.registry import make_request
@@ -32,3 +33,8 @@ def rows_in(folder):
 
 def by(table, column):
     return {row[column]: row for row in table}
+
+
+def totals(data, **options):
+    result = tg.rankings_test(data, method="asymptotic", **options)
+    return {row["object"]: row["total"] for row in result.tables["objects"]}

@@ -53,26 +53,35 @@ def _least_squares_root(dispersion: Floats) -> float:
     return float((squared * dispersion).sum() / np.trace(squared))
 
 
-def _robust_pvalue(data: RankSummary, projection: Floats) -> float | None:
-    """Linhart's two-moment fit for the squares of any projection of the mean ranks."""
-    dispersion = projection @ data.dispersion @ projection
+def _centred(block: Floats) -> Floats:
+    """The dispersion of some objects' ranks about their own mean."""
+    centring = np.eye(len(block)) - 1 / len(block)
+    return np.asarray(centring @ block @ centring)
+
+
+def _linhart(dispersion: Floats) -> tuple[float, float] | None:
+    """The scale and df of the chi-square with a sum of squares' two moments, if that varies."""
     if (trace := float(np.trace(dispersion))) < _NEGLIGIBLE:
         return None
     scale = float((dispersion**2).sum()) / trace
-    squares = float(((projection @ data.means) ** 2).sum())
-    return chi_square_tail(data.judges * squares / scale, trace / scale)
+    return scale, trace / scale
+
+
+def _robust_pvalue(squares: float, dispersion: Floats) -> float | None:
+    if (fitted := _linhart(dispersion)) is None:
+        return None
+    scale, df = fitted
+    return chi_square_tail(squares / scale, df)
 
 
 def _subset_tests(data: RankSummary, members: list[int]) -> list[tuple[str, float, float, float]]:
-    k, block = len(members), data.dispersion[np.ix_(members, members)]
-    centring = np.eye(k) - 1 / k
-    centred = centring @ block @ centring
-    trace = float(np.trace(centred))
-    if trace < _NEGLIGIBLE:
+    block = data.dispersion[np.ix_(members, members)]
+    centred = _centred(block)
+    if (linhart := _linhart(centred)) is None:
         raise InputError("the subset's ranks never vary against each other, so it cannot be tested")
+    kanno = _least_squares_root(block)
     common = float(np.trace(data.dispersion)) / (len(data.means) - 1)
-    linhart, kanno = float((centred**2).sum()) / trace, _least_squares_root(block)
-    versions = ((linhart, trace / linhart), (kanno, trace / kanno), (common, k - 1))
+    versions = (linhart, (kanno, float(np.trace(centred)) / kanno), (common, len(members) - 1))
     squares = data.judges * _squares(data.means[members])
     return [
         (name, squares / scale, df, chi_square_tail(squares / scale, df))
@@ -102,8 +111,7 @@ def _contrasts(data: RankSummary, contrasts: Sequence[Contrast], radius: float) 
     for vector, length in zip(matrix, lengths.tolist(), strict=True):
         z, variance = float(vector @ data.means), float(vector @ data.dispersion @ vector)
         component = z**2 / (unit * length**2)
-        varies = variance > _NEGLIGIBLE * length**2
-        robust = chi_square_tail(data.judges * z**2 / variance, 1) if varies else None
+        robust = _robust_pvalue(data.judges * (z / length) ** 2, np.array([[variance / length**2]]))
         label = " ".join(
             f"{c:+g} {name}" for c, name in zip(vector, data.objects, strict=True) if c
         )
@@ -124,22 +132,23 @@ def _contrasts(data: RankSummary, contrasts: Sequence[Contrast], radius: float) 
 
 def _groups(data: RankSummary, groups: Sequence[Sequence[object]]) -> Table:
     members, m = partition(groups, data.objects, "object"), len(data.objects)
-    scale = data.judges * (m - 1) / data.null_trace
 
-    def row(name: str, projection: Floats) -> tuple[Any, ...]:
-        component = scale * float(((projection @ data.means) ** 2).sum())
-        df = round(np.trace(projection))
-        return name, component, df, chi_square_tail(component, df), _robust_pvalue(data, projection)
+    def row(name: str, squares: float, df: int, dispersion: Floats) -> tuple[Any, ...]:
+        component = data.judges * (m - 1) / data.null_trace * squares
+        robust = _robust_pvalue(data.judges * squares, dispersion)
+        return name, component, df, chi_square_tail(component, df), robust
 
-    rows, averaging = [], np.zeros((m, m))
+    rows, between = [], np.full((m, m), -1 / m)  # It projects onto the groups' centred means.
     for group in members:
-        inside = np.isin(np.arange(m), group).astype(float)
-        averaging += (own := np.outer(inside, inside) / len(group))
+        block = np.ix_(group, group)
+        between[block] += 1 / len(group)
         if len(group) > 1:
-            names = ", ".join(data.objects[j] for j in group)
-            rows.append(row(f"within {names}", np.diag(inside) - own))
+            name = "within " + ", ".join(data.objects[j] for j in group)
+            dispersion = _centred(data.dispersion[block])
+            rows.append(row(name, _squares(data.means[group]), len(group) - 1, dispersion))
     if len(members) > 1:
-        rows.append(row("between groups", averaging - 1 / m))
+        squares, dispersion = _squares(between @ data.means), between @ data.dispersion @ between
+        rows.append(row("between groups", squares, len(members) - 1, dispersion))
     return Table(
         "Groups of objects (Kanno, section 4.2)",
         ("component", "chi_square", "df", "pvalue", "pvalue_robust"),

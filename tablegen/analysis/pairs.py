@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tablegen_kernels.arrays import Floats, Ints
+from tablegen_kernels.arrays import Floats
 
 from ..core.errors import InputError
 from ..core.names import plural
@@ -20,10 +20,6 @@ def _by_pair(data: Comparisons, amounts: Floats) -> Floats:
     return sums + sums.T
 
 
-def _inverse(links: Floats) -> tuple[Floats, Ints]:
-    return invert_covariance(np.diag(links.sum(axis=1)) - links)
-
-
 def analyse_pairs(data: Comparisons, options: Options) -> Outcome:
     p, size = len(data.treatments), len(data.difference)
     compared = _by_pair(data, np.ones(size))
@@ -36,13 +32,14 @@ def analyse_pairs(data: Comparisons, options: Options) -> Outcome:
     if not doubled.any():
         raise InputError("every difference is zero, so there is nothing to test")
     mean_square = (np.bincount(block, (doubled / 2) ** 2) / np.bincount(block))[block]
+    links = _by_pair(data, mean_square)
+    precision, sets = invert_covariance(np.diag(links.sum(axis=1)) - links)
+    df = p - int(sets.max()) - 1
     if np.ptp(block) == 0 and np.count_nonzero(compared) == p * (p - 1):  # (2.2)
-        symbol, df, sets = "L", p - 1, np.zeros(p, np.int64)
-        weights = 1 / np.sqrt(compared[data.first, data.second])
+        symbol, weights = "L", 1 / np.sqrt(compared[data.first, data.second])
         inverse = np.eye(p) / (p * mean_square[0])
     else:  # (4.1) and (4.2)
-        inverse, sets = _inverse(_by_pair(data, mean_square))
-        symbol, df, weights = "L*", p - int(sets.max()) - 1, np.ones(size)
+        symbol, weights, inverse = "L*", np.ones(size), precision
     # A sign change is a shuffle of (rank, -rank) between the two treatments. The rows are put
     # in one order and orientation, so that a seed's draws depend on neither.
     low, high = np.minimum(data.first, data.second), np.maximum(data.first, data.second)
@@ -63,7 +60,7 @@ def analyse_pairs(data: Comparisons, options: Options) -> Outcome:
             f"L* is used, as {why}; the treatments form {plural(p - df, 'connected set')}."
         )
     # Least squares: a total alone would favour the treatments that were compared most often.
-    effects = _inverse(_by_pair(data, mean_square))[0] @ np.bincount(targets, scores, p)
+    effects = precision @ np.bincount(targets, scores, p)
     totals = design.totals()
     wins, losses = (np.bincount(targets[side], minlength=p) for side in (scores > 0, scores < 0))
     rows = [

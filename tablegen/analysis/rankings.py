@@ -63,7 +63,7 @@ def analyse_rankings(
         **found._asdict(),
         alpha=float(options.alpha),
         conclusion=conclusion(found, options.alpha, "the objects differ"),
-        reading=scored.reading + scored.weighting,
+        reading=scored.reading if scored.plain else [*scored.reading, scored.weighting],
         notes=[f"The judges' agreement is W = {approximate.W:.3f}, on a scale from 0 to 1."],
         details=details,
         tables=tables,

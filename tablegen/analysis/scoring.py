@@ -34,7 +34,7 @@ class Scored(NamedTuple):
     ranks: Floats  # midranks with 1 the best; the unranked tie for last
     plain: bool  # the scores are p..1, so mean ranks say the same
     reading: list[str]
-    weighting: list[str]  # how places are scored, unless that is plain
+    weighting: str  # how places are scored
 
 
 def orient(ratings: Ratings, best: str | None) -> tuple[Places, list[str]]:
@@ -154,7 +154,7 @@ def score(ratings: Ratings, scheme: Scheme) -> Scored:
     plain = weights is None and int(ranked.min()) == p and len(ranked) == n * p
     reading = [*told, tie_sentence(ratings, places)]
     weighting = _scheme_sentence(weights, int(ranked.min()), int(ranked.max()), unranked)
-    return Scored(matrix, Fraction(1, scale), ranks, plain, reading, [] if plain else [weighting])
+    return Scored(matrix, Fraction(1, scale), ranks, plain, reading, weighting)
 
 
 def _scheme_sentence(weights: list[Exact] | None, fewest: int, most: int, unranked: Exact) -> str:

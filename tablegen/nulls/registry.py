@@ -29,7 +29,7 @@ FAMILIES: dict[str, Family] = {
 
 def family_of(statistic: str) -> Family:
     if not isinstance(statistic, str) or statistic not in FAMILIES:
-        names = ", ".join(FAMILIES).replace("S,", "S (Friedman's),", 1)
+        names = ", ".join("S (Friedman's)" if name == "S" else name for name in FAMILIES)
         raise InputError(f"unknown statistic {statistic!r}; choose from {names}")
     return FAMILIES[statistic]
 

@@ -10,7 +10,7 @@ from ..analysis.data import Ratings
 from ..analysis.scoring import orient
 from ..core.errors import InputError
 from . import rating_table
-from .rating_cells import read_cells
+from .rating_cells import read_cells_without
 from .sheet import Sheet
 from .source import FileOptions
 from .triple_blocks import Blocks, Layout, repeated_item
@@ -38,10 +38,8 @@ def read_ranked(
 ) -> Blocks:
     if all(column in taken for column in sheet.all):
         raise sheet.undecided("which hold the triples", "--items A,B,C")
-    # By title, since the columns' numbers change once the taken ones are gone.
-    given = (None if c is None else sheet.title(sheet.find(c)) for c in layout.ranking_columns)
-    columns = rating_table.Layout(None, *given)
-    cells = read_cells(sheet.without(taken), columns, options)
+    columns = rating_table.Layout(None, *layout.ranking_columns)
+    cells = read_cells_without(sheet, taken, columns, options)
     if repeat := cells.first_repeat():
         raise repeated_item(sheet.rows[cells.row[repeat[1]]], cells.objects[cells.item[repeat[1]]])
     _, first_cell, judge = np.unique(cells.judge, return_index=True, return_inverse=True)

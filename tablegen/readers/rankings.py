@@ -7,10 +7,9 @@ import numpy as np
 from ..analysis.data import Ratings, check_size
 from ..core.errors import InputError, check_choice
 from ..core.names import plural, some_of
-from ..core.numbers import listed
 from . import roles
 from .preflib import Election
-from .rating_cells import read_cells
+from .rating_cells import read_cells, read_cells_without
 from .rating_table import Cells, Layout
 from .sheet import Column, Sheet
 from .source import FileOptions, load
@@ -41,16 +40,7 @@ def _counted_cells(
     column = sheet.role(count, roles.JUDGE_COUNT) if unaided or count is not None else None
     if column is None or len(sheet.names) == 1:
         return read_cells(sheet, layout, options)
-
-    def titled(given: Any) -> Any:  # The columns' numbers change once the counts are gone.
-        return given if given is None or given is False else sheet.title(sheet.find(given))
-
-    objects = (
-        None if layout.objects is None else list(map(titled, listed("objects", layout.objects)))
-    )
-    judge, item, value = map(titled, (layout.judge, layout.object, layout.value))
-    retitled = Layout(layout.layout, judge, item, value, objects)
-    cells = read_cells(sheet.without([column]), retitled, options)
+    cells = read_cells_without(sheet, [column], layout, options)
     if not cells.layout.startswith(("wide", "choices")):
         if count is not None:
             raise InputError("--count needs a row for each ranking")

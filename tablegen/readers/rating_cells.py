@@ -1,10 +1,13 @@
 """Find the layout of a table of rankings, and read a long one."""
 
+from collections.abc import Collection
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
 from ..core.errors import InputError, check_choice
+from ..core.numbers import listed
 from . import roles
 from .choices import choice_cells, looks_like_choices
 from .rating_table import LAYOUTS, Cells, Layout
@@ -90,3 +93,19 @@ def read_cells(sheet: Sheet, layout: Layout, options: FileOptions) -> Cells:
     if layout.layout == "choices":
         return choice_cells(sheet, layout)
     return wide_cells(sheet, layout, options.get("footer") is None)
+
+
+def read_cells_without(
+    sheet: Sheet, taken: Collection[int | None], layout: Layout, options: FileOptions
+) -> Cells:
+    """As `read_cells`, where some columns have another use."""
+
+    def titled(given: Any) -> Any:  # The columns' numbers change once the taken ones are gone.
+        return given if given is None or given is False else sheet.title(sheet.find(given))
+
+    objects = None
+    if layout.objects is not None:
+        objects = [titled(column) for column in listed("objects", layout.objects)]
+    judge, item, value = map(titled, (layout.judge, layout.object, layout.value))
+    retitled = Layout(layout.layout, judge, item, value, objects)
+    return read_cells(sheet.without(taken), retitled, options)

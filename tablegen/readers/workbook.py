@@ -35,8 +35,7 @@ def read_workbook(content: bytes, sheet: str | None) -> tuple[Rows, list[str]]:
     """The named sheet, or else the first with a table; and a note if there are others."""
     import openpyxl
 
-    found: Rows = []
-    notes: list[str] = []
+    fallback: tuple[Rows, list[str]] | None = None
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(part.file_size for part in archive.infolist()) > _MAX_UNPACKED_BYTES:
@@ -46,14 +45,15 @@ def read_workbook(content: bytes, sheet: str | None) -> tuple[Rows, list[str]]:
             names = [each.title for each in book.worksheets]
             for name in names if sheet is None else [names[index_of(sheet, names, "sheet")]]:
                 rows = _rows(book[name])
-                if rows and (_has_table(rows) or not found):
-                    found, notes = rows, [f"The sheet is {name} (see --sheet)."] * (len(names) > 1)
+                note = [f"The sheet is {name} (see --sheet)."] * (len(names) > 1)
                 if _has_table(rows):
-                    break
+                    return rows, note
+                if rows and not fallback:
+                    fallback = rows, note
     except TablegenError:
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise.
         raise InputError(
             f"the file is not a readable xlsx workbook ({type(error).__name__})"
         ) from error
-    return found, notes
+    return fallback or ([], [])

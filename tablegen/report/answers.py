@@ -7,7 +7,7 @@ from ..core.null import CriticalValue, NullDistribution, bonferroni_lower
 from ..core.numbers import Number, exact_text
 from ..core.request import Request
 from ..core.table import Document, Table
-from .figures import probability_text, value_text
+from .figures import probability_text, value_text, with_relation
 
 _LONGEST_FRACTION = 40
 
@@ -46,7 +46,7 @@ def pvalue_answer(
 ) -> Document:
     name, side = request.statistic.removesuffix("_bound"), "<=" if null.lower_tail else ">="
     fields = {"value": value, "pvalue": float(pvalue), "method": null.method}
-    shown = ("= " + _with_fraction(pvalue, probability_text(pvalue, 6))).replace("= <", "< ")
+    shown = _with_fraction(pvalue, with_relation(probability_text(pvalue, 6)))
     if null.method == "bound":
         lower = bonferroni_lower(Fraction(pvalue))
         fields["pvalue_lower"] = float(lower)

@@ -26,6 +26,11 @@ def probability_text(value: Fraction | float, digits: int = 4) -> str:
     return f"{rounded:f}" if rounded.adjusted() >= -4 else f"{rounded:e}"
 
 
+def with_relation(probability: str) -> str:
+    """'= 0.05', or '< 1e-300', from what `probability_text` gave."""
+    return f"< {probability[1:]}" if probability.startswith("<") else f"= {probability}"
+
+
 def value_text(value: Number) -> str:
     """A statistic's value, with enough digits that typing it back finds the same value."""
     if isinstance(value, float) and not math.isfinite(value):

@@ -8,7 +8,7 @@ from ..analysis.outcome import Outcome
 from ..core.names import WARNING, index_of
 from ..core.numbers import exact_text, jsonable
 from ..core.table import Document, Table
-from .figures import probability_text, value_text
+from .figures import probability_text, value_text, with_relation
 
 _MOST_ROWS = 45
 _ON_REQUEST = ("frequencies", "covariances", "panel_ratings")
@@ -31,7 +31,7 @@ def headline(outcome: Outcome) -> str:
         how += f"{CONFIDENCE:.0%} interval {low} to {high}"
     elif how not in ("exact", "numerical-integration"):
         how += " approximation"
-    relation = "p < 1e-300" if p.startswith("<") else f"p = {p}"
+    relation = f"p {with_relation(p)}"
     return f"{outcome.test}: {outcome.symbol} = {value_text(outcome.statistic)}, {relation} ({how})"
 
 

@@ -10,6 +10,7 @@ import polars as pl
 import pytest
 
 import tablegen as tg
+from helpers import totals
 
 NAMES = ["Café", "Tea, green", "Milk"]
 VALUES = [[1.5, 2.25, 0.5], [3.5, 1.75, 0.25], [2.5, 4.5, 3.25], [9.5, 8.5, 1.5], [2.75, 2.5, 2.25]]
@@ -32,11 +33,6 @@ def long(header="judge,object,value"):
         for name, x in zip(NAMES, row, strict=True)
     ]
     return "\n".join([header, *random.Random(0).sample(rows, len(rows))]) + "\n"
-
-
-def totals(data, **options):
-    result = tg.rankings_test(data, method="asymptotic", **options)
-    return {row["object"]: row["total"] for row in result.tables["objects"]}
 
 
 @pytest.mark.parametrize(

@@ -4,14 +4,10 @@ import openpyxl
 import pytest
 
 import tablegen as tg
+from helpers import totals
 
 PLAIN = "who,a,b,c\nann,1,2,3\nbob,1,3,2\ncy,1,2,3\ndi,2,1,3\n"
 TOTALS = {"a": 11, "b": 8, "c": 5}  # of 4 - rank, by hand
-
-
-def totals(file, **options):
-    result = tg.rankings_test(file, method="asymptotic", **options)
-    return {row["object"]: row["total"] for row in result.tables["objects"]}
 
 
 @pytest.mark.parametrize(
