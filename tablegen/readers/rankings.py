@@ -7,6 +7,7 @@ import numpy as np
 from ..analysis.data import Ratings, check_size
 from ..core.errors import InputError, check_choice
 from ..core.names import plural, some_of
+from ..core.numbers import listed
 from . import roles
 from .preflib import Election
 from .rating_cells import read_cells, read_cells_without
@@ -77,6 +78,8 @@ def read_rankings(
     """The ratings, and how they were read."""
     if missing is not None:
         check_choice("missing", missing, ("last", "absent"))
+    if layout.objects is not None:  # An array or an Index cannot be compared as a whole.
+        layout = layout._replace(objects=listed("the columns", layout.objects))
     loaded = load(data, options)
     if isinstance(loaded, Election):
         ratings, told = loaded.ratings, "PrefLib"

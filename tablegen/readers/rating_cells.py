@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import InputError, check_choice
-from ..core.numbers import listed
 from . import roles
 from .choices import choice_cells, looks_like_choices
 from .rating_table import LAYOUTS, Cells, Layout
@@ -103,9 +102,7 @@ def read_cells_without(
     def titled(given: Any) -> Any:  # The columns' numbers change once the taken ones are gone.
         return given if given is None or given is False else sheet.title(sheet.find(given))
 
-    objects = None
-    if layout.objects is not None:
-        objects = [titled(column) for column in listed("objects", layout.objects)]
+    objects = None if layout.objects is None else list(map(titled, layout.objects))
     judge, item, value = map(titled, (layout.judge, layout.object, layout.value))
     retitled = Layout(layout.layout, judge, item, value, objects)
     return read_cells(sheet.without(taken), retitled, options)

@@ -100,6 +100,12 @@ def test_workbooks_streams_and_frames(tmp_path):
     assert list(totals(np.array(VALUES)).values()) == [12, 12, 6]
 
 
+@pytest.mark.parametrize("sequence", [list, np.array, pd.Index])
+def test_the_objects_may_be_any_sequence(sequence):
+    frame = pd.DataFrame(VALUES, columns=NAMES).assign(age=30)
+    assert totals(frame, objects=sequence(NAMES)) == TOTALS
+
+
 @pytest.mark.parametrize("spelling", ["", "NA", "n/a", "#N/A", "NaN", "null", "-", "."])
 def test_spellings_of_missing(saved, spelling):
     file = saved(f"a,b,c\n1,2,{spelling}\n2,1,3\n")
