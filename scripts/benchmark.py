@@ -22,10 +22,10 @@ from baseline import textbook
 from scipy import stats
 
 import tablegen as tg
-from tablegen_kernels import sizing
 from tablegen_kernels.arrays import Floats
-from tablegen_kernels.sizing import Summary
-from tablegen_kernels.totals import enumerate_totals
+from tablegen_kernels.sorted_totals import sizing
+from tablegen_kernels.sorted_totals.enumeration import enumerate_totals
+from tablegen_kernels.sorted_totals.sizing import Summary
 
 # (p, k, n); k = p - 1 is a full ranking.
 CASES = [(5, 4, 20), (6, 5, 10), (7, 6, 5)]

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import tablegen as tg
-from tablegen.nulls.totals import STATISTICS
+from tablegen.nulls.totals.counted import STATISTICS
 from tablegen.store.writing import LOCK_NAME
 
 SHIPPED = Path(__file__).parent.parent / "tables" / "tablegen_tables"

@@ -15,24 +15,22 @@ _HOMES = {
     "api.lookups": ("critical_value", "distribution"),
     "api.sweeps": ("generate", "verify"),
     "api.comparisons": ("compare",),
-    "api.data_tests": (
-        "rankings_test",
-        "mean_ranks_test",
-        "ordered_test",
-        "triples_test",
-        "pairs_test",
-    ),
+    "api.designs.rankings": ("rankings_test",),
+    "api.designs.mean_ranks": ("mean_ranks_test",),
+    "api.designs.ordered": ("ordered_test",),
+    "api.designs.triples": ("triples_test",),
+    "api.designs.pairs": ("pairs_test",),
     "api.result": ("TestResult",),
-    "nulls.ordered": ("level_probabilities",),
+    "nulls.ordered.normal_theory": ("level_probabilities",),
     "core.scores": ("linear_scores",),
-    "analysis.approximations": ("approximations",),
-    "analysis.efficiency": (
+    "analysis.rankings.approximations": ("approximations",),
+    "analysis.planning.efficiency": (
         "score_efficiency",
         "ordered_efficiency",
         "triples_efficiency",
         "pairs_efficiency",
     ),
-    "analysis.power": ("triples_power", "triples_repetitions", "pairs_power"),
+    "analysis.planning.asymptotic_power": ("triples_power", "triples_repetitions", "pairs_power"),
     "core.distribution": ("Distribution",),
     "core.null": ("CriticalValue",),
     "core.errors": (
@@ -46,20 +44,20 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from .analysis.approximations import approximations as approximations
-    from .analysis.efficiency import ordered_efficiency as ordered_efficiency
-    from .analysis.efficiency import pairs_efficiency as pairs_efficiency
-    from .analysis.efficiency import score_efficiency as score_efficiency
-    from .analysis.efficiency import triples_efficiency as triples_efficiency
-    from .analysis.power import pairs_power as pairs_power
-    from .analysis.power import triples_power as triples_power
-    from .analysis.power import triples_repetitions as triples_repetitions
+    from .analysis.planning.asymptotic_power import pairs_power as pairs_power
+    from .analysis.planning.asymptotic_power import triples_power as triples_power
+    from .analysis.planning.asymptotic_power import triples_repetitions as triples_repetitions
+    from .analysis.planning.efficiency import ordered_efficiency as ordered_efficiency
+    from .analysis.planning.efficiency import pairs_efficiency as pairs_efficiency
+    from .analysis.planning.efficiency import score_efficiency as score_efficiency
+    from .analysis.planning.efficiency import triples_efficiency as triples_efficiency
+    from .analysis.rankings.approximations import approximations as approximations
     from .api.comparisons import compare as compare
-    from .api.data_tests import mean_ranks_test as mean_ranks_test
-    from .api.data_tests import ordered_test as ordered_test
-    from .api.data_tests import pairs_test as pairs_test
-    from .api.data_tests import rankings_test as rankings_test
-    from .api.data_tests import triples_test as triples_test
+    from .api.designs.mean_ranks import mean_ranks_test as mean_ranks_test
+    from .api.designs.ordered import ordered_test as ordered_test
+    from .api.designs.pairs import pairs_test as pairs_test
+    from .api.designs.rankings import rankings_test as rankings_test
+    from .api.designs.triples import triples_test as triples_test
     from .api.lookups import critical_value as critical_value
     from .api.lookups import distribution as distribution
     from .api.result import TestResult as TestResult
@@ -74,7 +72,7 @@ if TYPE_CHECKING:
     from .core.errors import TooLargeError as TooLargeError
     from .core.null import CriticalValue as CriticalValue
     from .core.scores import linear_scores as linear_scores
-    from .nulls.ordered import level_probabilities as level_probabilities
+    from .nulls.ordered.normal_theory import level_probabilities as level_probabilities
 else:
     __all__ = [name for names in _HOMES.values() for name in names]
 

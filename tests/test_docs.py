@@ -11,7 +11,11 @@ import pytest
 import tablegen as tg
 
 ROOT = Path(__file__).parent.parent
-PAGES = ["README.md", *(f"docs/{name}.md" for name in ("statistics", "testing", "tables", "api"))]
+PAGES = [
+    page.relative_to(ROOT).as_posix()
+    for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
+    if re.search("```(console|pycon)", page.read_text())
+]
 
 
 @pytest.fixture
@@ -44,8 +48,10 @@ def test_examples(typed, page):
 
 
 def test_every_command_has_examples_that_run(typed):
-    tests = [f"test {kind}" for kind in ("rankings", "mean-ranks", "ordered", "triples", "pairs")]
-    for command in ("", "generate", "lookup", "show", "compare", "verify", "test", *tests):
+    def listed(command):
+        return re.findall(r"^    ([a-z-]+)\b", typed(f"tablegen {command} --help"), re.MULTILINE)
+
+    for command in ("", *listed(""), *(f"test {kind}" for kind in listed("test"))):
         examples = re.findall(
             r"^  (tablegen .*)", typed(f"tablegen {command} --help"), re.MULTILINE
         )
@@ -58,7 +64,7 @@ def test_the_errata_are_current(cli):
 
 
 def test_every_public_name_is_documented():
-    manual = (ROOT / "docs/api.md").read_text()
+    manual = "".join(page.read_text() for page in ROOT.glob("docs/*.md"))
     assert [
         name for name in tg.__all__ if name not in manual or not getattr(tg, name).__doc__
     ] == []

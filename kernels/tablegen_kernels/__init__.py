@@ -1,4 +1,1 @@
-"""Counting kernels: arrays in, arrays out.
-
-`sizing` and `partitions` need NumPy alone, so work can be planned without loading Numba.
-"""
+"""Counting kernels: arrays in, arrays out."""

@@ -1,7 +1,10 @@
 """The data that the tests take, as the readers deliver it."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from tablegen_kernels.arrays import Floats, Ints
 
@@ -63,3 +66,9 @@ def check_size(judges: int, objects: int, cells: int) -> None:
     for size, limit, what in (*limits, (cells, MAX_CELLS, "cells")):
         if size > limit:
             raise TooLargeError(f"the data has {size:,} {what}; the limit is {limit:,}")
+
+
+def groups_of(names: list[str], values: list[Floats]) -> Groups:
+    means = np.array([math.fsum(v) / len(v) if np.ptp(v) else v[0] for v in values])
+    within = sum(float(((v - mean) ** 2).sum()) for v, mean in zip(values, means, strict=True))
+    return Groups(names, np.array([len(v) for v in values]), means, within, values)

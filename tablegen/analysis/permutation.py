@@ -11,21 +11,13 @@ from tablegen_kernels.arrays import Floats, Ints
 from ..core.limits import BEYOND_REACH, Cost
 from ..core.numbers import Number
 from ..core.request import Request
-from ..nulls import blocks
+from ..nulls.blocks import schedules
 from ..store.lookup import stored_distribution
-from .inference import (
-    Counted,
-    Options,
-    Shuffles,
-    Simulated,
-    chi_square_tail,
-    choose_method,
-    exact_pvalue,
-    may_use_tables,
-    simulate,
-    tie_floor,
-)
+from ..store.methods import Ways, answer
+from .inference import Counted, chi_square_tail, exact_pvalue, tie_floor
+from .options import Options
 from .outcome import PValue
+from .simulation import Shuffles, Simulated, simulate
 
 _ROWS_AT_ONCE = 50_000
 _LARGEST_COUNTED_BLOCK = 200
@@ -65,7 +57,7 @@ def quadratic_form(matrix: Floats, df: int) -> Statistic:
 class _Exact(NamedTuple):
     """Weights may be irrational, so each (weight, object) has a column of its own."""
 
-    plan: blocks.Schedule
+    plan: schedules.Schedule
     to_totals: Floats  # [column, object]
     origin: Floats
 
@@ -79,18 +71,18 @@ def _exact_form(design: Design, symmetric: bool) -> _Exact:
     lowest = np.repeat(np.minimum.reduceat(design.scores, design.starts[:-1]), sizes)
     pieces = (np.split(array, design.starts[1:-1]) for array in (column, design.scores - lowest))
     listed = [
-        blocks.Block(tuple(t.tolist()), tuple(s.tolist())) for t, s in zip(*pieces, strict=True)
+        schedules.Block(tuple(t.tolist()), tuple(s.tolist())) for t, s in zip(*pieces, strict=True)
     ]
     symmetric = symmetric and len(weights) == 1 and len(used) == design.objects
     origin = np.bincount(column, lowest, len(used)) @ to_totals
-    return _Exact(blocks.schedule(listed, len(used), symmetric), to_totals, origin)
+    return _Exact(schedules.schedule(listed, len(used), symmetric), to_totals, origin)
 
 
 def _cost(design: Design, statistic: Statistic) -> Cost:
     sizes = np.diff(design.starts)
-    if len(sizes) > blocks.MAX_BLOCKS or sizes.max() > _LARGEST_COUNTED_BLOCK:
+    if len(sizes) > schedules.MAX_BLOCKS or sizes.max() > _LARGEST_COUNTED_BLOCK:
         return BEYOND_REACH
-    states, memory, work = blocks.cost(_exact_form(design, statistic.symmetric).plan)
+    states, memory, work = schedules.cost(_exact_form(design, statistic.symmetric).plan)
     return Cost(states, memory, work + states * statistic.work)
 
 
@@ -99,7 +91,7 @@ def _count(design: Design, statistic: Statistic, observed: float, options: Optio
 
     plan, to_totals, origin = _exact_form(design, statistic.symmetric)
     with options.resources("Counting") as resources:
-        for step in blocks.count(plan, resources):
+        for step in schedules.count(plan, resources):
             _, rows, counts = step
         extreme = 0
         for first in range(0, len(rows), _ROWS_AT_ONCE):
@@ -120,17 +112,24 @@ def permutation_test(
     `tabled` names a table that applies, with the value to look up if that is not the statistic.
     """
     observed = float(statistic.of(design.totals()[None, :])[0])
-    if tabled and may_use_tables(options):
-        request, value = tabled
-        if stored := stored_distribution(request, options.folders):
-            return observed, Counted(stored).test(observed if value is None else value)
-    method = choose_method(options, lambda: _cost(design, statistic))
-    if method == "asymptotic":
-        return observed, PValue(chi_square_tail(observed, statistic.df), "chi-square")
-    if method == "exact":
-        return observed, exact_pvalue(_count(design, statistic, observed, options))
-    [draws] = simulate(design.shuffles(), [statistic.of], options, statistic.work)
-    return observed, Simulated(draws, options.seed).test(observed)
+
+    def stored() -> PValue | None:
+        if tabled is None or (found := stored_distribution(tabled[0], options.folders)) is None:
+            return None
+        return Counted(found).test(observed if tabled[1] is None else tabled[1])
+
+    def simulated() -> PValue:
+        [draws] = simulate(design.shuffles(), [statistic.of], options, statistic.work)
+        return Simulated(draws, options.seed).test(observed)
+
+    ways = Ways(
+        stored=stored,
+        cost=lambda: _cost(design, statistic),
+        counted=lambda: exact_pvalue(_count(design, statistic, observed, options)),
+        simulated=simulated,
+        asymptotic=lambda: PValue(chi_square_tail(observed, statistic.df), "chi-square"),
+    )
+    return observed, answer(options.method, ways)
 
 
 def chi_square_details(statistic: float, df: int) -> tuple[dict[str, float], str]:

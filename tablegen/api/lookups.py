@@ -11,7 +11,7 @@ from ..store.layout import Folders, checked_folders
 from ..store.lookup import find_critical_value, find_distribution
 
 if TYPE_CHECKING:
-    from ..nulls.mixture import Mixture
+    from ..nulls.ordered.mixture import Mixture
 
 Parameter = int | Sequence[Typed] | Sequence[Sequence[Hashable]] | None
 

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from ..analysis.outcome import DifferenceDiagram, Outcome
 from ..core.errors import InputError
 from ..core.names import WARNING
-from ..report.canvas import save
-from ..report.difference_plot import draw_differences
 from ..report.findings import as_dict, findings, headline
-from ..report.isotonic_plot import draw_isotonic
+from ..report.plots.canvas import save
+from ..report.plots.differences import draw_differences
+from ..report.plots.isotonic import draw_isotonic
 from ..report.render import render
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from importlib import import_module
 
 from ..core.errors import TablegenError
 from ..report.escaping import printable
-from .parser import build_parser
+from .parsers import build_parser
 
 _INTERRUPTED = 130
 

@@ -8,7 +8,7 @@ from ..core.numbers import Number, exact, finite, probability
 from ..core.request import Request
 from ..nulls.registry import FAMILIES, make_request
 from ..report.answers import critical_value_answer, pvalue_answer
-from ..report.canvas import check_plottable, save
+from ..report.plots.canvas import check_plottable, save
 from ..report.render import render
 from ..store.layout import checked_folders
 from ..store.lookup import find_critical_value, find_distribution
@@ -17,7 +17,7 @@ from ..store.lookup import find_critical_value, find_distribution
 def _plot(
     request: Request, folders: list[str], compute: bool, cut: Number | None, region: str, path: str
 ) -> None:
-    from ..report.null_plot import draw_null
+    from ..report.plots.null import draw_null
 
     null = find_distribution(request, folders, compute, progress=True)
     limit = FAMILIES[request.statistic].chi_square(request)

@@ -5,14 +5,14 @@ from typing import Any
 
 from ..core.errors import InputError
 from ..core.request import Request
-from .durbin import Durbin
+from .blocks.durbin import Durbin
+from .blocks.mehra import Mehra
+from .blocks.triples import TripleRatios
 from .family import Family
-from .h_bar import HBar
-from .marginals import Marginal, MaximumBound
-from .mehra import Mehra
-from .ordered import Ordered
-from .totals import STATISTICS, Totals
-from .triples import TripleRatios
+from .ordered.h_bar import HBar
+from .ordered.normal_theory import Ordered
+from .totals.counted import STATISTICS, Totals
+from .totals.marginals import Marginal, MaximumBound
 
 FAMILIES: dict[str, Family] = {
     **dict.fromkeys(STATISTICS, Totals()),

@@ -8,14 +8,14 @@ from itertools import combinations
 import numpy as np
 from scipy import special
 
-from ..analysis.approximations import approximations
-from ..analysis.efficiency import score_efficiency
+from ..analysis.planning.efficiency import score_efficiency
+from ..analysis.rankings.approximations import approximations
 from ..core.distribution import Distribution
 from ..core.limits import Resources, memory_budget, no_progress
 from ..core.null import NullDistribution
 from ..core.table import Table
 from ..nulls.feasibility import compute_one
-from ..nulls.ordered import level_probabilities
+from ..nulls.ordered.normal_theory import level_probabilities
 from ..nulls.registry import make_request
 from .cells import AGREES, DIFFERS, Cell, loose_cell, place, printed_rows, rounded_cell
 

@@ -9,8 +9,7 @@ import numpy as np
 
 from tablegen_kernels.arrays import Floats
 
-from ..analysis.data import Groups, check_size
-from ..analysis.ordered import groups_of
+from ..analysis.data import Groups, check_size, groups_of
 from ..core.errors import InputError, check_choice
 from ..core.names import index_of, plural, some_of, warning
 from ..core.numbers import listed

@@ -3,8 +3,8 @@
 from dataclasses import fields
 from typing import Any
 
-from ..analysis.inference import CONFIDENCE
 from ..analysis.outcome import Outcome
+from ..analysis.simulation import CONFIDENCE
 from ..core.names import WARNING, index_of
 from ..core.numbers import exact_text, jsonable
 from ..core.table import Document, Table

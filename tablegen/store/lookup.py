@@ -12,9 +12,10 @@ from ..core.numbers import Number, simplest
 from ..core.progress import progress_bar
 from ..core.request import Request
 from ..nulls.family import Equivalent
-from ..nulls.feasibility import compute_job, compute_one, refusal
+from ..nulls.feasibility import compute_job, refusal
 from ..nulls.registry import FAMILIES
 from .layout import CRITICAL_VALUES, DISTRIBUTIONS, relative_path, shipped_folder
+from .methods import Ways, answer
 from .plan import plan_tasks
 from .reading import TableFile, open_table
 
@@ -122,18 +123,28 @@ def compute_many(requests: Sequence[Request], allowed: bool) -> dict[Request, Nu
 def find_distribution(
     request: Request, folders: Sequence[str], compute: bool = True, progress: bool | None = None
 ) -> NullDistribution:
-    if stored := stored_distribution(request, folders):
-        return stored
-    if not compute:
-        raise _not_stored(request)
-    found = _computed.get(request)
-    if found is None:
+    def stored() -> NullDistribution | None:
+        found = stored_distribution(request, folders)
+        if found is None and not compute:
+            raise _not_stored(request)
+        return found or _computed.get(request)
+
+    def count() -> NullDistribution:
         with progress_bar(f"Counting {request.statistic}", progress) as advance:
-            found = compute_one(request, Resources(thread_count(), memory_budget(), advance))
+            [(_, found)] = compute_job([request], Resources(threads, memory_budget(), advance))
         if len(_computed) >= _REMEMBERED:
             _computed.clear()
         _computed[request] = found
-    return found
+        return found
+
+    threads = thread_count()
+    ways = Ways(
+        stored=stored,
+        cost=lambda: FAMILIES[request.statistic].cost([request], threads),
+        counted=count,
+        refusal=lambda cost: refusal(request, cost, threads, memory_budget()),
+    )
+    return answer("exact", ways)
 
 
 def find_critical_value(

@@ -3,16 +3,16 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tablegen_kernels.sizing import Summary
-from tablegen_kernels.totals import enumerate_totals
+from tablegen_kernels.sorted_totals.enumeration import enumerate_totals
+from tablegen_kernels.sorted_totals.sizing import Summary
 
 OUT_OF_BOUNDS = """
 import numba, numpy
-from tablegen_kernels.intrinsics import at
+from tablegen_kernels.sorted_totals.intrinsics import at
 numba.njit(lambda array: at(array, 3))(numpy.zeros(3, numpy.int64))
 """
 CACHE_USE = """
-from tablegen_kernels.totals import Summary, add_judge, enumerate_totals
+from tablegen_kernels.sorted_totals.enumeration import Summary, add_judge, enumerate_totals
 list(enumerate_totals([(1, 0)] * 200, {200: [Summary.SQUARES]}))
 print(len(add_judge.stats.cache_hits), len(add_judge.stats.cache_misses))
 """
@@ -28,7 +28,7 @@ def test_the_kernels_pass_their_tests_with_bounds_checks_on(tmp_path):
     checked = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_OPT": "0"}
     assert "IndexError" in python("-c", OUT_OF_BOUNDS, **checked).stderr
     files = [
-        str(Path(__file__).with_name(f"test_{name}.py")) for name in ("totals", "small_kernels")
+        str(Path(__file__).parent / name) for name in ("sorted_totals", "test_small_kernels.py")
     ]
     ran = python(
         "-m", "pytest", "-q", "-p", "no:cacheprovider", "-k", "not moments", *files, **checked

@@ -9,7 +9,7 @@ import random
 import pytest
 
 import tablegen as tg
-from tablegen.cli import values
+from tablegen.cli.parsers import values
 
 ROUNDS = int(os.environ.get("TABLEGEN_FUZZ_ROUNDS", "300"))
 PIECES = [

@@ -7,8 +7,8 @@ from xml.etree import ElementTree
 import pytest
 
 import tablegen as tg
-from tablegen.report.difference_plot import alike_runs
 from tablegen.report.figures import probability_text, value_text
+from tablegen.report.plots.differences import alike_runs
 
 HOSTILE = ["=1+2", "<b>&x</b>", r"$\input{a}_%", "a|*b*", "\x1b[31mred"]
 

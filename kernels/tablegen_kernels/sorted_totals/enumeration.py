@@ -1,0 +1,120 @@
+"""Enumerate sorted vectors of column totals judge by judge, on threads."""
+
+from collections.abc import Collection, Generator, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
+
+import numpy as np
+
+from ..arrays import Ints, Progress, Words, no_progress, private_zeros
+from . import sizing
+from .expansion import STATES_DONE, STOP, Step, Walk, add_judge
+from .insertion import Numbering, build_numbering
+from .partitions import partition_table
+from .refinement import refine
+from .score_sets import ScoreSets, score_sets
+from .sizing import VECTOR_LANES, Judge, Summary
+from .tally import Tally, new_tally, read_histograms
+
+Histograms = dict[Summary, dict[int, int]]
+
+_ADDITIONS_WORTH_THREADS = 10**6
+_POLL_SECONDS = 0.1
+
+
+def enumerate_totals(
+    judges: Sequence[Judge],
+    wanted: Mapping[int, Collection[Summary]],
+    threads: int = 1,
+    progress: Progress = no_progress,
+) -> Iterator[tuple[int, Histograms]]:
+    """Yield the summaries `wanted[n]` of the first n judges' totals, for each n >= 2 in it.
+
+    Counts are over all arrangements of every judge's scores. Call `sizing.predict` first.
+    """
+    p = len(judges[0])
+    unanimous, units = sizing.unanimous_totals(judges), sizing.lattice_units(judges)
+    reach = np.pad(unanimous.cumsum(axis=1), ((0, 0), (1, 0)))
+    fewer = partition_table(p, reach[-1, p], reach[-1, 1])
+    numbering = build_numbering(fewer, max(map(max, judges)))
+    limbs, limb_bits = sizing.limb_counts(judges), sizing.limb_bits(judges)
+    work = sizing.step_work(fewer, judges)
+    shares = np.cumsum(work) / sum(work)
+    level_start = sizing.level_starts(fewer, judges)
+    most_sets = max(sum(sizing.sets_by_size(judge)) for judge in set(judges))
+    walks = [_new_walk(p, level_start, limbs[-1], most_sets) for _ in range(threads)]
+
+    old = np.zeros(sizing.count_states(fewer, unanimous[0]) * limbs[1], np.uint64)
+    old[_number(fewer, unanimous[0]) * limbs[1]] = 1
+    mirrored = _is_symmetric(judges[0])
+    pool = ThreadPoolExecutor(threads)
+    try:
+        for i in range(1, len(judges)):
+            factor = units[i - 1] // units[i]
+            if factor > 1:
+                old = _refined(old, limbs[i], fewer, unanimous[i - 1], factor)
+            mirrored = mirrored and _is_symmetric(judges[i])
+            states = sizing.count_states(fewer, unanimous[i])
+            new_limbs = limbs[i + 1] if i + 1 < len(judges) else 0
+            new, old_reach = np.zeros(states * new_limbs, np.uint64), reach[i - 1] * factor
+            step = Step(old, new, limbs[i], new_limbs, limb_bits, old_reach, reach[i], mirrored)
+            bins = sizing.histogram_bins(unanimous[i], wanted.get(i + 1, ()))
+            digits = sizing.orbit_digits(p, int(reach[i, p]))
+            busy = walks if work[i] > _ADDITIONS_WORTH_THREADS else walks[:1]
+            workers = [(walk, new_tally(p, *bins, digits, limbs[i])) for walk in busy]
+            sets = score_sets(tuple(score // units[i] for score in judges[i]))
+            with closing(_run_step(pool, step, numbering, sets, workers)) as running:
+                for done in running:
+                    progress(shares[i - 1] + done / states * (shares[i] - shares[i - 1]))
+            old = new
+            del step  # It holds the array before `old`.
+            progress(shares[i])
+            if i + 1 in wanted:
+                yield i + 1, read_histograms([tally for _, tally in workers], limb_bits, units[i])
+    finally:
+        pool.shutdown(wait=False)  # An interrupt need not wait for Numba to compile.
+
+
+def _run_step(
+    pool: ThreadPoolExecutor,
+    step: Step,
+    numbering: Numbering,
+    sets: ScoreSets,
+    workers: Sequence[tuple[Walk, Tally]],
+) -> Generator[int, None, None]:
+    """Add one judge, yielding the number of states done now and then. Closing stops it."""
+    lanes = (0,) * (step.limbs if step.limbs <= 2 else VECTOR_LANES)
+    shared = private_zeros((STOP + 1,), np.int64)
+    try:
+        tasks = []
+        for walk, tally in workers:
+            walk.H[: walk.level_start[2] * step.limbs] = 0
+            tasks.append(pool.submit(add_judge, step, numbering, sets, walk, tally, lanes, shared))
+        while wait(tasks, _POLL_SECONDS).not_done:
+            yield int(shared[STATES_DONE])
+    finally:
+        shared[STOP] = 1
+    for task in tasks:
+        task.result()
+
+
+def _refined(coarse: Words, limbs: int, fewer: Ints, unanimous: Ints, factor: int) -> Words:
+    fine = np.zeros(sizing.count_states(fewer, unanimous * factor) * limbs, np.uint64)
+    refine(coarse, fine, limbs, fewer, int(unanimous.sum()), factor)
+    return fine
+
+
+def _new_walk(p: int, level_start: Ints, limbs: int, sets: int) -> Walk:
+    r, image = private_zeros((2, p), np.int64)
+    by_level = private_zeros((5, p + 1), np.int64)
+    H = private_zeros((level_start[-1] * limbs,), np.uint64)
+    return Walk(H, level_start, private_zeros((sets,), np.int64), r, image, *by_level)
+
+
+def _number(fewer: Ints, vector: Ints) -> int:
+    left = vector[::-1].cumsum()[::-1]
+    return int(fewer[np.arange(len(vector), 0, -1), left, vector].sum())
+
+
+def _is_symmetric(judge: Judge) -> bool:
+    return sorted(judge) == sorted(max(judge) - score for score in judge)

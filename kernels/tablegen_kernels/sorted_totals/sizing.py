@@ -1,0 +1,182 @@
+"""What an enumeration of sorted totals will need, known before it starts.
+
+A judge is a tuple of p non-negative integer scores whose smallest is 0, and not all are.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Sequence
+from enum import IntEnum
+from functools import lru_cache
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Ints
+from .partitions import (
+    TOO_MANY,
+    count_partitions,
+    insertion_map_lengths,
+    longest_remainder_array,
+    partition_table,
+)
+
+Judge = tuple[int, ...]
+
+ORBIT_DIGIT_BITS = 24
+VECTOR_LANES = 4
+_MIN_LIMB_BITS = 16
+_MAX_TABLE_CELLS = 10**8
+_QUICK_TABLE_CELLS = 4 * 10**6
+
+
+class Summary(IntEnum):
+    """Functions of a vector of totals r that can be tallied. c is one chosen position."""
+
+    SQUARES = 0  # sum of r_j^2
+    LARGEST = 1
+    SMALLEST = 2
+    SPREAD = 3  # largest - smallest
+    LEAD = 4  # max over j != c of r_j - r_c
+    DISTANCE = 5  # max over j of |r_j - r_c|
+
+
+class Size(NamedTuple):
+    states: int  # sorted vectors after the last judge
+    state_bytes: int  # an array of them
+    peak_bytes: int
+    additions: float  # vector additions, roughly: the measure of work
+
+
+@lru_cache(maxsize=1024)
+def arrangements(judge: Judge) -> int:
+    """The number of distinct ways to hand out a judge's scores."""
+    ways, left = 1, len(judge)
+    for copies in Counter(judge).values():
+        ways *= math.comb(left, copies)
+        left -= copies
+    return ways
+
+
+def limb_bits(judges: Sequence[Judge]) -> int:
+    """Bits kept in a limb, so that a judge's additions need no carry."""
+    return 64 - max(map(arrangements, set(judges))).bit_length()
+
+
+def limb_counts(judges: Sequence[Judge]) -> list[int]:
+    """The limbs of a count after each judge.
+
+    Given a vector of totals, the other judges' scores fix the first judge's, so a count is at
+    most the product of their arrangements. The top limb never carries, and uses all 64 bits.
+    """
+    bits, bound, counts = limb_bits(judges), 1, [1]
+    for judge in judges[1:]:
+        bound *= arrangements(judge)
+        counts.append(1 + max(0, -((64 - bound.bit_length()) // bits)))
+    return counts
+
+
+def orbit_digits(p: int, total: int) -> int:
+    """Digits for the arrangements of a vector, which has at most `total` non-zero entries."""
+    return -(-math.perm(p, min(p, total)).bit_length() // ORBIT_DIGIT_BITS)
+
+
+def lattice_units(judges: Sequence[Judge]) -> list[int]:
+    """[i]: the gcd of the first i + 1 judges' scores. Totals are held in this unit."""
+    return list(accumulate((math.gcd(*judge) for judge in judges), math.gcd))
+
+
+def unanimous_totals(judges: Sequence[Judge]) -> Ints:
+    """[i]: the descending totals if the first i + 1 judges all agree, in lattice units."""
+    totals = np.sort(np.array(judges, np.int64), axis=1)[:, ::-1].cumsum(axis=0)
+    return np.asarray(totals // np.array(lattice_units(judges))[:, None])
+
+
+def histogram_bins(unanimous: Ints, wanted: Collection[Summary]) -> tuple[Ints, Ints]:
+    """Each summary's first bin (and the end of the last), and the value its first bin holds.
+
+    A sum of squares has the parity of the sum, so its bins go in steps of two.
+    """
+    p, total, largest = len(unanimous), int(unanimous.sum()), int(unanimous[0])
+    least_squares = total**2 // p - (total**2 // p - total) % 2
+    lowest = np.array([least_squares, 0, 0, 0, -largest, 0])
+    bins = [(int(unanimous @ unanimous) - least_squares) // 2, *(largest - lowest[1:])]
+    return np.cumsum([0] + [bins[s] + 1 if s in wanted else 0 for s in Summary]), lowest
+
+
+def sets_by_size(judge: Judge) -> list[int]:
+    """How many sub-multisets of each size a judge's scores have."""
+    counts = np.ones(1, np.int64)
+    for copies in Counter(judge).values():
+        counts = np.convolve(counts, np.ones(copies + 1, np.int64))
+    return [int(count) for count in counts]
+
+
+def level_starts(fewer: Ints, judges: Sequence[Judge]) -> Ints:
+    """[j]: where the partial sums for prefixes of j entries start, counted in states.
+
+    Levels 0 and 1 are never stored. In their place stand zeros, read for a term that vanishes.
+    """
+    p = len(judges[0])
+    sets = np.max([sets_by_size(judge) for judge in set(judges)], axis=0)
+    sizes = [fewer.shape[2], 0]
+    sizes += [sets[j] * longest_remainder_array(fewer, p - j) for j in range(2, p + 1)]
+    # The gap lets a vector store run past a level's last count.
+    return np.cumsum([0, *(size + VECTOR_LANES for size in sizes)])
+
+
+def additions_per_state(judge: Judge) -> float:
+    copies = Counter(judge).values()
+    sets = math.prod(c + 1 for c in copies)
+    return sets * sum(c / (c + 1) for c in copies) + 10 * len(judge)
+
+
+def step_work(fewer: Ints, judges: Sequence[Judge]) -> list[float]:
+    """The additions that each judge costs."""
+    per_state = {judge: additions_per_state(judge) for judge in set(judges)}
+    return [
+        count_states(fewer, totals) * per_state[judge] * -(-limbs // VECTOR_LANES)
+        for judge, totals, limbs in zip(
+            judges, unanimous_totals(judges), limb_counts(judges), strict=True
+        )
+    ]
+
+
+def count_states(fewer: Ints, unanimous: Ints) -> int:
+    return int(fewer[-1, unanimous.sum(), unanimous[0] + 1])
+
+
+def predict(judges: Sequence[Judge], wanted: Collection[Summary], threads: int) -> Size | None:
+    """The size of the enumeration of two or more judges, or None if it is beyond any machine."""
+    p, unit = len(judges[0]), lattice_units(judges)[-1]
+    total, largest = sum(map(sum, judges)) // unit, sum(map(max, judges)) // unit
+    cells = (p + 1) * (total + 1) * (largest + 2)
+    if cells > _MAX_TABLE_CELLS or limb_bits(judges) < _MIN_LIMB_BITS:
+        return None
+    states = count_partitions(p, total, largest)
+    if states >= TOO_MANY:
+        return None
+    unanimous, limbs = unanimous_totals(judges), limb_counts(judges)
+    bins = int(histogram_bins(unanimous[-1], wanted)[0][-1])
+    histograms = (threads + 1) * 16 * bins * limbs[-1] * orbit_digits(p, total)
+    state_bytes = 8 * states * limbs[-1]
+    if cells > _QUICK_TABLE_CELLS:  # Building the table would delay a refusal: estimate.
+        per_state = additions_per_state(judges[-1]) * -(-limbs[-1] // VECTOR_LANES)
+        work = states * per_state * max(1, len(judges) / (p + 1))
+        return Size(states, state_bytes, 2 * state_bytes + 32 * cells + histograms, work)
+    fewer = partition_table(p, total, largest)
+    # A state array is as wide as the next judge needs. The last one is tallied, never stored.
+    units = lattice_units(judges)
+    last_two = range(max(0, len(judges) - 3), len(judges) - 1)
+    stored = sum(
+        8 * limbs[i + 1] * count_states(fewer, unanimous[i] * (units[i] // units[i + 1]))
+        for i in last_two
+    )
+    top_score = max(map(max, judges))
+    maps = sum(
+        4 * int(insertion_map_lengths(fewer, d, top_score).sum()) for d in range(max(p - 2, 1))
+    )
+    partial_sums = threads * 8 * limbs[-1] * int(level_starts(fewer, judges)[-1])
+    peak = 3 * fewer.nbytes + maps + stored + histograms + partial_sums
+    return Size(states, state_bytes, peak, sum(step_work(fewer, judges)[1:]))

@@ -1,0 +1,142 @@
+"""Histograms of summaries of the totals, weighted by count times orbit size.
+
+A bin holds a 128-bit sum for each limb of the count and each digit of the orbit size, so adding
+to it needs no carry. A term is below 2^88, which leaves room for 2^40 of them.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Ints, Words, private_zeros
+from ..jit import helper, kernel, lean_kernel
+from ..limbs import to_integers
+from .intrinsics import add_product
+from .sizing import ORBIT_DIGIT_BITS, VECTOR_LANES, Summary
+
+_SQUARES, _LARGEST, _SMALLEST, _SPREAD, _LEAD, _DISTANCE = (int(s) for s in Summary)
+_DIGIT_MASK = 2**ORBIT_DIGIT_BITS - 1
+
+
+class Tally(NamedTuple):
+    first_bin: Ints  # by summary; one that is not wanted has no bins
+    lowest: Ints  # the value in a summary's first bin
+    sums: Words  # [bin, orbit digit, limb, low and high word]
+    orbit: Ints  # [j, digit]: the arrangements of the first j totals
+    run: Ints  # [j]: how many of the first j totals equal the last of them
+    squares: Ints  # [j]: their sum of squares
+    current: Words  # the count of the state being tallied
+
+
+def new_tally(p: int, first_bin: Ints, lowest: Ints, digits: int, limbs: int) -> Tally:
+    orbit = private_zeros((p + 1, digits), np.int64)
+    orbit[0, 0] = 1
+    sums = private_zeros((first_bin[-1], digits, limbs, 2), np.uint64)
+    run, squares = private_zeros((2, p + 1), np.int64)
+    count = private_zeros((limbs + VECTOR_LANES,), np.uint64)
+    return Tally(first_bin, lowest, sums, orbit, run, squares, count)
+
+
+@helper
+def append_total(tally: Tally, r: Ints, j: int) -> None:
+    """Extend the running figures of the prefix r[:j] to r[:j + 1]."""
+    orbit = tally.orbit
+    run = tally.run[j] + 1 if j > 0 and r[j] == r[j - 1] else 1
+    tally.run[j + 1] = run
+    tally.squares[j + 1] = tally.squares[j] + r[j] * r[j]
+    top = orbit.shape[1] - 1
+    carry = 0
+    for digit in range(top):
+        carry += orbit[j, digit] * (j + 1)
+        orbit[j + 1, digit] = carry & _DIGIT_MASK
+        carry >>= ORBIT_DIGIT_BITS
+    orbit[j + 1, top] = carry + orbit[j, top] * (j + 1)
+    if run > 1:
+        rest = 0
+        for digit in range(top, -1, -1):
+            orbit[j + 1, digit], rest = divmod(
+                (rest << ORBIT_DIGIT_BITS) + orbit[j + 1, digit], run
+            )
+
+
+@helper
+def _add(tally: Tally, summary: int, offset: int, times: int) -> None:
+    place = tally.first_bin[summary] + offset
+    if tally.first_bin[summary] == tally.first_bin[summary + 1]:
+        return
+    digits, limbs = tally.sums.shape[1], tally.sums.shape[2]
+    for digit in range(digits):
+        weight = tally.orbit[len(tally.orbit) - 1, digit] * times
+        for limb in range(limbs):
+            word = 2 * ((place * digits + digit) * limbs + limb)
+            add_product(tally.sums, word, tally.current[limb], weight)
+
+
+@helper
+def tally_squares(tally: Tally, times: int) -> None:
+    squares = tally.squares[len(tally.squares) - 1]
+    _add(tally, _SQUARES, (squares - tally.lowest[_SQUARES]) >> 1, times)
+
+
+@helper
+def wants_order_summaries(tally: Tally) -> bool:
+    return bool(tally.first_bin[_LARGEST] < tally.first_bin[_DISTANCE + 1])
+
+
+@lean_kernel
+def tally_order_summaries(tally: Tally, r: Ints) -> None:
+    """Every summary but the squares. Each of the p positions takes its turn as the chosen one."""
+    p = len(r)
+    largest, smallest = r[0], r[p - 1]
+    _add(tally, _LARGEST, largest, 1)
+    _add(tally, _SMALLEST, smallest, 1)
+    _add(tally, _SPREAD, largest - smallest, 1)
+    _add(tally, _LEAD, r[1] - largest - tally.lowest[_LEAD], 1)
+    _add(tally, _DISTANCE, largest - smallest, 1)
+    equal = 0
+    for c in range(1, p):
+        equal += 1
+        if c == p - 1 or r[c + 1] != r[c]:
+            _add(tally, _LEAD, largest - r[c] - tally.lowest[_LEAD], equal)
+            _add(tally, _DISTANCE, max(largest - r[c], r[c] - smallest), equal)
+            equal = 0
+
+
+@kernel
+def _accumulate(digits: Words, sums: Words, limb_bits: int) -> None:
+    """Add each bin's sums, at their places, to its row of 32-bit digits."""
+    mask = np.uint64(2**32 - 1)
+    for row in range(sums.shape[0]):
+        for digit in range(sums.shape[1]):
+            for limb in range(sums.shape[2]):
+                place, shift = divmod(digit * ORBIT_DIGIT_BITS + limb * limb_bits, 32)
+                for quarter in range(4):
+                    word = sums[row, digit, limb, quarter // 2]
+                    piece = ((word >> np.uint64(32 * (quarter % 2))) & mask) << np.uint64(shift)
+                    digits[row, place + quarter] += piece & mask
+                    digits[row, place + quarter + 1] += piece >> np.uint64(32)
+
+
+def read_histograms(
+    tallies: Sequence[Tally], limb_bits: int, unit: int
+) -> dict[Summary, dict[int, int]]:
+    """Merge the threads' tallies into counts by value, ascending."""
+    first_bin, lowest, sums = tallies[0][:3]
+    bits = sums.shape[1] * ORBIT_DIGIT_BITS + sums.shape[2] * limb_bits
+    digits = np.zeros((len(sums), bits // 32 + 6), np.uint64)
+    for tally in tallies:
+        _accumulate(digits, tally.sums, limb_bits)
+    p = len(tallies[0].orbit) - 1
+    histograms = {}
+    for summary in Summary:
+        rows = digits[first_bin[summary] : first_bin[summary + 1]]
+        if len(rows):
+            filled = np.flatnonzero(rows.any(axis=1))
+            power = 2 if summary is Summary.SQUARES else 1
+            values = (lowest[summary] + filled * power) * unit**power
+            counts = to_integers(rows[filled])
+            if summary in (Summary.LEAD, Summary.DISTANCE):
+                counts = [count // p for count in counts]
+            histograms[summary] = dict(zip(values.tolist(), counts, strict=True))
+    return histograms

@@ -1,0 +1,1 @@
+"""Equal mean ranks, where judges need not rank at random."""

@@ -1,0 +1,1 @@
+"""Independent groups in an expected order."""

@@ -1,0 +1,170 @@
+"""Chacko's tests of equal means against means in a given order."""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from scipy import optimize
+
+from tablegen_kernels.arrays import Floats, Ints
+
+from ...core.errors import InputError
+from ...core.numbers import Typed, finite
+from ...core.table import Table
+from ...nulls.ordered import dealing
+from ...nulls.registry import make_request
+from ...store.lookup import find_distribution, stored_distribution
+from ...store.methods import Ways, answer
+from ..data import Groups, groups_of
+from ..inference import Counted, conclusion, exact_pvalue, tie_floor
+from ..options import Options
+from ..outcome import IsotonicPicture, Outcome, PValue
+from ..ranks import places_within
+from ..simulation import Shuffles, Simulated, simulate
+
+_ROUNDING = 16 * 2.0**-52
+
+
+class Fit(NamedTuple):
+    estimates: Floats
+    pool: Ints  # each group's, counted from 1
+    squares: float  # of the estimates about the grand mean
+    total_squares: float
+
+
+def _fit(groups: Groups, decreasing: bool) -> Fit:
+    weights = groups.sizes.astype(float)
+    fitted = optimize.isotonic_regression(
+        groups.means, weights=weights, increasing=not decreasing
+    ).x
+    # Means that differ by rounding alone are one pool, or p would drop from 1 for no reason.
+    noise = _ROUNDING * float(np.abs(groups.means).max())
+    pool = np.append(1, 1 + (np.abs(np.diff(fitted)) > noise).cumsum())
+    grand = float(np.average(groups.means, weights=weights))
+    squares = float(weights @ (fitted - grand) ** 2) if pool[-1] > 1 else 0.0
+    between = float(weights @ (groups.means - grand) ** 2) if np.ptp(groups.means) > noise else 0.0
+    return Fit(fitted, pool, squares, between + groups.within)
+
+
+def _mixture_pvalue(statistic: str, sizes: Ints, value: float, options: Options) -> PValue:
+    request = make_request(statistic, {"sizes": sizes.tolist()})
+    null = find_distribution(request, [], progress=options.progress)
+    return PValue(float(null.pvalue(value)), null.method)
+
+
+def _count_deals(doubled: Ints, sizes: list[int], squares: float, options: Options) -> Fraction:
+    from tablegen_kernels.limbs import total_of
+
+    unit = math.gcd(*(doubled - doubled.min()).tolist())
+    ranks, extreme, total = ((doubled - doubled.min()) // unit).tolist(), 0, 0
+    with options.resources("Counting") as resources:
+        for values, counts in dealing.pooled_squares_of_deals(ranks, sizes, resources):
+            extreme += total_of(counts[values >= tie_floor(squares * (2 / unit) ** 2)])
+            total += total_of(counts)
+    return Fraction(extreme, total)
+
+
+def _simulate_deals(doubled: Ints, sizes: list[int], options: Options) -> Simulated:
+    from tablegen_kernels.isotonic import pooled_squares
+
+    k, centred = len(sizes), np.sort(doubled - len(doubled) - 1) / 2
+    order, weights = np.arange(k), np.array(sizes, float)
+    shuffles = Shuffles(np.array([0, len(doubled)]), centred, np.repeat(order, sizes), k)
+    [draws] = simulate(shuffles, [lambda sums: pooled_squares(sums, order, weights)], options)
+    return Simulated(draws, options.seed)
+
+
+def _rank_pvalue(
+    doubled: Ints, sizes: list[int], fit: Fit, value: float, options: Options
+) -> PValue:
+    """The sizes come in the order in which the means should rise."""
+
+    def stored() -> PValue | None:
+        if len(np.unique(doubled)) < len(doubled) or len(set(sizes)) > 1:
+            return None
+        request = make_request("H_bar", {"k": len(sizes), "n": sizes[0]})
+        found = stored_distribution(request, options.folders)
+        return None if found is None else Counted(found).test(value)
+
+    def limit() -> PValue:  # Theorem 5
+        found = _mixture_pvalue("chi_bar", np.array(sizes), value, options)
+        return PValue(found.pvalue, "chi-bar-square")
+
+    ways = Ways(
+        stored=stored,
+        cost=lambda: dealing.cost(sizes, bool(np.ptp(doubled % 2))),
+        counted=lambda: exact_pvalue(_count_deals(doubled, sizes, fit.squares, options)),
+        simulated=lambda: _simulate_deals(doubled, sizes, options).test(fit.squares),
+        asymptotic=limit,
+    )
+    return answer(options.method, ways)
+
+
+def _check(groups: Groups, sigma: Typed | None, ranks: bool, options: Options) -> None:
+    if len(groups.names) < 2:
+        raise InputError(f"at least 2 groups are needed; the data has {len(groups.names)}")
+    if ranks and sigma is not None:
+        raise InputError("a known sigma has no use in the rank test: give sigma or ranks")
+    if ranks and groups.values is None:
+        raise InputError("the rank test needs the observations, not summary figures")
+    if not ranks and options.method != "auto":
+        raise InputError("the method can be chosen only for the rank test (--ranks)")
+    if sigma is None and math.isnan(groups.within):
+        raise InputError("summary figures need each group's sd, or a known sigma (--sigma)")
+    if sigma is not None and not 1e-100 < finite("sigma", sigma) < 1e100:
+        raise InputError(f"sigma must be positive; got {sigma}")
+
+
+def analyse_ordered(
+    groups: Groups, sigma: Typed | None, ranks: bool, decreasing: bool, options: Options
+) -> Outcome:
+    _check(groups, sigma, ranks, options)
+    observations, notes = int(groups.sizes.sum()), []
+    if ranks and groups.values:
+        doubled = places_within(
+            np.zeros(observations, np.int64), np.concatenate(groups.values)
+        ).doubled
+        groups = groups_of(groups.names, list(np.split(doubled / 2, groups.sizes.cumsum()[:-1])))
+    fit = _fit(groups, decreasing)
+    if fit.total_squares == 0:
+        raise InputError("the values have no spread at all, so there is nothing to test")
+    if ranks:
+        name, symbol = "Chacko's rank test for ordered groups", "H_bar"
+        statistic = (observations - 1) * fit.squares / fit.total_squares
+        sizes = groups.sizes.tolist()[:: -1 if decreasing else 1]
+        found = _rank_pvalue(doubled, sizes, fit, statistic, options)
+        if len(np.unique(doubled)) < observations:
+            notes.append("Ties get midranks, and H_bar is corrected for them.")
+    else:
+        name = "Chacko's test for ordered means"
+        if sigma is None:
+            symbol, statistic = "T_k", min(1.0, fit.squares / fit.total_squares)
+        else:
+            symbol, statistic = "chi_bar", fit.squares / finite("sigma", sigma) ** 2
+        found = _mixture_pvalue(symbol, groups.sizes, statistic, options)
+        notes.append("The p-value assumes normal data with one variance; --ranks does not.")
+    means, estimates = groups.means.tolist(), fit.estimates.tolist()
+    columns = (groups.names, groups.sizes.tolist(), means, estimates, fit.pool.tolist())
+    table = Table(
+        f"Isotonic estimates{' of the mean ranks' * ranks}",
+        ("group", "n", "mean", "estimate", "pool"),
+        zip(*columns, strict=True),
+        "Neighbours that break the order are pooled, and share an estimate.",
+    )
+    values = [group.tolist() for group in groups.values or ()]
+    direction = "fall" if decreasing else "rise"
+    return Outcome(
+        test=name,
+        symbol=symbol,
+        statistic=statistic,
+        **found._asdict(),
+        alpha=float(options.alpha),
+        conclusion=conclusion(found, options.alpha, f"the values {direction} along this order"),
+        notes=notes,
+        details={"order": groups.names, "observations": observations, "pools": int(fit.pool[-1])},
+        tables={"groups": table},
+        _picture=IsotonicPicture(
+            groups.names, values, means, estimates, "rank" if ranks else "value"
+        ),
+    )

@@ -1,0 +1,127 @@
+"""Asymptotic relative efficiencies from the papers."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from ...core.errors import InputError, check_choice
+from ...core.numbers import Exact, Typed, exact, whole
+from ...core.scores import top_k_scores
+from ...nulls.family import known
+from ...nulls.registry import make_request
+from ...nulls.totals.moments import central_moment
+from .densities import Density, shape_of
+
+
+class ScoreEfficiency(NamedTuple):
+    """The efficiency with a given score for the unranked, and with the best such score."""
+
+    efficiency: Fraction
+    best_unranked: Fraction | None
+    best_efficiency: Fraction
+
+
+def _lambdas(p: int, distribution: str) -> list[int]:
+    """The locally best scores (Stephens, section 3.5), up to origin and scale, best first."""
+    check_choice("distribution", distribution, ("uniform", "exponential", "logistic"))
+    if distribution == "logistic":
+        return list(range(p, 0, -1))
+    return [1, *[0] * (p - 2), -1 if distribution == "uniform" else 0]
+
+
+def _covariance(x: Sequence[Exact], y: Sequence[Exact]) -> Fraction:
+    products = sum(a * b for a, b in zip(x, y, strict=True))
+    return Fraction(products, len(x)) - Fraction(sum(x) * sum(y), len(x) ** 2)
+
+
+def score_efficiency(p: int, k: int, distribution: str, unranked: Typed = 0) -> ScoreEfficiency:
+    """The efficiency of ranking only the best k of p (Stephens' Table III).
+
+    `distribution` is 'uniform', 'exponential' or 'logistic'. As in the thesis, the smallest
+    exponential value is the best. `best_unranked` is None where no one score is best, as for k = 1.
+
+    Examples
+    --------
+    >>> [round(float(x), 2) for x in score_efficiency(4, 2, "uniform")]
+    [0.73, 0.5, 0.75]
+    """
+    request = make_request("S", {"p": p, "k": k, "n": 1})
+    p, k = known(request.p), known(request.k)
+    best, ranked, rest = _lambdas(p, distribution), top_k_scores(p, k), [0] * k + [1] * (p - k)
+
+    def efficiency(c: Exact) -> Fraction:
+        scores = [score + c * other for score, other in zip(ranked, rest, strict=True)]
+        if len(set(scores)) == 1:
+            raise InputError("the scores are all equal, so they cannot tell objects apart")
+        return _covariance(scores, best) ** 2 / (
+            central_moment(scores, 2) * central_moment(best, 2)
+        )
+
+    given = efficiency(exact("unranked", unranked))
+    # The best c is the ratio of the coefficients in the regression of lambda on both vectors.
+    a, b, cross = _covariance(ranked, best), _covariance(rest, best), _covariance(ranked, rest)
+    slope = a * _covariance(rest, rest) - b * cross
+    if slope == 0:
+        return ScoreEfficiency(given, None, given)
+    c = (b * _covariance(ranked, ranked) - a * cross) / slope
+    return ScoreEfficiency(given, c, efficiency(c))
+
+
+def ordered_efficiency(density: Density = "normal") -> float:
+    """The efficiency of H_bar against T_k (Chacko's Theorem 6).
+
+    `density` is 'normal', 'uniform', 'logistic', 'laplace', 'exponential', a frozen scipy.stats
+    distribution, or a function.
+
+    Examples
+    --------
+    >>> round(ordered_efficiency("normal"), 4)  # 3 / pi
+    0.9549
+    """
+    return 12 * shape_of(density).squared ** 2
+
+
+def triples_efficiency(p: int) -> dict[str, float]:
+    """Pendergrass' chapter VI: T against pairs and against F, and the multinomial test against T.
+
+    Examples
+    --------
+    >>> round(triples_efficiency(4)["anova"], 4)  # 9 / (4 pi)
+    0.7162
+    """
+    p = whole("p", p, 3)
+    return {
+        "pairs": 3 / 2,
+        "anova": 9 / (4 * math.pi),
+        "multinomial": math.sqrt(6 / (5 * p * (p - 2))),
+    }
+
+
+def signed_rank_efficacy(density: Density, block_size: int | None) -> float:
+    """Mehra's (5.2) and (5.3), scaled so that the F test has 1."""
+    squared, at_centre, symmetric = shape_of(density)
+    if not symmetric:
+        raise InputError(
+            "the density of a difference must be symmetric; that of two exponentials is 'laplace'"
+        )
+    if block_size is None:
+        return 12 * squared**2
+    size = whole("block_size", block_size, 1)
+    return 24 * ((size - 1) * squared + at_centre) ** 2 / ((size + 1) * (2 * size + 1))
+
+
+def pairs_efficiency(
+    density: Density = "normal", block_size: int | None = None
+) -> dict[str, float]:
+    """The efficiency of L, or of L* in blocks, against Durbin's sign test and F (Mehra, 6.2-6.4).
+
+    `density` is that of a difference, and symmetric; see `ordered_efficiency`.
+
+    Examples
+    --------
+    >>> {name: round(e, 4) for name, e in pairs_efficiency("normal").items()}
+    {'durbin': 1.5, 'anova': 0.9549}
+    """
+    efficacy, signs = signed_rank_efficacy(density, block_size), signed_rank_efficacy(density, 1)
+    return {"durbin": efficacy / signs if signs else math.inf, "anova": efficacy}

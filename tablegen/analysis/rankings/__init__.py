@@ -1,0 +1,1 @@
+"""Judges who rank objects, all of them or some."""

@@ -1,0 +1,149 @@
+"""Rankings in which judges saw only some objects (Stephens, sections 2.8 and 2.9)."""
+
+from fractions import Fraction
+
+import numpy as np
+from scipy import sparse, special
+
+from tablegen_kernels.arrays import Floats, Ints
+
+from ...core.errors import InputError, check_choice
+from ...core.names import plural
+from ...core.numbers import Number
+from ...core.request import Request
+from ...core.table import Table
+from ...nulls.blocks.schedules import MAX_BLOCKS
+from ...nulls.registry import make_request
+from ..data import Ratings
+from ..inference import conclusion
+from ..options import Options
+from ..outcome import Outcome
+from ..permutation import Design, chi_square_details, permutation_test, quadratic_form
+from ..ranks import invert_covariance
+from ..scoring import orient, tie_sentence
+
+WEIGHTINGS = ("none", "skillings-mack")
+
+
+def _covariance(design: Design, cells: sparse.csr_array) -> Floats:
+    """Benard and van Elteren's, given the ties. `cells` counts [block, object]."""
+    sizes = np.diff(design.starts)
+    squares = np.add.reduceat(design.shuffles().scores ** 2, design.starts[:-1])
+    spread = squares / (sizes * (sizes - 1))
+    links = (cells.T @ cells.multiply(spread[:, None])).toarray()
+    return np.asarray(np.diag(cells.T @ (spread * sizes)) - links)
+
+
+def _meetings(sizes: Ints, cells: sparse.csr_array) -> int | None:
+    """How often each pair meets, if the design is balanced."""
+    together = (cells.T @ cells).toarray()[np.triu_indices(cells.shape[1], 1)]
+    balanced = np.ptp(sizes) == 0 and cells.max() == 1 and np.ptp(together) == 0
+    return int(together[0]) if balanced else None
+
+
+def _durbin_table(design: Design) -> tuple[Request, Number]:
+    members = [block.tolist() for block in np.split(design.targets, design.starts[1:-1])]
+    doubled = np.bincount(design.targets, design.scores).astype(np.int64)
+    return make_request("durbin", {"blocks": members}), Fraction(int(doubled @ doubled), 4)
+
+
+def _concordance(design: Design, covariance: Floats, meetings: int) -> dict[str, float]:
+    """Durbin's W for a balanced design without ties, and the beta with its first two moments."""
+    p, k, blocks = design.objects, int(design.starts[1]), len(design.starts) - 1
+    most = meetings**2 * p * (p**2 - 1) / 12
+    W, mean = float((design.totals() ** 2).sum()) / most, float(np.trace(covariance)) / most
+    # S varies only through the products of different blocks' ranks.
+    alone = blocks * (k - 1) * (k * (k + 1) / 12) ** 2
+    variance = 2 * (float((covariance**2).sum()) - alone) / most**2
+    if not 1e-300 < variance < (1 - 1e-9) * mean * (1 - mean) or blocks == 1:
+        return {"W": W}
+    size = mean * (1 - mean) / variance - 1
+    return {"W": W, "pvalue_beta": float(special.betaincc(mean * size, (1 - mean) * size, W))}
+
+
+def analyse_incomplete(
+    ratings: Ratings, best: str | None, weighting: str, options: Options
+) -> Outcome:
+    check_choice("weighting", weighting, WEIGHTINGS)
+    places, told = orient(ratings, best)
+    p, doubled = len(ratings.objects), places.size + 1 - places.doubled  # centred; best is highest
+    kept = np.flatnonzero(places.size > 1)
+    kept = kept[np.lexsort((ratings.item[kept], ratings.judge[kept]))]
+    if not doubled.any():
+        raise InputError("no judge tells two objects apart, so there is nothing to test")
+    _, block, sizes = np.unique(ratings.judge[kept], return_inverse=True, return_counts=True)
+    weights = np.sqrt(12 / (sizes + 1)) if weighting == "skillings-mack" else np.ones(len(sizes))
+    design = Design(np.append(0, sizes.cumsum()), doubled[kept], ratings.item[kept], p, weights / 2)
+    cells = sparse.csr_array((np.ones(len(kept)), (block, design.targets)), (len(sizes), p))
+    covariance, meetings = _covariance(design, cells), _meetings(sizes, cells)
+    inverse, sets = invert_covariance(covariance)
+    unconnected, tabled, concordance = int(sets.max()) + 1, None, {}
+    if meetings and weighting == "none":
+        name, df = "Durbin's test", p - 1
+        inverse = np.eye(p) * df / np.trace(covariance)
+        if (places.first == places.last).all():
+            concordance = _concordance(design, covariance, meetings)
+            tabled = _durbin_table(design) if len(sizes) <= MAX_BLOCKS else None
+    else:
+        name = (
+            "Benard and van Elteren's test" if weighting == "none" else "Skillings and Mack's test"
+        )
+        df = p - unconnected
+    if df == 0:
+        raise InputError("no judge compares two different objects, so there is nothing to test")
+    statistic, found = permutation_test(design, quadratic_form(inverse, df), options, tabled)
+    details, approximation = chi_square_details(statistic, df)
+    totals, shown = design.totals(), np.bincount(design.targets, minlength=p)
+    reading = [*told, tie_sentence(ratings, places), _design_sentence(sizes, cells, meetings)]
+    if alone := ratings.judges - len(sizes):
+        reading.append(f"{plural(alone, 'judge')} rated one object only, which tells nothing.")
+    if unconnected > 1:
+        reading.append(
+            f"The objects form {unconnected} sets that cannot be compared with each other."
+        )
+    notes = [approximation]
+    if "pvalue_beta" in concordance:
+        notes.append(f"The beta approximation gives p = {concordance['pvalue_beta']:.4g}.")
+    if concordance:
+        notes.append(f"The judges' agreement is W = {concordance['W']:.3f}, from 0 to 1.")
+    effects = inverse @ totals  # These allow for the company that each object met.
+    rows = [
+        (ratings.objects[j], int(sets[j]) + 1, int(shown[j]), float(totals[j]), float(effects[j]))
+        for j in np.lexsort((-effects.round(12), sets))
+    ]
+    return Outcome(
+        test=name,
+        symbol="chi-square",
+        statistic=statistic,
+        **found._asdict(),
+        alpha=float(options.alpha),
+        conclusion=conclusion(found, options.alpha, "the objects differ"),
+        reading=reading,
+        notes=notes,
+        details={
+            "judges": len(sizes),
+            "objects": p,
+            "design": "balanced" if meetings else "unbalanced",
+            "S": float(totals @ totals),
+            **details,
+            **concordance,
+        },
+        tables={
+            "objects": Table(
+                "Objects, best first",
+                ("object", "set", "times_ranked", "total", "effect"),
+                rows,
+                "A total sums centred ranks; the effect adjusts it for the objects met.",
+            )
+        },
+    )
+
+
+def _design_sentence(sizes: Ints, cells: sparse.csr_array, meetings: int | None) -> str:
+    blocks = plural(len(sizes), "block")
+    if meetings:
+        meets = "once" if meetings == 1 else f"{meetings:,} times"
+        return f"The design is balanced: {blocks} of {sizes[0]}, and each pair meets {meets}."
+    span = f"{sizes.min()}" if np.ptp(sizes) == 0 else f"{sizes.min()} to {sizes.max()}"
+    replicated = ", with replicated cells" if cells.max() > 1 else ""
+    return f"The design is unbalanced: {blocks} of {span}{replicated}."

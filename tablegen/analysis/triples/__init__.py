@@ -1,0 +1,1 @@
+"""Treatments ranked three at a time."""

@@ -1,0 +1,1 @@
+"""The tests on data, a module a design: each reads, analyses and wraps the outcome."""

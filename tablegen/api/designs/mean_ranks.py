@@ -1,0 +1,81 @@
+"""Kanno's tests."""
+
+from collections.abc import Sequence
+from typing import Any, Unpack
+
+from ...analysis.mean_ranks import kanno
+from ...analysis.options import checked_options
+from ...analysis.scoring import Scheme, score
+from ...core.errors import InputError
+from ...core.numbers import Typed
+from ...readers import rank_summary, rankings, rating_table
+from ...readers.sheet import Column
+from ...readers.source import FileOptions
+from ...readers.wide import IdColumn
+from ..result import TestResult, result_of
+
+
+def mean_ranks_test(
+    data: Any = None,
+    *,
+    means: Any = None,
+    dispersion: Any = None,
+    n: int | None = None,
+    subset: Sequence[str | int] | None = None,
+    subset_method: str = "linhart",
+    contrasts: Sequence[kanno.Contrast] | None = None,
+    groups: Sequence[Sequence[str | int]] | None = None,
+    best: str | None = None,
+    missing: str | None = None,
+    layout: str | None = None,
+    judge: IdColumn = None,
+    object: Column | None = None,
+    value: Column | None = None,
+    objects: Sequence[Column] | None = None,
+    count: Column | None = None,
+    alpha: Typed = 0.05,
+    **file_options: Unpack[FileOptions],
+) -> TestResult:
+    """Kanno's large-sample tests of equal mean ranks, for judges who need not rank at random.
+
+    Parameters
+    ----------
+    data
+        Rankings, as for `rankings_test`. With `n`, a table of summary figures instead: a row an
+        object, with its name, its mean rank and its row of the dispersion matrix.
+    means, dispersion, n
+        Summary figures, in place of `data`.
+    subset : list of objects, optional
+        Test these alone, by `subset_method`: 'linhart', 'kanno' or 'equal-covariance'.
+    contrasts : list, optional
+        Each is a list with a coefficient for every object, or a dict by object.
+    groups : list of lists of objects, optional
+        Split the chi-square within and between them. The remaining objects form one more group.
+
+    Examples
+    --------
+    >>> result = mean_ranks_test([[1, 2, 3]] * 12 + [[2, 1, 3]] * 8 + [[3, 2, 1]] * 4)
+    >>> result.method, round(result.details["rho"], 3)
+    ('chi-square', 1.4)
+    """
+    options = checked_options(alpha=alpha)
+    if (data is None) == (means is None and dispersion is None):
+        raise InputError("give data, or else means, dispersion and n")
+    if data is None and (means is None or dispersion is None or n is None):
+        raise InputError("summary figures need all of means, dispersion and n")
+    if n is None:
+        columns = rating_table.Layout(layout, judge, object, value, objects)
+        ratings, reading = rankings.read_rankings(data, columns, count, missing, file_options)
+        if missing == "absent" and not rankings.is_complete(ratings):
+            raise InputError("Kanno's tests need every judge to have seen every object once")
+        scored = score(ratings, Scheme(best, missing_last=missing == "last"))
+        summary = kanno.summarise(ratings.objects, scored.ranks)
+        reading = reading + scored.reading
+    else:
+        if data is None:
+            summary, notes = rank_summary.from_figures(means, dispersion, n), list[str]()
+        else:
+            summary, notes = rank_summary.read_rank_summary(data, n, file_options)
+        reading = [f"Summary figures for {n:,} judges and {len(summary.objects)} objects.", *notes]
+    questions = kanno.Questions(subset, subset_method, contrasts, groups)
+    return result_of(kanno.analyse_mean_ranks(summary, questions, options), reading)

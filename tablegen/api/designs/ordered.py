@@ -1,0 +1,58 @@
+"""Tests for groups in an expected order."""
+
+from collections.abc import Sequence
+from typing import Any, Unpack
+
+from ...analysis.options import checked_options
+from ...analysis.ordered.chacko import analyse_ordered
+from ...core.numbers import Typed
+from ...readers import groups as group_reader
+from ...readers.sheet import Column
+from ...readers.source import FileOptions
+from ...store.layout import Folders
+from ..result import TestResult, result_of
+
+
+def ordered_test(
+    groups: Any,
+    *,
+    sigma: Typed | None = None,
+    ranks: bool = False,
+    decreasing: bool = False,
+    order: Sequence[str | float] | None = None,
+    layout: str | None = None,
+    group: Column | None = None,
+    value: Column | None = None,
+    alpha: Typed = 0.05,
+    method: str = "auto",
+    draws: int | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    tables: Folders = None,
+    progress: bool | None = None,
+    **file_options: Unpack[FileOptions],
+) -> TestResult:
+    """Chacko's tests: do the groups' values rise along their order?
+
+    Parameters
+    ----------
+    groups : list of groups, dict of groups, frame or path
+        A table is long (`group`, `value`), has a column a group, or has columns n, mean and sd.
+    sigma : float, optional
+        A known standard deviation: use chi_bar in place of T_k.
+    ranks : bool
+        Use H_bar, which does not assume normal data. `method` applies to it alone.
+    order : list, optional
+        By default numbers go by value, and other labels as they first appear.
+
+    The other arguments are those of `rankings_test`.
+
+    Examples
+    --------
+    >>> ordered_test([[1, 2, 3], [4, 5, 6], [7, 8, 9]], ranks=True).pvalue_exact
+    Fraction(1, 1680)
+    """
+    options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
+    columns = group_reader.Layout(layout, group, value, order)
+    data, reading = group_reader.read_groups(groups, columns, file_options)
+    return result_of(analyse_ordered(data, sigma, ranks, decreasing, options), reading)

@@ -1,0 +1,55 @@
+"""Mehra's test of pairs."""
+
+from collections.abc import Sequence
+from typing import Any, Unpack
+
+from ...analysis.options import checked_options
+from ...analysis.pairs.mehra import analyse_pairs
+from ...core.numbers import Typed
+from ...readers import pairs
+from ...readers.sheet import Column
+from ...readers.source import FileOptions
+from ..result import TestResult, result_of
+
+
+def pairs_test(
+    data: Any,
+    *,
+    first: Column | None = None,
+    second: Column | None = None,
+    value: Column | None = None,
+    block: Column | None = None,
+    count: Column | None = None,
+    scale: Sequence[Column] | None = None,
+    alpha: Typed = 0.05,
+    method: str = "auto",
+    draws: int | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: bool | None = None,
+    **file_options: Unpack[FileOptions],
+) -> TestResult:
+    """Mehra's signed-rank test for paired comparisons with measured differences.
+
+    Parameters
+    ----------
+    data : path, frame or list of (first, second, difference)
+        A positive difference favours the first.
+    first, second, value, block, count : column, optional
+        Differences are ranked within each block.
+    scale : list of columns, optional
+        In place of `value`: counts at equal steps, from most for the first to most for the second.
+
+    The other arguments are those of `rankings_test`.
+
+    Examples
+    --------
+    Two treatments give the two-sided signed-rank test:
+
+    >>> pairs_test([("a", "b", d) for d in (1, 2, 3, 4, 5)]).pvalue_exact
+    Fraction(1, 16)
+    """
+    options = checked_options(method, alpha, draws, seed, jobs, None, progress)
+    columns = pairs.Layout(first, second, value, block, count, scale)
+    comparisons, reading = pairs.read_pairs(data, columns, file_options)
+    return result_of(analyse_pairs(comparisons, options), reading)

@@ -1,0 +1,94 @@
+"""Friedman's, Stephens' and Durbin's tests."""
+
+from collections.abc import Sequence
+from typing import Any, Unpack
+
+from ...analysis.options import checked_options
+from ...analysis.rankings.complete import analyse_rankings
+from ...analysis.rankings.incomplete import analyse_incomplete
+from ...analysis.scoring import Scheme
+from ...core.errors import InputError
+from ...core.numbers import Typed
+from ...readers import rankings, rating_table
+from ...readers.sheet import Column
+from ...readers.source import FileOptions
+from ...readers.wide import IdColumn
+from ...store.layout import Folders
+from ..result import TestResult, result_of
+
+
+def rankings_test(
+    data: Any,
+    *,
+    best: str | None = None,
+    missing: str | None = None,
+    k: int | None = None,
+    scores: Sequence[Typed] | None = None,
+    unranked: Typed = 0,
+    control: str | int | None = None,
+    alternative: str = "two-sided",
+    weighting: str = "none",
+    layout: str | None = None,
+    judge: IdColumn = None,
+    object: Column | None = None,
+    value: Column | None = None,
+    objects: Sequence[Column] | None = None,
+    count: Column | None = None,
+    alpha: Typed = 0.05,
+    method: str = "auto",
+    draws: int | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    tables: Folders = None,
+    progress: bool | None = None,
+    **file_options: Unpack[FileOptions],
+) -> TestResult:
+    """Do judges rank the objects differently from chance, and which objects differ?
+
+    Parameters
+    ----------
+    data : path, open file, frame, array, list of rows or dict of columns
+        Wide (a row a judge) or long (judge, object, value).
+    best : {'high', 'low'}, optional
+        By default 1 is best where every row is a ranking, and otherwise high is.
+    missing : {'last', 'absent'}, optional
+        An object without a value was ranked below the rest, or was never shown.
+    k, scores, unranked
+        Score only the best k; or give the places these scores; and the score of the rest.
+    control : str, optional
+        Compare each object with this one. `alternative` is 'two-sided', 'greater' (better than
+        the control) or 'less'.
+    weighting : {'none', 'skillings-mack'}
+        For incomplete blocks.
+    layout, judge, object, value, objects
+        'wide', 'long', 'transposed' or 'choices', and the columns, where they are not found
+        unaided. `judge=False` says that a wide table has no id column.
+    count : column, optional
+        How many judges gave each row's ranking.
+    method : {'auto', 'exact', 'monte-carlo', 'asymptotic'}
+        'auto' takes a stored table, else counts if that is quick, else simulates.
+    draws, seed, jobs, tables, progress
+        Monte Carlo's draws and seed, threads, folders of tables, and the progress bar.
+    **file_options
+        header, footer, delimiter, decimal, encoding and sheet.
+
+    Examples
+    --------
+    >>> rankings_test([[23, 58, 11, 24, 34], [23, 53, 10, 20, 40], [23, 54, 22, 21, 22]])
+    <Friedman's test: S = 67.5, p = 0.0268056 (exact)>
+    """
+    options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
+    columns = rating_table.Layout(layout, judge, object, value, objects)
+    ratings, reading = rankings.read_rankings(data, columns, count, missing, file_options)
+    incomplete = not rankings.is_complete(ratings)
+    if weighting == "none" and not (incomplete and missing == "absent"):
+        scheme = Scheme(best, k, scores, unranked, missing == "last")
+        return result_of(analyse_rankings(ratings, scheme, control, alternative, options), reading)
+    if incomplete and missing != "absent":
+        raise InputError("a weighting is for objects that were never shown (--missing absent)")
+    rescored = k is not None or scores is not None or unranked
+    if rescored or control is not None or alternative != "two-sided":
+        raise InputError(
+            "k, scores, unranked and a control are not available for incomplete blocks"
+        )
+    return result_of(analyse_incomplete(ratings, best, weighting, options), reading)

@@ -1,0 +1,64 @@
+"""Pendergrass' analysis of triples."""
+
+from collections.abc import Sequence
+from typing import Any, Unpack
+
+from ...analysis.options import checked_options
+from ...analysis.triples.pendergrass import analyse_triples
+from ...core.numbers import Typed
+from ...readers import triple_blocks, triples
+from ...readers.sheet import Column
+from ...readers.source import FileOptions
+from ...store.layout import Folders
+from ..result import TestResult, result_of
+
+
+def triples_test(
+    data: Any,
+    *,
+    groups: Sequence[Sequence[str | int]] | None = None,
+    panel: Column | None = None,
+    trait: str | None = None,
+    items: Sequence[Column] | None = None,
+    count: Column | None = None,
+    judge: Column | None = None,
+    object: Column | None = None,
+    value: Column | None = None,
+    best: str | None = None,
+    alpha: Typed = 0.05,
+    method: str = "auto",
+    draws: int | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    tables: Folders = None,
+    progress: bool | None = None,
+    **file_options: Unpack[FileOptions],
+) -> TestResult:
+    """Pendergrass' analysis of treatments ranked three at a time.
+
+    Parameters
+    ----------
+    data : path, frame, list of (first, second, third[, count]), or dict of counts by triple
+        A table holds ordered triples, rankings as for `rankings_test`, or three items with the
+        best and the worst.
+    groups : list of lists of treatments, optional
+        Also test with equal ratings in each group. The remaining treatments form one more.
+    panel : column, optional
+        Groups of judges, for the combined analysis and the test of agreement.
+    trait, items, count
+        The trait to analyse, the three columns of items, and the column of counts.
+
+    The other arguments are those of `rankings_test`.
+
+    Examples
+    --------
+    Pendergrass' Table 8, group one:
+
+    >>> counts = {"123": 62, "132": 17, "213": 29, "312": 6, "231": 15, "321": 8}
+    >>> round(triples_test(counts).statistic, 3)
+    74.539
+    """
+    options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
+    columns = triple_blocks.Layout(judge, object, value, best, items, count, trait, panel)
+    ordered, reading = triples.read_triples(data, columns, file_options)
+    return result_of(analyse_triples(ordered, groups, options), reading)

@@ -1,0 +1,21 @@
+"""The commands and their flags. A flag's name is that of the argument it is passed to."""
+
+from ... import __version__
+from .designs import add_tests
+from .shared import Parser
+from .showing import add_showing
+from .sweeping import add_generate, add_verify
+
+
+def build_parser() -> Parser:
+    summary = "Exact null distributions and critical-value tables for rank tests."
+    example = "example:\n  tablegen lookup S --p 4 --k 2 --n 8 --alpha 0.05"
+    parser = Parser(prog="tablegen", description=summary, epilog=example)
+    parser.add_argument("--version", action="version", version=f"tablegen {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for add in (add_generate, add_showing, add_verify):
+        add(commands)
+    summary = "Test your own data."
+    example = "example:\n  tablegen test rankings examples/tasting.csv"
+    add_tests(commands.add_parser("test", help=summary, description=summary, epilog=example))
+    return parser

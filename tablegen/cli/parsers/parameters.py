@@ -1,0 +1,40 @@
+"""The flags that name a statistic, its parameters and where its tables are."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ...nulls.registry import FAMILIES
+from . import values
+from .shared import Parser, add_tables
+
+STATISTICS = "one of " + ", ".join(FAMILIES)
+
+
+def add_parameters(parser: Parser, numbers: Callable[[str], Any]) -> None:
+    ranges = "Each of --p, --k and --n takes a list: 4, or 3..6,10, or 10..50:10."
+    add = parser.add_argument_group(
+        "parameters", ranges if numbers is values.whole_numbers else None
+    ).add_argument
+    add("--p", type=numbers, help="objects or treatments")
+    add("--k", type=numbers, help="objects that a judge ranks (default: p); or ordered groups")
+    add("--n", type=numbers, help="judges, repetitions, or observations in a group")
+    add("--scores", type=values.names, metavar="S1,S2", help="in place of --k; the rest score 0")
+    add(
+        "--sizes",
+        type=values.whole_numbers,
+        metavar="N1,N2",
+        help="group sizes, for T_k and chi_bar",
+    )
+    add("--blocks", type=values.name_lists, metavar="'A,B;B,C'", help="the design, for durbin")
+
+
+def add_alphas(parser: Any) -> None:
+    told = "default: 0.1,0.05,0.025,0.01,0.005,0.001"
+    parser.add_argument("--alpha", type=values.names, nargs="+", action="extend", help=told)
+
+
+def add_sources(parser: Parser) -> None:
+    add_tables(parser)
+    parser.add_argument(
+        "--no-compute", dest="compute", action="store_false", help="use stored tables only"
+    )

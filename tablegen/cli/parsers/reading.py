@@ -1,0 +1,42 @@
+"""The flags that say how a file is read."""
+
+import argparse
+
+from . import values
+from .shared import Parser
+
+
+def add_file_flags(parser: Parser) -> None:
+    add = parser.add_argument_group("the file (found unaided, as a rule)").add_argument
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row has names")
+    add("--footer", type=int, metavar="N", help="leave out the last N rows; 0 keeps all")
+    add("--delimiter", metavar="CHARACTER", help="or tab, or space")
+    add("--decimal", metavar="point|comma", help="the decimal mark")
+    add("--encoding", metavar="NAME", help="such as cp1250")
+    add("--sheet", metavar="NAME", help="of a workbook")
+
+
+def add_ranking_flags(parser: Parser, wide: bool = True) -> None:
+    add = parser.add_argument_group("the rankings").add_argument
+    add("--best", choices=("high", "low"), help="default: 1 if every row is a ranking, else high")
+    add("--judge", metavar="COLUMN", help="the judges' ids")
+    add("--object", metavar="COLUMN", help="in a long table")
+    add("--value", metavar="COLUMN", help="in a long table")
+    if wide:
+        add("--missing", choices=("last", "absent"), help="ranked below the rest, or never shown")
+        add(
+            "--layout",
+            choices=("wide", "long", "transposed", "choices"),
+            help="a row a judge, a row a value, a column a judge, or a column a place",
+        )
+        add("--count", metavar="COLUMN", help="how many judges gave each row")
+        add(
+            "--objects", type=values.names, metavar="A,B", help="the columns to use in a wide table"
+        )
+        add(
+            "--no-id",
+            dest="judge",
+            action="store_const",
+            const=False,
+            help="a wide table has no ids",
+        )

@@ -1,0 +1,31 @@
+"""The flags that every test on data shares. Their defaults live in the API."""
+
+from typing import Any
+
+from .shared import Parser, add_command, add_tables
+
+
+def add_test(tests: Any, name: str, summary: str, *examples: str) -> Parser:
+    parser = add_command(
+        tests, name, "testing:run_test", summary, *(f"test {name} {e}" for e in examples)
+    )
+    parser.set_defaults(function=f"{name.replace('-', '_')}_test")
+    parser.add_argument(
+        "file", metavar="FILE", help="CSV, TSV, xlsx or PrefLib; - for standard input"
+    )
+    parser.add_argument("--alpha", help="default: 0.05")
+    parser.add_argument("--table", metavar="NAME", help="print one of the result's tables in full")
+    return parser
+
+
+def add_method_flags(parser: Parser, tabled: bool = True) -> None:
+    group = parser.add_argument_group("the p-value")
+    methods = ("auto", "exact", "monte-carlo", "asymptotic")
+    group.add_argument(
+        "--method", choices=methods, help="auto: exact if that is quick, else monte-carlo"
+    )
+    group.add_argument("--draws", type=int, metavar="N", help="default: up to 99,999")
+    group.add_argument("--seed", type=int, help="default: 0")
+    group.add_argument("--jobs", type=int, metavar="N", help="threads")
+    if tabled:
+        add_tables(group)

@@ -1,0 +1,1 @@
+"""Statistics for incomplete blocks: Durbin's, triples and Mehra's pairs."""

@@ -1,0 +1,1 @@
+"""Statistics for independent groups in an expected order."""

@@ -1,0 +1,91 @@
+"""Chacko's T_k and chi_bar, for groups in an expected order."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from ...core.errors import InputError, TooLargeError
+from ...core.limits import Cost, Resources
+from ...core.numbers import listed, whole
+from ...core.request import Request
+from ..family import Computed, Family, Job, known, required
+
+_MAX_EQUAL_GROUPS = 1000
+_MAX_UNEQUAL_GROUPS = 200
+_MAX_SIZE = 10**12
+
+
+def _check_groups(k: int, most: int) -> int:
+    if k < 2:
+        raise InputError(f"at least 2 groups are needed; got {k}")
+    if k > most:
+        raise TooLargeError(f"{k:,} such groups are too many: at most {most:,} can be had")
+    return k
+
+
+def _checked_sizes(given: Any) -> tuple[int, ...]:
+    sizes = tuple(whole("a group's size", size, 1) for size in listed("sizes", given))
+    _check_groups(len(sizes), _MAX_EQUAL_GROUPS if len(set(sizes)) == 1 else _MAX_UNEQUAL_GROUPS)
+    if max(sizes) > _MAX_SIZE:
+        raise InputError(f"a group's size must be at most {_MAX_SIZE:.0e}")
+    return sizes
+
+
+def level_probabilities(
+    k: int | None = None, *, sizes: Sequence[int] | None = None
+) -> list[Fraction] | list[float]:
+    """The chance that the isotonic estimates of k means take m distinct values, m = 1..k.
+
+    Equal sizes give exact fractions; unequal ones floats, by numerical integration.
+
+    Examples
+    --------
+    The first row of Chacko's Table I:
+
+    >>> level_probabilities(k=3)
+    [Fraction(1, 3), Fraction(1, 2), Fraction(1, 6)]
+    """
+    from .levels import equal_levels, unequal_levels
+
+    if (k is None) == (sizes is None):
+        raise InputError("give k or sizes, but not both")
+    if sizes is None:
+        return list(equal_levels(_check_groups(whole("k", k, 1), _MAX_EQUAL_GROUPS)))
+    checked = _checked_sizes(sizes)
+    if len(set(checked)) == 1:
+        return list(equal_levels(len(checked)))
+    return list(unequal_levels(checked))
+
+
+class Ordered(Family):
+    stores_counts = False
+
+    def __init__(self, known_variance: bool) -> None:
+        self.parameters = ("k", "sizes") if known_variance else ("k", "sizes", "n")
+
+    def request(self, statistic: str, given: Mapping[str, Any]) -> Request:
+        takes_n = "n" in self.parameters
+        if "sizes" not in given:
+            k = _check_groups(required(statistic, given, "k", 2), _MAX_EQUAL_GROUPS)
+            sizes = _checked_sizes([required(statistic, given, "n", 1) if takes_n else 1] * k)
+        elif len(given) > 1:
+            raise InputError("give sizes alone, without k or n")
+        else:
+            sizes = _checked_sizes(given["sizes"])
+        if takes_n and max(sizes) == 1:
+            raise InputError("T_k needs a group with 2 or more observations, to estimate variance")
+        if len(set(sizes)) > 1:
+            return Request(statistic, sizes=sizes)
+        return Request(statistic, k=len(sizes), n=sizes[0] if takes_n else None)
+
+    def cost(self, job: Job, threads: int) -> Cost:
+        k = len(job[0].sizes or ())
+        return Cost(0, 1e6 + 4000 * k**2, 1e6 * len(job) + 1000 * k**3)
+
+    def compute(self, job: Job, resources: Resources) -> Computed:
+        from .mixture import Mixture
+
+        for request in job:
+            sizes = request.sizes or (request.n or 1,) * known(request.k)
+            observations = sum(sizes) if "n" in self.parameters else None
+            yield request, Mixture(request, level_probabilities(sizes=sizes), observations)

@@ -1,0 +1,1 @@
+"""Statistics of column totals, and the marginals, by counting."""

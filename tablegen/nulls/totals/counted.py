@@ -1,0 +1,108 @@
+"""S, r_max, r_min, range and the control statistics: one enumeration gives them all."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from ...core.distribution import Distribution, from_histogram
+from ...core.limits import BEYOND_REACH, Cost, Resources
+from ...core.null import bonferroni_lower
+from ...core.request import Request
+from ...core.scores import Lattice, to_lattice
+from ..family import Computed, Job, differs, known
+from .judged import LOCATED, Judged, scores_of
+from .marginals import one_total
+from .moments import central_moment, chi_square_factor, moments_of_s
+
+# In the order of the kernel's Summary.
+STATISTICS = ("S", "r_max", "r_min", "range", "control", "control_two_sided")
+_MAX_CELLS = 10**6
+
+
+def lattice_cost(lattice: Lattice, statistics: Sequence[str], threads: int) -> Cost:
+    from tablegen_kernels.sorted_totals.sizing import Summary
+
+    from . import sorted_totals
+
+    wanted = [Summary(STATISTICS.index(name)) for name in statistics]
+    return sorted_totals.cost(lattice.steps, wanted, threads)
+
+
+def count_lattice(
+    lattice: Lattice, job: Job, resources: Resources
+) -> Iterator[tuple[Request, Distribution]]:
+    """Each request's statistic over the first n of these judges, whose scores may differ."""
+    from tablegen_kernels.sorted_totals.sizing import Summary
+
+    from . import sorted_totals
+
+    by_n: dict[int, dict[Summary, Request]] = defaultdict(dict)
+    for request in job:
+        by_n[known(request.n)][Summary(STATISTICS.index(request.statistic))] = request
+    steps, lowest, unit = lattice
+    for n, histograms in sorted_totals.histograms(steps, by_n, resources):
+        for summary, request in by_n[n].items():
+            scale, shift = unit, sum(lowest[:n]) if request.statistic in LOCATED else 0
+            if request.statistic == "S":
+                scale = unit**2
+                shift = -scale * Fraction(sum(map(sum, steps[:n])) ** 2, len(steps[0]))
+            lower_tail = request.statistic == "r_min"
+            yield request, from_histogram(request, histograms[summary], scale, shift, lower_tail)
+
+
+def _lattice(request: Request) -> Lattice:
+    steps, lowest, unit = to_lattice([scores_of(request)])
+    return Lattice(steps * known(request.n), lowest * known(request.n), unit)
+
+
+class Totals(Judged):
+    uses_threads = True
+    instead = (
+        "r_max_bound, r_j or difference, or the chi-square and beta of tablegen.approximations"
+    )
+
+    def cost(self, job: Job, threads: int) -> Cost:
+        if known(job[-1].n) * known(job[-1].p) > _MAX_CELLS:
+            return BEYOND_REACH
+        return lattice_cost(_lattice(job[-1]), [request.statistic for request in job], threads)
+
+    def compute(self, job: Job, resources: Resources) -> Computed:
+        return count_lattice(_lattice(job[-1]), job, resources)
+
+    def lower_tail(self, statistic: str) -> bool:
+        return statistic == "r_min"
+
+    def chi_square(self, request: Request) -> tuple[float, int] | None:
+        if request.statistic != "S":
+            return None
+        return float(chi_square_factor(scores_of(request), known(request.n))), known(request.p) - 1
+
+    def outcomes(self, request: Request) -> int:
+        scores = scores_of(request)
+        repeats = math.prod(math.factorial(scores.count(score)) for score in set(scores))
+        return int((math.factorial(len(scores)) // repeats) ** known(request.n))
+
+    def faults(self, request: Request, distribution: Distribution) -> Iterator[str]:
+        scores, n, d = scores_of(request), known(request.n), distribution
+        if request.statistic == "S":
+            mean, variance, third = moments_of_s(scores, n)
+            yield from differs("the mean", d.mean(), mean)
+            yield from differs("the variance", d.var(), variance)
+            yield from differs("the third moment", d.moment(3, about=mean), third)
+            largest = n**2 * len(scores) * central_moment(scores, 2)
+            yield from differs("the largest value", d.support[-1], largest)
+        elif request.statistic in LOCATED:
+            yield from _outside_theorem_4_2(request, d)
+        else:
+            yield from differs("the largest value", d.support[-1], n * (scores[0] - scores[-1]))
+
+
+def _outside_theorem_4_2(request: Request, extreme: Distribution) -> Iterator[str]:
+    single = one_total(request)
+    tail = single.cdf if extreme.lower_tail else single.pvalue
+    for value, count in zip(extreme.support, extreme.tail_counts(), strict=True):
+        upper = known(request.p) * Fraction(tail(value, True))
+        if not bonferroni_lower(upper) <= Fraction(count, extreme.total) <= upper:
+            yield f"the tail at {value} lies outside the bounds of Theorem 4.2"
+            return

@@ -1,0 +1,26 @@
+"""Closed forms for S (Stephens, section 3.3)."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ...core.numbers import Exact
+
+
+def central_moment(scores: Sequence[Exact], order: int) -> Fraction:
+    mean = Fraction(sum(scores), len(scores))
+    return Fraction(sum((score - mean) ** order for score in scores), len(scores))
+
+
+def chi_square_factor(scores: Sequence[Exact], n: int) -> Fraction:
+    """What S is multiplied by to give chi_r^2."""
+    return (len(scores) - 1) / (n * len(scores) * central_moment(scores, 2))
+
+
+def moments_of_s(scores: Sequence[Exact], n: int) -> tuple[Fraction, Fraction, Fraction]:
+    """The mean, the variance and the third central moment."""
+    p, factor = len(scores), chi_square_factor(scores, n)
+    third = Fraction(8 * (n - 1) * (n - 2) * (p - 1), n**2)
+    if p > 2:
+        skew = central_moment(scores, 3) ** 2 / central_moment(scores, 2) ** 3
+        third += 4 * (p - 1) ** 2 * (n - 1) * skew / (n**2 * (p - 2))
+    return (p - 1) / factor, Fraction(2 * (n - 1) * (p - 1), n) / factor**2, third / factor**3

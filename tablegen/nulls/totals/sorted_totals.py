@@ -1,0 +1,115 @@
+"""Histograms of summaries of column totals, by whichever kernel suits the scores.
+
+Close scores fill the lattice, and go to the dense kernel. Widely spread ones, such as
+(1000, 1, 0), leave it nearly empty, and go to the hash table.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from tablegen_kernels.arrays import Ints
+from tablegen_kernels.sorted_totals import sizing
+from tablegen_kernels.sorted_totals.sizing import Judge, Summary
+
+from ...core.limits import BEYOND_REACH, Cost, Resources
+from ..stages import arrangements_of, stage_cost
+
+Histograms = dict[Summary, dict[int, int]]
+
+_MAX_CELLS = 10**6
+_MAX_SPARSE_MOVES = 50_000
+_ALWAYS_DENSE = 1e8
+
+
+def cost(judges: Sequence[Judge], wanted: Collection[Summary], threads: int) -> Cost:
+    return _route(judges, wanted, threads)[0]
+
+
+def _route(judges: Sequence[Judge], wanted: Collection[Summary], threads: int) -> tuple[Cost, bool]:
+    """The cost, and whether it is that of the dense kernel."""
+    if len(judges) == 1:
+        return Cost(1, 1e3, 1e3), True
+    if len(judges) * len(judges[0]) > _MAX_CELLS:
+        return BEYOND_REACH, True
+    size = sizing.predict(judges, wanted, threads)
+    dense = Cost(size.states, size.peak_bytes, size.additions) if size else BEYOND_REACH
+    if dense.work < _ALWAYS_DENSE and dense.memory < _ALWAYS_DENSE:
+        return dense, True
+    sparse = _sparse_cost(judges)
+    by_dense = dense.work + dense.memory <= sparse.work + sparse.memory
+    return (dense if by_dense else sparse), by_dense
+
+
+def _sparse_cost(judges: Sequence[Judge]) -> Cost:
+    p, moves = len(judges[0]), [sizing.arrangements(judge) for judge in judges]
+    if max(moves) > _MAX_SPARSE_MOVES or p * sum(map(max, judges)) ** 2 >= 2**62:
+        return BEYOND_REACH
+    # A total is fixed by how often the object got each score.
+    kinds = Counter(judges)
+    totals = math.prod(math.comb(n + len(set(judge)) - 1, n) for judge, n in kinds.items())
+    multisets = math.prod(math.comb(sizing.arrangements(j) + n - 1, n) for j, n in kinds.items())
+    most = min(math.comb(totals + p - 2, p - 1), multisets, 10**30)
+    return stage_cost([1, *[float(most)] * (len(judges) - 1)], moves, p)
+
+
+def histograms(
+    judges: Sequence[Judge], wanted: Mapping[int, Collection[Summary]], resources: Resources
+) -> Iterator[tuple[int, Histograms]]:
+    """Yield the summaries `wanted[n]` of the first n judges' totals."""
+    if 1 in wanted:
+        yield 1, _of_one_judge(judges[0])
+    if len(judges) == 1:
+        return
+    if _route(judges, wanted[len(judges)], resources.threads)[1]:
+        from tablegen_kernels.sorted_totals.enumeration import enumerate_totals
+
+        yield from enumerate_totals(judges, wanted, resources.threads, resources.progress)
+    else:
+        yield from _sparse_histograms(judges, wanted, resources)
+
+
+def _of_one_judge(judge: Judge) -> Histograms:
+    p, ways = len(judge), sizing.arrangements(judge)
+    second, top = sorted(judge)[-2:]
+    lead: Counter[int] = Counter()
+    distance: Counter[int] = Counter()
+    for score, copies in Counter(judge).items():
+        lead[(second if score == top else top) - score] += ways * copies // p
+        distance[max(top - score, score)] += ways * copies // p
+    fixed = (sum(score**2 for score in judge), top, 0, top)
+    tallies = [{value: ways} for value in fixed] + [lead, distance]
+    return {summary: dict(sorted(tallies[summary].items())) for summary in Summary}
+
+
+def _sparse_histograms(
+    judges: Sequence[Judge], wanted: Mapping[int, Collection[Summary]], resources: Resources
+) -> Iterator[tuple[int, Histograms]]:
+    from tablegen_kernels.labelled import Stage, count_states, sort_columns
+    from tablegen_kernels.limbs import Histogram
+
+    p = len(judges[0])
+    stages = {judge: Stage(arrangements_of(judge), sort=True) for judge in set(judges)}
+    each = [stages[judge] for judge in judges]
+    counted = count_states([0] * p, each, sort_columns(p), resources.memory, resources.progress)
+    for n, (rows, counts) in enumerate(counted, 1):
+        if n > 1 and n in wanted:
+            found: Histograms = {}
+            for summary in wanted[n]:
+                turns, histogram = _values(summary, rows.astype(np.int64)), Histogram()
+                for values in turns:
+                    histogram.add(values, counts)
+                found[summary] = histogram.counts(len(turns))
+            yield n, found
+
+
+def _values(summary: Summary, r: Ints) -> list[Ints]:
+    """A summary of ascending totals: once, or with each position in turn as the chosen one."""
+    low, high = r[:, 0], r[:, -1]
+    if summary is Summary.LEAD:
+        return [*(high - chosen for chosen in r.T[:-1]), r[:, -2] - high]
+    if summary is Summary.DISTANCE:
+        return [np.maximum(high - chosen, chosen - low) for chosen in r.T]
+    return [((r**2).sum(axis=1), high, low, high - low)[summary]]
