@@ -48,7 +48,9 @@ def generate(
 
     Examples
     --------
-    >>> generate(["S", "r_max"], p=[4, 5], k=[1, 2], n=range(3, 11), dry_run=True).computed
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     generate(["S", "r_max"], p=[4, 5], k=[1, 2], n=range(3, 11), out=folder).computed
     64
     """
     names = [statistics] if isinstance(statistics, str) else listed("statistics", statistics)

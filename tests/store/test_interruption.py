@@ -4,7 +4,6 @@ import os
 import resource
 import signal
 import subprocess
-import threading
 import time
 
 import pytest
@@ -23,12 +22,11 @@ def start(arguments, out, **options):
     )
 
 
-def wait_for(condition):
-    for _ in range(12_000):
-        if condition():
-            return
-        time.sleep(0.02)
-    pytest.fail("it never happened")
+def wait_for(process, condition):
+    """However slow the machine, for as long as the process runs."""
+    while not condition():
+        assert process.poll() is None, process.communicate()
+        time.sleep(0.05)
 
 
 @pytest.mark.parametrize(("stop", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
@@ -40,7 +38,7 @@ def test_a_stopped_sweep_keeps_what_it_finished_and_resumes(tmp_path, stop, stat
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     try:
-        wait_for(lambda: len(rows_in(tmp_path).get(FIRST_FILE, ())) >= 3 * 6)
+        wait_for(process, lambda: len(rows_in(tmp_path).get(FIRST_FILE, ())) >= 3 * 6)
         process.send_signal(stop)
         assert "Traceback" not in process.communicate()[1]
     finally:
@@ -62,9 +60,14 @@ def test_a_full_disk_leaves_every_file_whole(tmp_path):
     process = start("r_j --p 3 --n 1..80", tmp_path / "t", preexec_fn=allow_only_small_files)
     error = process.communicate()[1]
     assert (process.returncode, "cannot write" in error, "Traceback" in error) == (2, True, False)
-    assert rows_in(tmp_path / "t") == before
-    assert not list(tmp_path.rglob(".partial"))
-    assert tg.generate("r_j", p=3, n=range(1, 81), out=tmp_path / "t")[1:3] == (77, 3)
+    # How much was written before the disk filled depends on the machine's speed.
+    after = rows_in(tmp_path / "t")
+    assert all(row in after[name] for name, rows in before.items() for row in rows)
+    assert tg.verify(tmp_path / "t").ok
+    assert not list(tmp_path.rglob("*.partial"))
+    assert tg.generate("r_j", p=3, n=range(1, 81), out=tmp_path / "t").kept >= 3
+    tg.generate("r_j", p=3, n=range(1, 81), out=tmp_path / "whole")
+    assert rows_in(tmp_path / "t") == rows_in(tmp_path / "whole")
 
 
 def test_two_sweeps_into_one_folder_equal_one(tmp_path):
@@ -78,6 +81,18 @@ def test_two_sweeps_into_one_folder_equal_one(tmp_path):
 
 
 def test_a_cluster_that_loses_a_worker_writes_the_same_tables(tmp_path, cli):
+    def die_in_the_first_task(mark):
+        from tablegen.store import cluster
+
+        def run_task(*arguments, run=cluster.run_task):
+            try:
+                mark.touch(exist_ok=False)
+            except FileExistsError:
+                return run(*arguments)
+            return os.kill(os.getpid(), signal.SIGKILL)
+
+        cluster.run_task = run_task
+
     grid = {"p": [5, 6, 7], "k": [3, 4], "n": range(2, 7)}
     tg.generate(["S", "range"], out=tmp_path / "plain", **grid)
     loopback = {
@@ -91,19 +106,9 @@ def test_a_cluster_that_loses_a_worker_writes_the_same_tables(tmp_path, cli):
         ) as cluster,
         Client(cluster, set_as_default=False) as client,
     ):
-        processes, killed = client.run(os.getpid), []
-
-        def kill_a_busy_worker():
-            wait_for(lambda: any(client.processing().values()))
-            busy = [address for address, tasks in client.processing().items() if tasks]
-            os.kill(processes[busy[0]], signal.SIGKILL)
-            killed.append(busy[0])
-
-        killer = threading.Thread(target=kill_a_busy_worker)
-        killer.start()
+        client.run(die_in_the_first_task, tmp_path / "killed")
         tg.generate(["S", "range"], out=tmp_path / "cluster", client=client, **grid)
-        assert killed
-        killer.join()
+        assert (tmp_path / "killed").exists()
         assert cli("generate L --p 3 --n 2 --scheduler", cluster.scheduler_address).status == 0
     assert rows_in(tmp_path / "cluster") == rows_in(tmp_path / "plain")
     assert tg.verify(tmp_path / "tablegen-out").entries == 2
