@@ -16,7 +16,7 @@ def tie_floor(value: float) -> float:
 
 
 def exact_pvalue(fraction: Fraction) -> PValue:
-    return PValue(float(fraction), "exact", fraction)
+    return PValue(float(fraction), "exact", fraction, error=0.0)
 
 
 def chi_square_tail(statistic: float, df: float) -> float:

@@ -14,6 +14,7 @@ class PValue(NamedTuple):
     interval: tuple[float, float] | None = None
     draws: int | None = None
     seed: int | None = None
+    error: float | None = None  # None where it is unknown, as for a large-sample limit
 
 
 class DifferenceDiagram(NamedTuple):
@@ -50,4 +51,5 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
     details: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
+    error: float | None = None
     _picture: DifferenceDiagram | IsotonicPicture | None = None

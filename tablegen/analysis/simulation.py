@@ -32,7 +32,8 @@ class Simulated:
         low = float(special.betaincinv(hits, draws - hits + 1, risk)) if hits else 0.0
         high = float(special.betaincinv(hits + 1, draws - hits, 1 - risk)) if hits < draws else 1.0
         estimate = (hits + 1) / (draws + 1)
-        return PValue(estimate, "monte-carlo", None, (low, high), draws, self._seed)
+        error = max(high - estimate, estimate - low)
+        return PValue(estimate, "monte-carlo", None, (low, high), draws, self._seed, error)
 
     def critical(self, alpha: Fraction) -> Number | None:
         allowed = math.floor(alpha * (len(self._values) + 1)) - 1

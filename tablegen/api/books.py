@@ -2,17 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 from ..core.distribution import Distribution
-from ..core.errors import InputError
+from ..core.errors import InputError, TablegenError
 from ..core.request import Request
 from ..core.table import Document
 from ..nulls.registry import family_of
 from ..report.book import critical_value_book, tail_book
+from ..store.batches import find_critical_values, find_distributions
 from ..store.grid import expand
-from ..store.lookup import compute_many, stored_critical_value, stored_distribution, stored_sizes
+from ..store.lookup import stored_sizes
 
+T = TypeVar("T")
 _USUAL_SIZES = range(3, 11)
 
 
@@ -36,22 +38,24 @@ def book(
     alphas: Sequence[Fraction] | None,
     folders: Sequence[str],
     compute: bool,
+    method: str | None,
 ) -> Document:
     """Critical values at `alphas`, or with None the whole tails."""
     requests, family = _requests(statistic, parameters, folders), family_of(statistic)
     if alphas is None:
         if not family.stores_counts:
             raise InputError(f"{statistic} has no list of values; use lookup --value for its tail")
-        nulls = {request: stored_distribution(request, folders) for request in requests}
-        found = nulls | compute_many([r for r in requests if nulls[r] is None], compute)
+        nulls = find_distributions(requests, folders, compute, True, method)
+        found = {request: _had(null) for request, null in nulls.items()}
         return tail_book({r: null for r, null in found.items() if isinstance(null, Distribution)})
-    stored = {r: [stored_critical_value(r, alpha, folders) for alpha in alphas] for r in requests}
-    computed = compute_many([request for request in requests if None in stored[request]], compute)
-    values = {
-        request: [
-            value or computed[request].critical_value(alpha)
-            for alpha, value in zip(alphas, stored[request], strict=True)
-        ]
-        for request in requests
-    }
-    return critical_value_book(values, family.lower_tail(statistic))
+    values = find_critical_values(requests, alphas, folders, compute, True, method)
+    return critical_value_book(
+        {request: [_had(value) for value in row] for request, row in values.items()},
+        family.lower_tail(statistic),
+    )
+
+
+def _had(found: T | TablegenError) -> T:
+    if isinstance(found, TablegenError):
+        raise found
+    return found

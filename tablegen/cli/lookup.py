@@ -32,18 +32,21 @@ def lookup(
     compute: bool,
     plot: str | None,
     format: str,
+    method: str | None,
     **parameters: Any,
 ) -> None:
     request, folders = make_request(statistic, parameters), checked_folders(tables)
     if plot is not None:
         check_plottable(plot)
     if value is None:
-        found = find_critical_value(request, probability("alpha", alpha), folders, compute, True)
+        found = find_critical_value(
+            request, probability("alpha", alpha), folders, compute, True, method
+        )
         cut = found.value
         answer = critical_value_answer(request, found, FAMILIES[statistic].lower_tail(statistic))
     else:
         finite("the value", value)
-        null = find_distribution(request, folders, compute, progress=True)
+        null = find_distribution(request, folders, compute, True, method)
         cut = null.meant(value) if isinstance(null, Distribution) else exact("the value", value)
         pvalue = null.pvalue(value, exact=isinstance(null, Distribution | Bound))
         if isinstance(null, Distribution) and not null.pmf(value, exact=True):

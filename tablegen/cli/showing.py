@@ -16,11 +16,14 @@ def show(
     tables: list[str] | None,
     compute: bool,
     format: str,
+    method: str | None,
     **parameters: Any,
 ) -> None:
     alphas = None if tail else checked_alphas(None if alpha is None else chain(*alpha))
     print(
-        render(book(statistic, parameters, alphas, checked_folders(tables), compute), format),
+        render(
+            book(statistic, parameters, alphas, checked_folders(tables), compute, method), format
+        ),
         end="",
     )
 

@@ -1,15 +1,26 @@
 """What every null distribution offers, and the critical value that it gives."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from .numbers import Number, Typed, exact_text, jsonable, probability
 from .request import Request
 
 
-class CriticalValue(NamedTuple):
+class _Released(NamedTuple):
+    value: Number | None
+    level: Fraction | float | None
+    method: str
+    alpha: Fraction
+    level_lower: Fraction | None = None
+
+
+class CriticalValue(_Released):
     """The least extreme attainable value whose tail is at most alpha.
+
+    It unpacks into its first five attributes.
 
     Attributes
     ----------
@@ -18,22 +29,45 @@ class CriticalValue(NamedTuple):
     level : Fraction, float or None
         The attained level; for a bound, its upper limit.
     method : str
-        'exact', 'bound' or 'numerical-integration'.
+        'exact', 'series', 'monte-carlo', 'bound' or 'numerical-integration'.
     alpha : Fraction
     level_lower : Fraction or None
-        For a bound, the lower limit of the level.
+        For Stephens' bound, the lower limit of the level.
+    error : float
+        How far the level may be from the truth; 0 if it was counted.
+    neighbour : int, Fraction or None
+        Where that error leaves the value in doubt, the other candidate.
     """
 
-    value: Number | None
-    level: Fraction | float | None
-    method: str
-    alpha: Fraction
-    level_lower: Fraction | None = None
+    error: float
+    neighbour: Number | None
+
+    def __new__(
+        cls,
+        value: Number | None,
+        level: Fraction | float | None,
+        method: str,
+        alpha: Fraction,
+        level_lower: Fraction | None = None,
+        *,
+        error: float = 0.0,
+        neighbour: Number | None = None,
+    ) -> Self:
+        self = super().__new__(cls, value, level, method, alpha, level_lower)
+        self.error, self.neighbour = error, neighbour
+        return self
+
+    @classmethod
+    def _make(cls, iterable: Iterable[Any]) -> Self:  # type: ignore[override]
+        return cls(*iterable)
+
+    def _replace(self, /, **changes: Any) -> Self:
+        return type(self)(**(self._asdict() | vars(self) | changes))
 
     def to_dict(self) -> dict[str, Any]:
         """The fields in JSON's types, with the exact value and level as text."""
         texts = {"value_exact": exact_text(self.value), "level_exact": exact_text(self.level)}
-        return dict(jsonable(self._asdict() | texts))
+        return dict(jsonable(self._asdict() | texts | vars(self)))
 
 
 def bonferroni_lower(level: Fraction) -> Fraction:
@@ -45,6 +79,7 @@ class NullDistribution(ABC):
     """A statistic's distribution under the null hypothesis."""
 
     method: str
+    error = 0.0  # how far any of its probabilities may be from the truth
     lower_tail = False  # whether small values are the extreme ones
 
     def __init__(self, request: Request) -> None:

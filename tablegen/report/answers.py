@@ -7,7 +7,8 @@ from ..core.null import CriticalValue, NullDistribution, bonferroni_lower
 from ..core.numbers import Number, exact_text
 from ..core.request import Request
 from ..core.table import Document, Table
-from .figures import probability_text, value_text, with_relation
+from ..core.uncertain import Below
+from .figures import probability_text, upper_text, value_text, with_relation
 
 _LONGEST_FRACTION = 40
 
@@ -24,6 +25,11 @@ def _with_fraction(number: Number, shown: str) -> str:
     return f"{shown} = {text}" if worth_it else shown
 
 
+def _how(method: str, error: float) -> str:
+    estimated = method in ("series", "monte-carlo") and error
+    return f"{method}, within {upper_text(error)}" if estimated else method
+
+
 def critical_value_answer(request: Request, found: CriticalValue, lower_tail: bool) -> Document:
     alpha = f"{float(found.alpha):g}"
     if found.value is None or found.level is None:
@@ -36,8 +42,10 @@ def critical_value_answer(request: Request, found: CriticalValue, lower_tail: bo
         name = request.statistic.removesuffix("_bound")
         text = (
             f"At alpha = {alpha}, reject when {name} {'<=' if lower_tail else '>='} {value}. "
-            f"The attained level is {level} ({found.method})."
+            f"The attained level is {level} ({_how(found.method, found.error)})."
         )
+    if found.neighbour is not None:
+        text += f" That error leaves it in doubt: it may be {value_text(found.neighbour)}."
     return _document(request, text, found.to_dict())
 
 
@@ -45,11 +53,13 @@ def pvalue_answer(
     request: Request, null: NullDistribution, value: Number, pvalue: Fraction | float
 ) -> Document:
     name, side = request.statistic.removesuffix("_bound"), "<=" if null.lower_tail else ">="
-    fields = {"value": value, "pvalue": float(pvalue), "method": null.method}
+    method = "bound" if isinstance(pvalue, Below) else null.method
+    error = getattr(pvalue, "error", null.error)
+    fields = {"value": value, "pvalue": float(pvalue), "method": method}
     shown = _with_fraction(pvalue, with_relation(probability_text(pvalue, 6)))
     if null.method == "bound":
         lower = bonferroni_lower(Fraction(pvalue))
-        fields["pvalue_lower"] = float(lower)
+        fields["pvalue_lower"], error = float(lower), float(pvalue - lower)
         shown = f"lies between {probability_text(lower, 6)} and {probability_text(pvalue, 6)}"
-    text = f"P({name} {side} {value_text(value)}) {shown} ({null.method})"
-    return _document(request, text, fields | {"pvalue_exact": exact_text(pvalue)})
+    text = f"P({name} {side} {value_text(value)}) {shown} ({_how(method, error)})"
+    return _document(request, text, fields | {"pvalue_exact": exact_text(pvalue), "error": error})

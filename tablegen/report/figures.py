@@ -1,11 +1,12 @@
 """Numbers as people read them."""
 
 import math
-from decimal import Context, Decimal
+from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ..core.numbers import Number
+from ..core.uncertain import Below, Estimate
 
 _PROBABILITY_COLUMNS = ("pvalue", "level", "bound", "tail", "probability", "P(")
 
@@ -17,13 +18,30 @@ class Attained(NamedTuple):
     level: Fraction | float | None
 
 
+def _rounded(value: Fraction | float, digits: int, rounding: str = ROUND_HALF_EVEN) -> str:
+    top, bottom = value.as_integer_ratio()
+    context = Context(prec=digits, Emin=-(10**9), rounding=rounding)
+    rounded = context.divide(Decimal(top), Decimal(bottom))
+    return f"{rounded:f}" if rounded.adjusted() >= -4 else f"{rounded:e}"
+
+
+def upper_text(limit: float) -> str:
+    """A bound or an error, to two digits and never less than it is."""
+    return _rounded(Fraction(repr(float(limit))), 2, ROUND_CEILING)
+
+
 def probability_text(value: Fraction | float, digits: int = 4) -> str:
-    """Significant digits however small the number, even below the range of floats."""
+    """Significant digits however small the number, but no more than its error supports."""
+    if isinstance(value, Below):
+        return f"<{upper_text(max(value, 1e-300))}"
+    if isinstance(value, Estimate) and value.error:
+        if value <= value.error:
+            return f"<{upper_text(value + value.error)}"
+        supported = math.floor(math.log10(value)) - math.floor(math.log10(value.error))
+        digits = max(1, min(digits, supported))
     if value == 0:
         return "0" if isinstance(value, Fraction) else "<1e-300"
-    top, bottom = value.as_integer_ratio()
-    rounded = Context(prec=digits, Emin=-(10**9)).divide(Decimal(top), Decimal(bottom))
-    return f"{rounded:f}" if rounded.adjusted() >= -4 else f"{rounded:e}"
+    return _rounded(value, digits)
 
 
 def with_relation(probability: str) -> str:

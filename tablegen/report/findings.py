@@ -8,11 +8,11 @@ from ..analysis.simulation import CONFIDENCE
 from ..core.names import WARNING, index_of
 from ..core.numbers import exact_text, jsonable
 from ..core.table import Document, Table
-from .figures import probability_text, value_text, with_relation
+from .figures import probability_text, upper_text, value_text, with_relation
 
 _MOST_ROWS = 45
 _ON_REQUEST = ("frequencies", "covariances", "panel_ratings")
-_SUMMARY = ("test", "symbol", "statistic", "pvalue", "method", "draws", "seed")
+_SUMMARY = ("test", "symbol", "statistic", "pvalue", "method", "draws", "seed", "error")
 
 
 def as_dict(outcome: Outcome) -> dict[str, Any]:
@@ -22,14 +22,16 @@ def as_dict(outcome: Outcome) -> dict[str, Any]:
 
 def headline(outcome: Outcome) -> str:
     p = probability_text(
-        outcome.pvalue_exact or outcome.pvalue, 6 if outcome.method == "exact" else 4
+        outcome.pvalue_exact or outcome.pvalue, 6 if outcome.method in ("exact", "series") else 4
     )
     how = outcome.method
     if outcome.interval:
         low, high = (f"{end:.3g}" for end in outcome.interval)
         how += f", {outcome.draws:,} draws, seed {outcome.seed}; "
         how += f"{CONFIDENCE:.0%} interval {low} to {high}"
-    elif how not in ("exact", "numerical-integration"):
+    elif how == "series":
+        how += f", within {upper_text(outcome.error or 0)}"
+    elif how not in ("exact", "bound", "numerical-integration"):
         how += " approximation"
     relation = f"p {with_relation(p)}"
     return f"{outcome.test}: {outcome.symbol} = {value_text(outcome.statistic)}, {relation} ({how})"

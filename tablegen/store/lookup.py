@@ -16,7 +16,6 @@ from ..nulls.feasibility import compute_job, refusal
 from ..nulls.registry import FAMILIES
 from .layout import CRITICAL_VALUES, DISTRIBUTIONS, relative_path, shipped_folder
 from .methods import Ways, answer
-from .plan import plan_tasks
 from .reading import TableFile, open_table
 
 _REMEMBERED = 32
@@ -99,34 +98,21 @@ def stored_sizes(series: Request, folders: Sequence[str]) -> list[int]:
     return sorted(sizes)
 
 
-def _not_stored(request: Request) -> NotStoredError:
+def not_stored(request: Request) -> NotStoredError:
     return NotStoredError(f"{request} is not stored, and computing is switched off")
 
 
-def compute_many(requests: Sequence[Request], allowed: bool) -> dict[Request, NullDistribution]:
-    """Compute together what shares its work, with a progress bar if that is long."""
-    if not requests:
-        return {}
-    if not allowed:
-        raise _not_stored(requests[0])
-    threads, memory = thread_count(), memory_budget()
-    tasks, too_large = plan_tasks(requests, threads, memory)
-    for task in too_large:
-        raise refusal(task.job[0], task.cost, threads, memory)
-    found: dict[Request, NullDistribution] = {}
-    for task in tasks:
-        with progress_bar(task.name, True) as advance:
-            found.update(compute_job(task.job, Resources(threads, memory, advance)))
-    return found
-
-
 def find_distribution(
-    request: Request, folders: Sequence[str], compute: bool = True, progress: bool | None = None
+    request: Request,
+    folders: Sequence[str],
+    compute: bool = True,
+    progress: bool | None = None,
+    method: str | None = None,
 ) -> NullDistribution:
     def stored() -> NullDistribution | None:
         found = stored_distribution(request, folders)
         if found is None and not compute:
-            raise _not_stored(request)
+            raise not_stored(request)
         return found or _computed.get(request)
 
     def count() -> NullDistribution:
@@ -144,7 +130,7 @@ def find_distribution(
         counted=count,
         refusal=lambda cost: refusal(request, cost, threads, memory_budget()),
     )
-    return answer("exact", ways)
+    return answer(method or "exact", ways)
 
 
 def find_critical_value(
@@ -153,6 +139,9 @@ def find_critical_value(
     folders: Sequence[str],
     compute: bool = True,
     progress: bool | None = None,
+    method: str | None = None,
 ) -> CriticalValue:
     stored = stored_critical_value(request, alpha, folders)
-    return stored or find_distribution(request, folders, compute, progress).critical_value(alpha)
+    return stored or find_distribution(request, folders, compute, progress, method).critical_value(
+        alpha
+    )

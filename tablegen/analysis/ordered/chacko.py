@@ -50,7 +50,7 @@ def _fit(groups: Groups, decreasing: bool) -> Fit:
 def _mixture_pvalue(statistic: str, sizes: Ints, value: float, options: Options) -> PValue:
     request = make_request(statistic, {"sizes": sizes.tolist()})
     null = find_distribution(request, [], progress=options.progress)
-    return PValue(float(null.pvalue(value)), null.method)
+    return PValue(float(null.pvalue(value)), null.method, error=null.error)
 
 
 def _count_deals(doubled: Ints, sizes: list[int], squares: float, options: Options) -> Fraction:

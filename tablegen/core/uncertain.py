@@ -1,0 +1,22 @@
+"""Probabilities that were not counted. They are floats that remember how far to trust them."""
+
+from typing import Self
+
+
+class Estimate(float):
+    """Within `error` of the truth. Reports print no more digits than that supports."""
+
+    error: float
+
+    def __new__(cls, value: float, error: float = 0.0) -> Self:
+        self = super().__new__(cls, value)
+        self.error = float(error)
+        return self
+
+
+class Below(float):
+    """The truth lies under this. Reports print it with '<', rounded up."""
+
+    @property
+    def error(self) -> float:
+        return float(self)
