@@ -1,0 +1,53 @@
+"""Timing rivals in turn, in this process or in others."""
+
+import atexit
+import io
+import os
+import shutil
+import subprocess
+import sys
+import tarfile
+import tempfile
+import time
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tablegen_kernels.arrays import Floats
+
+RELEASE = "00ddc33"  # 1.0.0
+
+
+def times(rounds: int, *rivals: Callable[[], object]) -> Floats:
+    """[rival, round], in seconds."""
+    seconds = np.zeros((len(rivals), rounds))
+    for turn in range(rounds):
+        for i, rival in enumerate(rivals):
+            started = time.perf_counter()
+            rival()
+            seconds[i, turn] = time.perf_counter() - started
+    return seconds
+
+
+def median_times(rounds: int, *rivals: Callable[[], object]) -> list[float]:
+    return list(np.median(times(rounds, *rivals), axis=1))
+
+
+def python(*arguments: str, **options: Any) -> Callable[[], object]:
+    command = [sys.executable, *arguments]
+    return partial(subprocess.run, command, check=True, capture_output=True, **options)
+
+
+@cache
+def released() -> dict[str, str]:
+    """An environment in which Python, run outside the clone, imports release 1.0.0."""
+    folder = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, folder)
+    command = ["git", "-C", str(Path(__file__).parents[2]), "archive", RELEASE]
+    with tarfile.open(fileobj=io.BytesIO(subprocess.check_output(command))) as archive:
+        archive.extractall(folder, filter="data")
+    path = os.pathsep.join(f"{folder}/{part}" for part in ("", "kernels", "tables"))
+    return os.environ | {"PYTHONPATH": path, "PYTHONSAFEPATH": "1"}
