@@ -86,6 +86,10 @@ class NullDistribution(ABC):
         self._request = request
 
     @property
+    def request(self) -> Request:
+        return self._request
+
+    @property
     def statistic(self) -> str:
         return self._request.statistic
 

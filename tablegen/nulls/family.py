@@ -30,6 +30,10 @@ class Family(ABC):
     uses_threads = False
     instead = "a test on data, which falls back on Monte Carlo"  # when a request is too large
 
+    def definition(self, statistic: str) -> str:
+        """One line, for `lookup --help`."""
+        return ""
+
     @abstractmethod
     def request(self, statistic: str, given: Mapping[str, Any]) -> Request:
         """Check the parameters, and put them in their one standard form."""

@@ -35,6 +35,9 @@ def _schedule(request: Request) -> "Schedule":
 class Durbin(Family):
     parameters = ("blocks", "n")
 
+    def definition(self, statistic: str) -> str:
+        return "the sum of squared totals of centred ranks, in incomplete blocks"
+
     def request(self, statistic: str, given: Mapping[str, Any]) -> Request:
         if "blocks" not in given:
             raise InputError("durbin needs the parameter blocks, a list of lists of objects")

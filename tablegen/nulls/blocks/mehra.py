@@ -18,6 +18,9 @@ _MAX_TREATMENTS = 10
 class Mehra(Family):
     parameters = ("p", "n")
 
+    def definition(self, statistic: str) -> str:
+        return "Mehra's signed-rank statistic, for measured differences in pairs"
+
     def request(self, statistic: str, given: Mapping[str, Any]) -> Request:
         p, n = required(statistic, given, "p", 2), required(statistic, given, "n", 1)
         return Request(statistic, p, n=n)

@@ -36,6 +36,9 @@ def likelihood_ratios(totals: "Ints", n: int, resources: Resources) -> "Floats":
 class TripleRatios(Family):
     parameters = ("p", "n")
 
+    def definition(self, statistic: str) -> str:
+        return "Pendergrass' likelihood ratio T, for treatments ranked in threes"
+
     def request(self, statistic: str, given: Mapping[str, Any]) -> Request:
         p, n = required(statistic, given, "p", 3), required(statistic, given, "n", 1)
         return Request(statistic, p, n=n)

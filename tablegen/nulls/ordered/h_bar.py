@@ -15,6 +15,9 @@ class HBar(Family):
     parameters = ("k", "n")
     instead = "chi_bar, its large-sample distribution, or a test on data by Monte Carlo"
 
+    def definition(self, statistic: str) -> str:
+        return "Chacko's rank statistic for k groups in an expected order"
+
     def request(self, statistic: str, given: Mapping[str, Any]) -> Request:
         k, n = required(statistic, given, "k", 2), required(statistic, given, "n", 1)
         return Request(statistic, k=k, n=n)

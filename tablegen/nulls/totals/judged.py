@@ -13,6 +13,17 @@ from ..family import Equivalent, Family, known, required
 MAX_OBJECTS = 10**5
 # Statistics that move with the scores' origin. The others depend on differences alone.
 LOCATED = ("r_max", "r_min", "r_j", "r_max_bound")
+_DEFINITIONS = {
+    "S": "Friedman's sum of squared deviations of the objects' totals",
+    "r_max": "the largest total",
+    "r_min": "the smallest total; small values are significant",
+    "range": "the largest total less the smallest, for comparing all pairs",
+    "control": "the largest lead of a total over the control's",
+    "control_two_sided": "the largest distance of a total from the control's",
+    "r_j": "the total of one object chosen beforehand",
+    "difference": "the distance between the totals of one pair chosen beforehand",
+    "r_max_bound": "the largest total, by Stephens' upper bound on its tail",
+}
 
 
 def scores_of(request: Request) -> Scores:
@@ -27,6 +38,9 @@ def _as_top_k(scores: Scores) -> int | None:
 
 class Judged(Family):
     parameters = ("p", "k", "scores", "n")
+
+    def definition(self, statistic: str) -> str:
+        return _DEFINITIONS[statistic]
 
     def request(self, statistic: str, given: Mapping[str, Any]) -> Request:
         p, n = required(statistic, given, "p", 2), required(statistic, given, "n", 1)
