@@ -25,18 +25,27 @@ FAMILIES: dict[str, Family] = {
     "L": Mehra(),
     "durbin": Durbin(),
 }
+ALIASES = {"friedman": "S"}
+
+
+def canonical(statistic: str) -> str:
+    """The name under which requests and tables know the statistic."""
+    if isinstance(statistic, str):
+        name = ALIASES.get(statistic.lower(), statistic)
+        if name in FAMILIES:
+            return name
+    names = ", ".join("S (or friedman)" if name == "S" else name for name in FAMILIES)
+    raise InputError(f"unknown statistic {statistic!r}; choose from {names}")
 
 
 def family_of(statistic: str) -> Family:
-    if not isinstance(statistic, str) or statistic not in FAMILIES:
-        names = ", ".join("S (Friedman's)" if name == "S" else name for name in FAMILIES)
-        raise InputError(f"unknown statistic {statistic!r}; choose from {names}")
-    return FAMILIES[statistic]
+    return FAMILIES[canonical(statistic)]
 
 
 def make_request(statistic: str, parameters: Mapping[str, Any]) -> Request:
     """A checked request. A parameter that is None counts as not given."""
-    family = family_of(statistic)
+    statistic = canonical(statistic)
+    family = FAMILIES[statistic]
     given = {name: value for name, value in parameters.items() if value is not None}
     for name in given:
         if name not in family.parameters:
