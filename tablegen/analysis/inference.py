@@ -1,5 +1,6 @@
 """From a null distribution to a p-value, and from that to a verdict."""
 
+import math
 from fractions import Fraction
 from typing import NamedTuple, Protocol
 
@@ -11,8 +12,8 @@ from .outcome import PValue
 
 
 def tie_floor(value: float) -> float:
-    """The least float that counts as equal to `value`."""
-    return value - TIE_TOLERANCE * max(1.0, abs(value))
+    """The least float that counts as equal to `value`. Whole numbers stay apart at any size."""
+    return value - min(TIE_TOLERANCE * max(1.0, abs(value)), 0.25)
 
 
 def exact_pvalue(fraction: Fraction) -> PValue:
@@ -41,15 +42,40 @@ class Counted(NamedTuple):
         return self.distribution.critical_value(alpha).value
 
 
+def percent(share: Fraction) -> str:
+    return f"{float(100 * share):g}%"
+
+
+def too_few_draws(found: PValue, alpha: Fraction) -> str:
+    """A sentence if no outcome of the simulation could have been significant; otherwise none."""
+    if found.draws is None or alpha * (found.draws + 1) >= 1:
+        return ""
+    return (
+        f"Too few draws ({found.draws:,}) to decide at the {percent(alpha)} level: that needs "
+        f"at least {math.ceil(1 / alpha) - 1:,} (--draws)."
+    )
+
+
 def conclusion(found: PValue, alpha: Fraction, claim: str) -> str:
-    level = f"{float(100 * alpha):g}%"
+    if undecided := too_few_draws(found, alpha):
+        return undecided
+    level = percent(alpha)
     if significant(found, alpha):
         text = f"At the {level} level there is evidence that {claim}."
+    elif found.method == "bound":
+        return f"Only an upper bound on p is known, and it does not decide at the {level} level."
     else:
         text = f"At the {level} level the data does not show that {claim}."
     if found.interval and found.interval[0] <= alpha <= found.interval[1]:
         text += " The simulation's interval includes that level: more draws may settle it."
+    elif found.method == "series" and abs(found.pvalue - alpha) <= (found.error or 0):
+        text += " But p lies within its error of that level."
     return text
+
+
+def stated(pvalue: float) -> str:
+    """A p-value for a sentence. One that underflowed is not 0."""
+    return f"p = {pvalue:.4g}" if pvalue else "p < 1e-300"
 
 
 def significant(found: PValue, alpha: Fraction) -> bool:

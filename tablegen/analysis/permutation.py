@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from tablegen_kernels.arrays import Floats, Ints
 
@@ -14,10 +16,10 @@ from ..core.request import Request
 from ..nulls.blocks import schedules
 from ..store.lookup import stored_distribution
 from ..store.methods import Ways, answer
-from .inference import Counted, chi_square_tail, exact_pvalue, tie_floor
+from .inference import Counted, chi_square_tail, exact_pvalue, stated, tie_floor
 from .options import Options
 from .outcome import PValue
-from .simulation import Shuffles, Simulated, simulate
+from .simulation import Shuffles, Simulated, or_bound, simulate
 
 _ROWS_AT_ONCE = 50_000
 _LARGEST_COUNTED_BLOCK = 200
@@ -39,19 +41,51 @@ class Design(NamedTuple):
     def totals(self) -> Floats:
         return np.asarray(np.bincount(self.targets, self.shuffles().scores, self.objects), float)
 
+    def cells(self) -> sparse.csr_array:
+        """How many places each object has in each block: [block, object]."""
+        blocks = len(self.starts) - 1
+        block = np.repeat(np.arange(blocks), np.diff(self.starts))
+        return sparse.csr_array(
+            (np.ones(len(block)), (block, self.targets)), (blocks, self.objects)
+        )
+
+    def covariance(self, factors: Ints | int = 1) -> Floats:
+        """Of the totals, for centred scores (Benard and van Elteren); `factors` scale blocks'."""
+        sizes, cells = np.diff(self.starts), self.cells()
+        squares = np.add.reduceat(self.shuffles().scores ** 2, self.starts[:-1])
+        spread = factors * squares / (sizes * (sizes - 1))
+        links = (cells.T @ cells.multiply(spread[:, None])).toarray()
+        return np.asarray(np.diag(cells.T @ (spread * sizes)) - links)
+
 
 class Statistic(NamedTuple):
     of: Callable[[Floats], Floats]  # of totals [row, object]
     df: int
     work: float  # nanoseconds a row
     symmetric: bool = True  # it ignores the objects' names whenever the design does
+    bound: Callable[[Design, float], float] = lambda design, value: 1.0  # proven, on its tail
+
+
+def _chernoff_bound(matrix: Floats, design: Design, value: float) -> float:
+    """An upper bound on P(t' matrix t >= value), where each block's scores sum to 0.
+
+    By Hoeffding's lemma the totals t are sub-Gaussian, with the covariance that they would have
+    if each block's were multiplied by its size less one. So the form's generating function is
+    at most that of a weighted sum of chi-squares.
+    """
+    variances, axes = np.linalg.eigh(design.covariance(np.diff(design.starts) - 1))
+    root = axes * np.sqrt(np.maximum(variances, 0))
+    weights = np.linalg.eigvalsh(root.T @ matrix @ root)
+    rates = (1 - np.geomspace(1e-6, 1, 200)) / (2 * weights.max())
+    exponents = -rates * value - np.log1p(-2 * np.outer(rates, weights)).sum(axis=1) / 2
+    return float(np.exp(exponents.min()))
 
 
 def quadratic_form(matrix: Floats, df: int) -> Statistic:
     def of(totals: Floats) -> Floats:
         return np.asarray(((totals @ matrix) * totals).sum(axis=1))
 
-    return Statistic(of, df, 10 + len(matrix) ** 2 / 4)
+    return Statistic(of, df, 10 + len(matrix) ** 2 / 4, bound=partial(_chernoff_bound, matrix))
 
 
 class _Exact(NamedTuple):
@@ -129,12 +163,12 @@ def permutation_test(
         simulated=simulated,
         asymptotic=lambda: PValue(chi_square_tail(observed, statistic.df), "chi-square"),
     )
-    return observed, answer(options.method, ways)
+    found = answer(options.method, ways)
+    return observed, or_bound(found, lambda: statistic.bound(design, observed), options)
 
 
 def chi_square_details(statistic: float, df: int) -> tuple[dict[str, float], str]:
     """The large-sample figures, and a sentence that gives them."""
     tail = chi_square_tail(statistic, df)
-    shown = f"= {tail:.4g}" if tail else "< 1e-300"
-    sentence = f"The chi-square approximation ({df} df) gives p {shown}."
+    sentence = f"The chi-square approximation ({df} df) gives {stated(tail)}."
     return {"df": df, "pvalue_chi_square": tail}, sentence

@@ -1,5 +1,6 @@
 """Ranks within blocks, and the blocks' links between objects."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,8 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from tablegen_kernels.arrays import Floats, Ints
+
+from .rounding import merge_rounding
 
 
 class Places(NamedTuple):
@@ -39,6 +42,14 @@ def places_within(block: Ints, value: Floats) -> Places:
     columns[2, order] = np.diff(block_edges)[in_block]
     columns[3, order] = in_run - in_run[start] + 1
     return Places(*columns)
+
+
+def pooled_ranks(groups: Sequence[Floats]) -> tuple[Ints, list[str]]:
+    """Twice the midranks of all the groups' values together, and a sentence on any rounding."""
+    values = np.concatenate(groups)
+    one_block = np.zeros(len(values), np.int64)
+    values, told = merge_rounding(one_block, values)
+    return places_within(one_block, values).doubled, told
 
 
 def connected_sets(links: Floats) -> Ints:

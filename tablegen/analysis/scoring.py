@@ -16,6 +16,7 @@ from ..core.names import plural, warning
 from ..core.numbers import Exact, Typed, exact, listed, whole
 from .data import Ratings, check_size
 from .ranks import Places, places_within
+from .rounding import merge_rounding
 
 
 class Scheme(NamedTuple):
@@ -35,37 +36,61 @@ class Scored(NamedTuple):
     plain: bool  # the scores are p..1, so mean ranks say the same
     reading: list[str]
     weighting: str  # how places are scored
+    low_is_best: bool
+    merit: Floats | None  # if plain, the values themselves, turned so that high is best
+
+
+class Oriented(NamedTuple):
+    ratings: Ratings  # with the values that differ only by rounding made equal
+    places: Places  # 1 is the best
+    low_is_best: bool
+    reading: list[str]  # which end is best, and any warning
+
+    @property
+    def merit(self) -> Floats:
+        return -self.ratings.value if self.low_is_best else self.ratings.value
+
+
+def _guess_best(ratings: Ratings, rising: Places) -> tuple[str, list[str]]:
+    styles = (rising.doubled / 2, rising.first, rising.dense)
+    wrong = np.array([np.bincount(ratings.judge, style != ratings.value) for style in styles])
+    odd = np.flatnonzero(wrong.min(axis=0))
+    if not len(odd):
+        return "low", ["Every judge's values are a ranking, so 1 is taken as best (see --best)."]
+    told = ["Values are ranked within each judge, and high is taken as best (see --best)."]
+    if 2 * len(odd) <= ratings.judges:
+        name = ratings.judge_names[odd[0]][:60] if ratings.judge_names else odd[0] + 1
+        told.append(
+            warning(
+                f"most judges give rankings but judge {name} does not, so high is taken as "
+                "best. If 1 is best, mend that or give --best low."
+            )
+        )
+    return "high", told
+
+
+def orientation(ratings: Ratings, best: str | None) -> Oriented:
+    if best is not None:
+        check_choice("best", best, ("high", "low"))
+    if ratings.ranked and best == "high":
+        raise InputError("this format lists objects from best to worst, so best cannot be high")
+    value, rounding = merge_rounding(ratings.judge, ratings.value)
+    ratings, places = ratings._replace(value=value), places_within(ratings.judge, value)
+    if ratings.ranked:
+        best, told = "low", ["Objects are listed best first."]
+    elif best is None:
+        best, told = _guess_best(ratings, places)
+    else:
+        told = [f"Values are ranked within each judge; {best} is best."]
+    if best == "high":
+        places = places_within(ratings.judge, -value)
+    return Oriented(ratings, places, best == "low", told + rounding)
 
 
 def orient(ratings: Ratings, best: str | None) -> tuple[Places, list[str]]:
     """Places with 1 the best; a sentence on which end that is, and any warning."""
-    if best is not None:
-        check_choice("best", best, ("high", "low"))
-    if ratings.ranked:
-        if best == "high":
-            raise InputError("this format lists objects from best to worst, so best cannot be high")
-        return places_within(ratings.judge, ratings.value), ["Objects are listed best first."]
-    rising = places_within(ratings.judge, ratings.value)
-    if best is None:
-        styles = (rising.doubled / 2, rising.first, rising.dense)
-        wrong = np.array([np.bincount(ratings.judge, style != ratings.value) for style in styles])
-        odd = np.flatnonzero(wrong.min(axis=0))
-        if not len(odd):
-            return rising, [
-                "Every judge's values are a ranking, so 1 is taken as best (see --best)."
-            ]
-        told = ["Values are ranked within each judge, and high is taken as best (see --best)."]
-        if 2 * len(odd) <= ratings.judges:
-            name = ratings.judge_names[odd[0]][:60] if ratings.judge_names else odd[0] + 1
-            told.append(
-                warning(
-                    f"most judges give rankings but judge {name} does not, so high is taken as "
-                    "best. If 1 is best, mend that or give --best low."
-                )
-            )
-    else:
-        told = [f"Values are ranked within each judge; {best} is best."]
-    return (rising if best == "low" else places_within(ratings.judge, -ratings.value)), told
+    found = orientation(ratings, best)
+    return found.places, found.reading
 
 
 def tie_sentence(ratings: Ratings, places: Places) -> str:
@@ -88,22 +113,26 @@ def _holds_top_k_scores(ratings: Ratings) -> bool:
     return bool(((places.first == ranked.value) & (places.last == ranked.value)).all())
 
 
-def _placed(ratings: Ratings, scheme: Scheme) -> tuple[Ratings, Places, list[str]]:
-    """As `orient`, but rows of 1..k and zeros lose the zeros, which mark the unranked."""
+def _placed(ratings: Ratings, scheme: Scheme) -> Oriented:
+    """As `orientation`, but rows of 1..k and zeros may lose the zeros, which mark the unranked."""
     if ratings.ranked or not _holds_top_k_scores(ratings):
-        return ratings, *orient(ratings, scheme.best)
+        return orientation(ratings, scheme.best)
     ranked = _without(ratings, ratings.value == 0)
-    if scheme.best != "low":
+    if scheme.best is None or (scheme.best == "high" and scheme.missing_last):
         told = (
-            "The rows hold scores k..1 and 0, so the highest is best. (If 1 is best and 0 means "
-            "unranked, give --best low --missing last.)"
+            "The rows hold scores k..1 and 0, so the highest is best. (If they are ratings, give "
+            "--best high; if 1 is best and 0 means unranked, --best low --missing last.)"
         )
-        return ranked, places_within(ranked.judge, -ranked.value), [told]
+        if scheme.best:
+            told = "The rows hold scores k..1, and 0 is unranked."
+        return orientation(ranked, "high")._replace(reading=[told])
     if scheme.missing_last:
-        return ranked, places_within(ranked.judge, ranked.value), ["1 is best, and 0 is unranked."]
-    places, sentences = orient(ratings, scheme.best)
-    doubt = warning("0 is taken as the best value; if it means unranked, add --missing last.")
-    return ratings, places, [*sentences, doubt]
+        return orientation(ranked, scheme.best)._replace(reading=["1 is best, and 0 is unranked."])
+    found = orientation(ratings, scheme.best)
+    doubt = "They are taken as ratings; if they are scores k..1 with 0 unranked, leave out --best."
+    if found.low_is_best:
+        doubt = warning("0 is taken as the best value; if it means unranked, add --missing last.")
+    return found._replace(reading=[*found.reading, doubt])
 
 
 def _weights(scheme: Scheme, p: int) -> list[Exact] | None:
@@ -126,7 +155,8 @@ def score(ratings: Ratings, scheme: Scheme) -> Scored:
     n, p = ratings.judges, len(ratings.objects)
     check_size(n, p, n * p)
     weights, unranked = _weights(scheme, p), exact("unranked", scheme.unranked)
-    ratings, places, told = _placed(ratings, scheme)
+    oriented = _placed(ratings, scheme)
+    ratings, places, low_is_best, told = oriented
     limit = len(weights) if weights else int(scheme.k or p)
     ranked = np.minimum(places.size, limit)
     kinds, kind = np.unique(
@@ -154,7 +184,11 @@ def score(ratings: Ratings, scheme: Scheme) -> Scored:
     plain = weights is None and int(ranked.min()) == p and len(ranked) == n * p
     reading = [*told, tie_sentence(ratings, places)]
     weighting = _scheme_sentence(weights, int(ranked.min()), int(ranked.max()), unranked)
-    return Scored(matrix, Fraction(1, scale), ranks, plain, reading, weighting)
+    merit = None
+    if plain:
+        merit = np.empty((n, p))
+        merit[ratings.judge, ratings.item] = oriented.merit
+    return Scored(matrix, Fraction(1, scale), ranks, plain, reading, weighting, low_is_best, merit)
 
 
 def _scheme_sentence(weights: list[Exact] | None, fewest: int, most: int, unranked: Exact) -> str:
@@ -163,5 +197,8 @@ def _scheme_sentence(weights: list[Exact] | None, fewest: int, most: int, unrank
     elif fewest == most:
         given = f"Each judge's best {most} score {most}..1"
     else:
-        given = f"Judges rank {fewest} to {most} objects; one who ranks k scores them k..1"
+        given = (
+            f"Judges rank {fewest} to {most} objects; one who ranks k scores them k..1, so longer "
+            "ballots weigh more"
+        )
     return f"{given}; unranked objects score {float(unranked):g}."

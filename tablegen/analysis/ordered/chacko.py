@@ -17,11 +17,12 @@ from ...nulls.registry import make_request
 from ...store.lookup import find_distribution, stored_distribution
 from ...store.methods import Ways, answer
 from ..data import Groups, groups_of
+from ..direction import order_doubts
 from ..inference import Counted, conclusion, exact_pvalue, tie_floor
 from ..options import Options
 from ..outcome import IsotonicPicture, Outcome, PValue
-from ..ranks import places_within
-from ..simulation import Shuffles, Simulated, simulate
+from ..ranks import pooled_ranks
+from ..simulation import Shuffles, Simulated, or_bound, simulate
 
 _ROUNDING = 16 * 2.0**-52
 
@@ -91,6 +92,11 @@ def _rank_pvalue(
         found = _mixture_pvalue("chi_bar", np.array(sizes), value, options)
         return PValue(found.pvalue, "chi-bar-square")
 
+    def bound() -> float:
+        """Some group holds 1/k of the squares; Hoeffding's inequality limits that chance."""
+        spread = float(np.ptp(doubled)) / 2
+        return 2 * len(sizes) * math.exp(-2 * fit.squares / len(sizes) / spread**2)
+
     ways = Ways(
         stored=stored,
         cost=lambda: dealing.cost(sizes, bool(np.ptp(doubled % 2))),
@@ -98,7 +104,7 @@ def _rank_pvalue(
         simulated=lambda: _simulate_deals(doubled, sizes, options).test(fit.squares),
         asymptotic=limit,
     )
-    return answer(options.method, ways)
+    return or_bound(answer(options.method, ways), bound, options)
 
 
 def _check(groups: Groups, sigma: Typed | None, ranks: bool, options: Options) -> None:
@@ -120,11 +126,14 @@ def analyse_ordered(
     groups: Groups, sigma: Typed | None, ranks: bool, decreasing: bool, options: Options
 ) -> Outcome:
     _check(groups, sigma, ranks, options)
-    observations, notes = int(groups.sizes.sum()), []
+    observations, reading = int(groups.sizes.sum()), list[str]()
+    direction, opposite = ("fall", "rise") if decreasing else ("rise", "fall")
+    notes = [
+        f"The test assumes that the true values never {opposite} along the order, and does not "
+        f"show that they {direction} at every step."
+    ]
     if ranks and groups.values:
-        doubled = places_within(
-            np.zeros(observations, np.int64), np.concatenate(groups.values)
-        ).doubled
+        doubled, reading = pooled_ranks(groups.values)
         groups = groups_of(groups.names, list(np.split(doubled / 2, groups.sizes.cumsum()[:-1])))
     fit = _fit(groups, decreasing)
     if fit.total_squares == 0:
@@ -153,14 +162,16 @@ def analyse_ordered(
         "Neighbours that break the order are pooled, and share an estimate.",
     )
     values = [group.tolist() for group in groups.values or ()]
-    direction = "fall" if decreasing else "rise"
+    known_sigma = None if sigma is None else finite("sigma", sigma)
+    claim = f"the values {direction} somewhere along this order"
     return Outcome(
         test=name,
         symbol=symbol,
         statistic=statistic,
         **found._asdict(),
         alpha=float(options.alpha),
-        conclusion=conclusion(found, options.alpha, f"the values {direction} along this order"),
+        conclusion=conclusion(found, options.alpha, claim),
+        reading=reading + order_doubts(groups, decreasing, known_sigma),
         notes=notes,
         details={"order": groups.names, "observations": observations, "pools": int(fit.pool[-1])},
         tables={"groups": table},

@@ -13,6 +13,7 @@ from ..options import Options
 from ..outcome import Outcome
 from ..permutation import Design, chi_square_details, permutation_test, quadratic_form
 from ..ranks import connected_sets, invert_covariance, places_within
+from ..rounding import merge_rounding
 
 
 def _by_pair(data: Comparisons, amounts: Floats) -> Floats:
@@ -25,11 +26,12 @@ def analyse_pairs(data: Comparisons, options: Options) -> Outcome:
     p, size = len(data.treatments), len(data.difference)
     compared = _by_pair(data, np.ones(size))
     given = np.zeros(size, np.int64) if data.block is None else data.block
-    # Sets that never meet are ranked apart, so that their statistics add (end of section 4).
+    # Sets that never meet are ranked apart, so that their statistics add (end of his section 4).
     block = np.unique(given * p + connected_sets(compared)[data.first], return_inverse=True)[1]
     # Pratt's rule: zero differences take the lowest ranks, and then count for nothing.
-    places = places_within(block, np.abs(data.difference))
-    doubled = places.doubled * np.sign(data.difference).astype(np.int64)
+    sizes, rounding = merge_rounding(block, np.abs(data.difference), differences=True)
+    places = places_within(block, sizes)
+    doubled = places.doubled * np.sign(data.difference).astype(np.int64) * (sizes > 0)
     if not doubled.any():
         raise InputError("every difference is zero, so there is nothing to test")
     mean_square = (np.bincount(block, (doubled / 2) ** 2) / np.bincount(block))[block]
@@ -53,7 +55,8 @@ def analyse_pairs(data: Comparisons, options: Options) -> Outcome:
     details, approximation = chi_square_details(statistic, df)
     zeros, tied = size - len(kept), int((places.first != places.last)[kept].sum())
     reading = [
-        f"{plural(zeros, 'zero difference')} (ranked, then ignored) and {tied:,} tied (midranks)."
+        f"{plural(zeros, 'zero difference')} (ranked, then ignored) and {tied:,} tied (midranks).",
+        *rounding,
     ]
     if symbol == "L*":
         why = "differences are ranked within blocks" if np.ptp(given) else "some pairs never meet"

@@ -25,15 +25,6 @@ from ..scoring import orient, tie_sentence
 WEIGHTINGS = ("none", "skillings-mack")
 
 
-def _covariance(design: Design, cells: sparse.csr_array) -> Floats:
-    """Benard and van Elteren's, given the ties. `cells` counts [block, object]."""
-    sizes = np.diff(design.starts)
-    squares = np.add.reduceat(design.shuffles().scores ** 2, design.starts[:-1])
-    spread = squares / (sizes * (sizes - 1))
-    links = (cells.T @ cells.multiply(spread[:, None])).toarray()
-    return np.asarray(np.diag(cells.T @ (spread * sizes)) - links)
-
-
 def _meetings(sizes: Ints, cells: sparse.csr_array) -> int | None:
     """How often each pair meets, if the design is balanced."""
     together = (cells.T @ cells).toarray()[np.triu_indices(cells.shape[1], 1)]
@@ -71,11 +62,11 @@ def analyse_incomplete(
     kept = kept[np.lexsort((ratings.item[kept], ratings.judge[kept]))]
     if not doubled.any():
         raise InputError("no judge tells two objects apart, so there is nothing to test")
-    _, block, sizes = np.unique(ratings.judge[kept], return_inverse=True, return_counts=True)
+    _, sizes = np.unique(ratings.judge[kept], return_counts=True)
     weights = np.sqrt(12 / (sizes + 1)) if weighting == "skillings-mack" else np.ones(len(sizes))
     design = Design(np.append(0, sizes.cumsum()), doubled[kept], ratings.item[kept], p, weights / 2)
-    cells = sparse.csr_array((np.ones(len(kept)), (block, design.targets)), (len(sizes), p))
-    covariance, meetings = _covariance(design, cells), _meetings(sizes, cells)
+    cells = design.cells()
+    covariance, meetings = design.covariance(), _meetings(sizes, cells)
     inverse, sets = invert_covariance(covariance)
     unconnected, tabled, concordance = int(sets.max()) + 1, None, {}
     if meetings and weighting == "none":

@@ -8,10 +8,16 @@ from ...analysis.options import checked_options
 from ...analysis.scoring import Scheme, score
 from ...core.errors import InputError
 from ...core.numbers import Typed
-from ...readers import rank_summary, rankings, rating_table
-from ...readers.sheet import Column
-from ...readers.source import FileOptions
-from ...readers.wide import IdColumn
+from ...readers import (
+    Column,
+    FileOptions,
+    IdColumn,
+    RankingColumns,
+    from_figures,
+    is_complete,
+    read_rank_summary,
+    read_rankings,
+)
 from ..result import TestResult, result_of
 
 
@@ -64,18 +70,18 @@ def mean_ranks_test(
     if data is None and (means is None or dispersion is None or n is None):
         raise InputError("summary figures need all of means, dispersion and n")
     if n is None:
-        columns = rating_table.Layout(layout, judge, object, value, objects)
-        ratings, reading = rankings.read_rankings(data, columns, count, missing, file_options)
-        if missing == "absent" and not rankings.is_complete(ratings):
+        columns = RankingColumns(layout, judge, object, value, objects)
+        ratings, reading = read_rankings(data, columns, count, missing, file_options)
+        if missing == "absent" and not is_complete(ratings):
             raise InputError("Kanno's tests need every judge to have seen every object once")
         scored = score(ratings, Scheme(best, missing_last=missing == "last"))
         summary = kanno.summarise(ratings.objects, scored.ranks)
         reading = reading + scored.reading
     else:
         if data is None:
-            summary, notes = rank_summary.from_figures(means, dispersion, n), list[str]()
+            summary, notes = from_figures(means, dispersion, n), list[str]()
         else:
-            summary, notes = rank_summary.read_rank_summary(data, n, file_options)
+            summary, notes = read_rank_summary(data, n, file_options)
         reading = [f"Summary figures for {n:,} judges and {len(summary.objects)} objects.", *notes]
     questions = kanno.Questions(subset, subset_method, contrasts, groups)
     return result_of(kanno.analyse_mean_ranks(summary, questions, options), reading)

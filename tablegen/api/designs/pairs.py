@@ -6,9 +6,7 @@ from typing import Any, Unpack
 from ...analysis.options import checked_options
 from ...analysis.pairs.mehra import analyse_pairs
 from ...core.numbers import Typed
-from ...readers import pairs
-from ...readers.sheet import Column
-from ...readers.source import FileOptions
+from ...readers import Column, FileOptions, PairColumns, read_pairs
 from ..result import TestResult, result_of
 
 
@@ -50,6 +48,6 @@ def pairs_test(
     Fraction(1, 16)
     """
     options = checked_options(method, alpha, draws, seed, jobs, None, progress)
-    columns = pairs.Layout(first, second, value, block, count, scale)
-    comparisons, reading = pairs.read_pairs(data, columns, file_options)
+    columns = PairColumns(first, second, value, block, count, scale)
+    comparisons, reading = read_pairs(data, columns, file_options)
     return result_of(analyse_pairs(comparisons, options), reading)

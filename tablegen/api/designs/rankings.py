@@ -9,10 +9,7 @@ from ...analysis.rankings.incomplete import analyse_incomplete
 from ...analysis.scoring import Scheme
 from ...core.errors import InputError
 from ...core.numbers import Typed
-from ...readers import rankings, rating_table
-from ...readers.sheet import Column
-from ...readers.source import FileOptions
-from ...readers.wide import IdColumn
+from ...readers import Column, FileOptions, IdColumn, RankingColumns, is_complete, read_rankings
 from ...store.layout import Folders
 from ..result import TestResult, result_of
 
@@ -78,9 +75,9 @@ def rankings_test(
     <Friedman's test: S = 67.5, p = 0.0268056 (exact)>
     """
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
-    columns = rating_table.Layout(layout, judge, object, value, objects)
-    ratings, reading = rankings.read_rankings(data, columns, count, missing, file_options)
-    incomplete = not rankings.is_complete(ratings)
+    columns = RankingColumns(layout, judge, object, value, objects)
+    ratings, reading = read_rankings(data, columns, count, missing, file_options)
+    incomplete = not is_complete(ratings)
     if weighting == "none" and not (incomplete and missing == "absent"):
         scheme = Scheme(best, k, scores, unranked, missing == "last")
         return result_of(analyse_rankings(ratings, scheme, control, alternative, options), reading)

@@ -6,9 +6,7 @@ from typing import Any, Unpack
 from ...analysis.options import checked_options
 from ...analysis.triples.pendergrass import analyse_triples
 from ...core.numbers import Typed
-from ...readers import triple_blocks, triples
-from ...readers.sheet import Column
-from ...readers.source import FileOptions
+from ...readers import Column, FileOptions, TripleColumns, read_triples
 from ...store.layout import Folders
 from ..result import TestResult, result_of
 
@@ -59,6 +57,6 @@ def triples_test(
     74.539
     """
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
-    columns = triple_blocks.Layout(judge, object, value, best, items, count, trait, panel)
-    ordered, reading = triples.read_triples(data, columns, file_options)
+    columns = TripleColumns(judge, object, value, best, items, count, trait, panel)
+    ordered, reading = read_triples(data, columns, file_options)
     return result_of(analyse_triples(ordered, groups, options), reading)

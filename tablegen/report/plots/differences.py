@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from ...analysis.outcome import DifferenceDiagram
 from ...core.errors import InputError
 from .canvas import ACCENT, FAINT, INK, label, new_figure
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _MOST_OBJECTS = 200
@@ -26,15 +27,14 @@ def alike_runs(positions: Sequence[float], critical: float | None) -> list[tuple
     return runs
 
 
-def draw_differences(diagram: DifferenceDiagram) -> "Figure":
+def draw_differences(diagram: DifferenceDiagram, ax: "Axes | None" = None) -> "Figure":
     names, positions, axis, best_is_low, critical, caption = diagram
     if len(names) > _MOST_OBJECTS:
         raise InputError(f"a diagram can show at most {_MOST_OBJECTS} objects")
     runs, half = alike_runs(positions, critical), (len(names) + 1) // 2
     first_row = 0.9 + _BAR_ROW * len(runs)
     depth = first_row + half
-    figure = new_figure(5.5, _INCHES_A_ROW * (depth + 2))
-    axes = figure.add_axes((0, 0, 1, 1))
+    axes = ax or new_figure(5.5, _INCHES_A_ROW * (depth + 2)).add_axes((0, 0, 1, 1))
     best, sign = positions[0], 1 if best_is_low else -1
     span = max(abs(positions[-1] - best), critical or 0) or 1
     left, right = best - sign * 0.08 * span, best + sign * 1.08 * span
@@ -68,4 +68,4 @@ def draw_differences(diagram: DifferenceDiagram) -> "Figure":
     axes.text(best, -1.6, f"{told} ({caption})", color=INK)
     footer = f"{axis.capitalize()}, best on the left. Bars join objects not shown to differ."
     axes.text((left + right) / 2, depth, footer, color=INK, ha="center", fontsize=9)
-    return figure
+    return cast("Figure", axes.figure)
