@@ -1,7 +1,7 @@
 """What a family of statistics provides, so that the store can serve it with no case of its own."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..core.distribution import Distribution
@@ -20,6 +20,15 @@ class Equivalent(NamedTuple):
     """Another request with the same counts: this one's value = scale * its value + shift."""
 
     request: Request
+    scale: Exact = 1
+    shift: Exact = 0
+
+
+class Sampler(NamedTuple):
+    """Monte Carlo for one request. A value is scale * key + shift, exact if keys are integers."""
+
+    keys: Callable[[int, int, Resources], Any]  # an array, from the number of draws and a seed
+    work: float  # nanoseconds a draw
     scale: Exact = 1
     shift: Exact = 0
 
@@ -52,6 +61,13 @@ class Family(ABC):
 
     @abstractmethod
     def compute(self, job: Job, resources: Resources) -> Computed: ...
+
+    def series(self, request: Request) -> NullDistribution | None:
+        """An approximation with a stated error, if the family has one for this size."""
+        return None
+
+    def sampler(self, request: Request) -> Sampler | None:
+        return None
 
     def equivalents(self, request: Request) -> list[Equivalent]:
         return []

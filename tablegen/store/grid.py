@@ -8,7 +8,7 @@ from typing import Any
 from ..core.errors import InputError, TooLargeError
 from ..core.numbers import listed, whole
 from ..core.request import Request
-from ..nulls.registry import family_of, make_request
+from ..nulls.registry import canonical, family_of, make_request
 
 MAX_ENTRIES = 200_000
 _SWEPT = ("p", "k", "n")
@@ -41,6 +41,7 @@ def _axis(name: str, values: Any) -> list[Any]:
 
 def expand(statistics: Sequence[str], parameters: Mapping[str, Any]) -> list[Request]:
     """Every combination. With no parameters, the grids of the published tables."""
+    statistics = [canonical(statistic) for statistic in statistics]
     axes = {name: _axis(name, values) for name, values in parameters.items() if values is not None}
     if not axes:
         return _published(statistics or list(_PUBLISHED_GRIDS))

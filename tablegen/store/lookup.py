@@ -15,7 +15,7 @@ from ..nulls.family import Equivalent
 from ..nulls.feasibility import compute_job, refusal
 from ..nulls.registry import FAMILIES
 from .layout import CRITICAL_VALUES, DISTRIBUTIONS, relative_path, shipped_folder
-from .methods import Ways, answer
+from .methods import AUTO_WORK, Ways, answer
 from .reading import TableFile, open_table
 
 _REMEMBERED = 32
@@ -108,6 +108,7 @@ def find_distribution(
     compute: bool = True,
     progress: bool | None = None,
     method: str | None = None,
+    work: float = AUTO_WORK,
 ) -> NullDistribution:
     def stored() -> NullDistribution | None:
         found = stored_distribution(request, folders)
@@ -130,7 +131,7 @@ def find_distribution(
         counted=count,
         refusal=lambda cost: refusal(request, cost, threads, memory_budget()),
     )
-    return answer(method or "exact", ways)
+    return answer(method or "exact", ways, work)
 
 
 def find_critical_value(
@@ -140,8 +141,9 @@ def find_critical_value(
     compute: bool = True,
     progress: bool | None = None,
     method: str | None = None,
+    work: float = AUTO_WORK,
 ) -> CriticalValue:
-    stored = stored_critical_value(request, alpha, folders)
-    return stored or find_distribution(request, folders, compute, progress, method).critical_value(
-        alpha
-    )
+    if stored := stored_critical_value(request, alpha, folders):
+        return stored
+    null = find_distribution(request, folders, compute, progress, method, work)
+    return null.critical_value(alpha)

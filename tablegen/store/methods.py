@@ -33,14 +33,14 @@ class Ways(NamedTuple, Generic[T]):
     refusal: Callable[[Cost], TooLargeError] = _data_refusal
 
 
-def answer(method: str, ways: Ways[T]) -> T:
+def answer(method: str, ways: Ways[T], work: float = AUTO_WORK) -> T:
     """'exact' counts or refuses; 'auto' counts if that is quick."""
     if method in ("auto", "exact"):
         if (stored := ways.stored()) is not None:
             return stored
         cost = ways.cost()
         if method == "auto" and ways.simulated is not None:
-            return ways.counted() if cost.fits(AUTO_MEMORY, AUTO_WORK) else ways.simulated()
+            return ways.counted() if cost.fits(AUTO_MEMORY, work) else ways.simulated()
         if not cost.fits(memory_budget()):
             raise ways.refusal(cost)
         return ways.counted()

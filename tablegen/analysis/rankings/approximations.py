@@ -10,8 +10,8 @@ from scipy import special
 from ...core.errors import InputError
 from ...core.numbers import Typed, exact
 from ...nulls.family import known
+from ...nulls.judged import scores_of
 from ...nulls.registry import make_request
-from ...nulls.totals.judged import scores_of
 from ...nulls.totals.moments import chi_square_factor
 
 

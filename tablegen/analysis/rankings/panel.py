@@ -19,13 +19,12 @@ from ...core.scores import Lattice, Scores
 from ...nulls.registry import make_request
 from ...nulls.totals.counted import count_lattice, lattice_cost
 from ...nulls.totals.marginals import count_mixed, mixed_cost
-from ...nulls.totals.summaries import OF_TOTALS
 from ...store.lookup import stored_distribution
 from ...store.methods import AUTO_MEMORY, AUTO_THREADS, AUTO_WORK, Ways, answer
 from ..inference import Counted, Reference
 from ..options import Options
-from ..simulation import Shuffles, Simulated, simulate
 from .normal_limits import normal_limits
+from .shuffled import simulated_references
 
 _MOST_CELLS_COUNTED = 200_000
 
@@ -99,7 +98,7 @@ class Panel:
             stored=lambda: self._stored(statistics, options),
             cost=lambda: self._cost(statistics),
             counted=lambda: self._counted(statistics, options),
-            simulated=lambda: self._simulated(statistics, options),
+            simulated=lambda: simulated_references(self.steps, statistics, options),
             asymptotic=lambda: {name: self.limits[name] for name in statistics},
         )
         return answer(options.method, ways)
@@ -109,13 +108,3 @@ class Panel:
         with options.resources("Counting") as resources:
             counted = count_lattice(self._lattice(), job, resources)
             return {request.statistic: Counted(found) for request, found in counted}
-
-    def _simulated(self, statistics: Sequence[str], options: Options) -> dict[str, Reference]:
-        # Sorted, so that the draws do not depend on the order of judges or objects.
-        rows = np.sort(self.steps.astype(float), axis=1)
-        rows = rows[np.lexsort(rows.T)]
-        starts, targets = np.arange(self.n + 1) * self.p, np.tile(np.arange(self.p), self.n)
-        shuffles = Shuffles(starts, rows.ravel(), targets, self.p)
-        draws = simulate(shuffles, [OF_TOTALS[name] for name in statistics], options)
-        pairs = zip(statistics, draws, strict=True)
-        return {name: Simulated(values, options.seed, name == "r_min") for name, values in pairs}

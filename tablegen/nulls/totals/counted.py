@@ -11,7 +11,7 @@ from ...core.null import bonferroni_lower
 from ...core.request import Request
 from ...core.scores import Lattice, to_lattice
 from ..family import Computed, Job, differs, known
-from .judged import LOCATED, Judged, scores_of
+from ..judged import LOCATED, Judged, scores_of
 from .marginals import one_total
 from .moments import central_moment, chi_square_factor, moments_of_s
 
