@@ -32,6 +32,7 @@ class IsotonicPicture(NamedTuple):
     means: list[float]
     fit: list[float]
     axis: str
+    group_axis: str = "group"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -6,16 +6,17 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
-from ..analysis.outcome import DifferenceDiagram, Outcome
+from ..analysis.outcome import IsotonicPicture, Outcome
 from ..core.errors import InputError
 from ..core.names import WARNING
 from ..report.findings import as_dict, findings, headline
-from ..report.plots.canvas import save
+from ..report.plots.canvas import checked_axes, finished
 from ..report.plots.differences import draw_differences
 from ..report.plots.isotonic import draw_isotonic
 from ..report.render import render
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -53,19 +54,16 @@ class TestResult(Outcome):
         """The report, or one table, as text, markdown, latex, html, csv or json."""
         return render(findings(self, table), format)
 
-    def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
-        """The critical-difference diagram or the isotonic fit; saved if a path is given."""
+    def plot(
+        self, path: str | os.PathLike[str] | None = None, ax: "Axes | None" = None
+    ) -> "Figure":
+        """The diagram of differences or the isotonic fit, on `ax` if given; saved to `path`."""
         picture = self._picture
         if picture is None:
             raise InputError(f"{self.test} has no plot; complete rankings and ordered groups do")
-        figure = (
-            draw_differences(picture)
-            if isinstance(picture, DifferenceDiagram)
-            else draw_isotonic(picture)
-        )
-        if path is not None:
-            save(figure, path)
-        return figure
+        if isinstance(picture, IsotonicPicture):
+            return finished(draw_isotonic(picture, checked_axes(ax)), path)
+        return finished(draw_differences(picture, checked_axes(ax)), path)
 
     def __str__(self) -> str:
         return self.render().rstrip("\n")

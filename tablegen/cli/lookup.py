@@ -8,7 +8,7 @@ from ..core.numbers import Number, exact, finite, probability
 from ..core.request import Request
 from ..nulls.registry import FAMILIES, make_request
 from ..report.answers import critical_value_answer, pvalue_answer
-from ..report.plots.canvas import check_plottable, save
+from ..report.plots.canvas import check_plottable, finished
 from ..report.render import render
 from ..store.layout import checked_folders
 from ..store.lookup import find_critical_value, find_distribution
@@ -17,11 +17,11 @@ from ..store.lookup import find_critical_value, find_distribution
 def _plot(
     request: Request, folders: list[str], compute: bool, cut: Number | None, region: str, path: str
 ) -> None:
-    from ..report.plots.null import draw_null
+    from ..report.plots.null import Region, draw_null
+    from ..report.scales import Scale
 
     null = find_distribution(request, folders, compute, progress=True)
-    limit = FAMILIES[request.statistic].chi_square(request)
-    save(draw_null(null, str(request), cut, region, limit), path)
+    finished(draw_null(null, Region(cut, region), Scale(request.statistic)), path)
 
 
 def lookup(

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from html import escape
 
 _LATEX = {
     **{mark: "\\" + mark for mark in "#$%&_{}"},
@@ -37,6 +38,10 @@ def latex(text: str) -> str:
 
 def markdown(text: str) -> str:
     return re.sub(r"([\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", printable(text))
+
+
+def html(text: str) -> str:
+    return escape(printable(text)).encode("ascii", "xmlcharrefreplace").decode()
 
 
 def spreadsheet(text: str) -> str:

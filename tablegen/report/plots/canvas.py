@@ -3,9 +3,8 @@
 import io
 import os
 import textwrap
-import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ...core.errors import InputError, import_extra
 from ..escaping import printable
@@ -27,8 +26,29 @@ def check_plottable(path: str | os.PathLike[str]) -> None:
 
 
 def new_figure(width: float, height: float) -> "Figure":
-    figure: Figure = import_extra("matplotlib.figure", "plot").Figure(figsize=(width, height))
+    import_extra("matplotlib", "plot")
+    from .figure import PaperFigure
+
+    return PaperFigure(figsize=(width, height))
+
+
+def checked_axes(ax: Any) -> Any:
+    if ax is not None and not isinstance(ax, import_extra("matplotlib.axes", "plot").Axes):
+        raise InputError(f"ax must be one Matplotlib Axes; got {type(ax).__name__}")
+    return ax
+
+
+def figure_of(axes: Any) -> "Figure":
+    """The whole figure, even of axes in a subfigure."""
+    figure: Figure = axes.figure.figure
     return figure
+
+
+def legend_above(axes: Any) -> None:
+    """Outside the axes, where it can cover nothing."""
+    if names := axes.get_legend_handles_labels()[1]:
+        place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0.1}
+        axes.legend(frameon=False, ncols=len(names), fontsize="small", columnspacing=1, **place)
 
 
 def label(name: str, width: int) -> str:
@@ -36,13 +56,18 @@ def label(name: str, width: int) -> str:
     return textwrap.fill(printable(name), width, max_lines=2, placeholder="...").replace("$", r"\$")
 
 
-def save(figure: "Figure", path: str | os.PathLike[str]) -> None:
-    check_plottable(path)
-    image = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")
-        figure.savefig(image, format=Path(path).suffix[1:].lower(), dpi=150, bbox_inches="tight")
-    try:
-        Path(path).write_bytes(image.getvalue())
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from error
+def finished(figure: "Figure", path: str | os.PathLike[str] | None) -> "Figure":
+    """With the fonts that its names need, and saved if there is a path."""
+    from .figure import write
+    from .fonts import use_fallback_fonts
+
+    use_fallback_fonts(figure)
+    if path is not None:
+        check_plottable(path)
+        image = io.BytesIO()
+        write(figure, image, format=Path(path).suffix[1:].lower(), dpi=150, bbox_inches="tight")
+        try:
+            Path(path).write_bytes(image.getvalue())
+        except OSError as error:
+            raise InputError(f"cannot write {path}: {error.strerror}") from error
+    return figure

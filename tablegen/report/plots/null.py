@@ -1,6 +1,7 @@
 """A null distribution with its rejection region, against its chi-square approximation."""
 
-from typing import TYPE_CHECKING, Any
+import textwrap
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -8,73 +9,113 @@ from scipy import special
 from ...core.distribution import Distribution
 from ...core.null import NullDistribution
 from ...core.numbers import Number
-from .canvas import ACCENT, FAINT, INK, label, new_figure
+from ...nulls.registry import FAMILIES
+from ..scales import Scale
+from ..symbols import Formula, mathtext
+from ..wording import null_title
+from .canvas import ACCENT, FAINT, INK, figure_of, legend_above, new_figure
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _SMALLEST_TAIL_SHOWN = 1e-5
+_MOST_STEMS = 4000
+_POINTS = 300
+_TITLE_WIDTH = 72
 
 
-def _discrete(axes: Any, tails: Any, null: Distribution, cut: Number | None, region: str) -> Any:
-    """Draw, and return the values shown."""
+class Region(NamedTuple):
+    """The values at least as extreme as `cut`."""
+
+    cut: Number | None
+    name: str
+
+
+class _Curve(NamedTuple):
+    x: Any
+    tail: Any
+    mass: Any = None  # of a discrete distribution
+
+
+def _discrete(null: Distribution, cut: Number | None) -> _Curve:
+    """Without the far ends, which would squeeze the rest into a corner."""
     x, mass = np.array(null.support, float), np.array([c / null.total for c in null.counts])
     tail = np.array([count / null.total for count in null.tail_counts()])
-    rejected = np.zeros(len(x), bool)
+    shown = (tail >= _SMALLEST_TAIL_SHOWN) & (tail - mass <= 1 - _SMALLEST_TAIL_SHOWN)
     if cut is not None:
-        rejected = x <= float(cut) if null.lower_tail else x >= float(cut)
-    shown = (tail >= _SMALLEST_TAIL_SHOWN) | ~rejected if rejected.any() else tail > 0
-    shown[np.flatnonzero(rejected)[[-1 if null.lower_tail else 0] * int(rejected.any())]] = True
-    thickness = float(np.clip(150 / shown.sum(), 0.6, 6))
-    for part, colour, name in ((~rejected, FAINT, None), (rejected, ACCENT, region)):
-        if (part := part & shown).any():
-            axes.vlines(x[part], 0, mass[part], colour, linewidth=thickness, label=name)
+        shown[np.abs(x - float(cut)).argmin()] = True
+    first, last = np.flatnonzero(shown)[[0, -1]]
+    kept = slice(first, last + 1)
+    return _Curve(x[kept], tail[kept], mass[kept])
+
+
+def _sampled(null: NullDistribution, cut: Number | None) -> _Curve:
+    ends = [null.critical_value(alpha).value for alpha in (0.999, 1e-4)] + [cut]
+    known = [float(end) for end in ends if end is not None] or [0.0]
+    x = np.linspace(min(known), max(known) * 1.05 + 1e-9, _POINTS)
+    return _Curve(x, np.array([float(null.pvalue(value)) for value in x.tolist()]))
+
+
+def _draw_masses(axes: Any, curve: _Curve, inside: Any, name: str) -> None:
+    thickness = float(np.clip(150 / len(curve.x), 0.6, 6))
+    for part, colour, label in ((~inside, FAINT, None), (inside, ACCENT, name)):
+        if part.any():
+            stems = axes.vlines(curve.x[part], 0, curve.mass[part], colour, label=label)
+            stems.set(linewidth=thickness, rasterized=len(curve.x) > _MOST_STEMS)
     axes.set(ylabel="probability", ylim=(0, None))
-    tails.step(
-        x[shown], tail[shown], where="post" if null.lower_tail else "pre", color=INK, label="exact"
-    )
-    return x[shown]
+
+
+def _draw_tail(axes: Any, null: NullDistribution, curve: _Curve, scale: Scale) -> None:
+    steps = "default" if curve.mass is None else "steps-post" if null.lower_tail else "steps-pre"
+    name = {"bound": "upper bound"}.get(null.method, null.method)
+    dot = "o" if len(curve.x) == 1 else ""
+    axes.plot(curve.x, curve.tail, color=INK, drawstyle=steps, marker=dot, label=name)
+    if limit := FAMILIES[null.statistic].chi_square(null.request):
+        (factor, df), grid = limit, np.linspace(curve.x[0], curve.x[-1], _POINTS)
+        tail = special.chdtrc(df, factor * grid / float(scale.factor(null.request)))
+        axes.plot(grid, tail, "--", color=ACCENT, label=f"chi-square, {df} df")
+    event = f"$P({scale.symbol} {'<=' if null.lower_tail else '>='} x)$"
+    axes.set(yscale="log", ylabel=mathtext(Formula(event)))
+
+
+def _title(null: NullDistribution) -> str:
+    # A formula must not be broken, so its spaces are hidden from the wrapping.
+    parts = null_title(null.request).split("$")
+    parts[1::2] = [part.replace(" ", "\0") for part in parts[1::2]]
+    lines = (textwrap.fill(line, _TITLE_WIDTH, max_lines=2) for line in "$".join(parts).split("\n"))
+    return mathtext(Formula("\n".join(lines).replace("\0", " ")))
 
 
 def draw_null(
-    null: NullDistribution,
-    title: str,
-    cut: Number | None,
-    region: str,
-    chi_square: tuple[float, int] | None,
+    null: NullDistribution, region: Region, scale: Scale, ax: "Axes | None" = None
 ) -> "Figure":
-    """`cut` starts the named region. `chi_square` is (c, df), where c X tends to chi-square."""
-    figure = new_figure(7, 5.5 if isinstance(null, Distribution) else 3.5)
-    if isinstance(null, Distribution):
-        top, tails = figure.subplots(2, sharex=True)
-        x = _discrete(top, tails, null, cut, region)
-        if cut is not None and top.get_legend_handles_labels()[0]:
-            top.legend(frameon=False)
-    else:
-        top = tails = figure.add_subplot()
-        ends = [null.critical_value(alpha).value for alpha in (0.999, 1e-4)] + [cut]
-        known = [float(end) for end in ends if end is not None] or [0.0]
-        x = np.linspace(min(known), max(known) * 1.05 + 1e-9, 300)
-        tails.plot(
-            x, [float(null.pvalue(value)) for value in x.tolist()], color=INK, label=null.method
-        )
-    if chi_square is not None:
-        (factor, df), grid = chi_square, np.linspace(x[0], x[-1], 300)
-        tails.plot(
-            grid,
-            special.chdtrc(df, factor * grid),
-            "--",
-            color=ACCENT,
-            label=f"chi-square, {df} df",
-        )
-    if cut is not None:
-        edge = min(x[0], float(cut)) if null.lower_tail else max(x[-1], float(cut))
-        tails.axvspan(float(cut), edge, color=ACCENT, alpha=0.12, linewidth=0)
-    tails.set(
-        yscale="log", xlabel=null.statistic, ylabel=f"P(X {'<=' if null.lower_tail else '>='} x)"
-    )
-    tails.legend(frameon=False)
-    top.set_title(label(title, 70))
-    for axes in figure.axes:
+    """The probabilities above the tail. On given axes, the first of these that it has."""
+    curve = (_discrete if isinstance(null, Distribution) else _sampled)(null, region.cut)  # type: ignore[operator]
+    factor = float(scale.factor(null.request))
+    curve = curve._replace(x=curve.x * factor)
+    cut = None if region.cut is None else float(region.cut) * factor
+    panels: Any = [ax]
+    if ax is None:
+        rows = 1 if curve.mass is None else 2
+        figure = new_figure(6.5, 1.6 + 2.1 * rows)
+        panels = figure.subplots(rows, sharex=True, squeeze=False, gridspec_kw={"hspace": 0.3})[
+            :, 0
+        ]
+    if curve.mass is not None:
+        inside = np.zeros(len(curve.x), bool)
+        if cut is not None:
+            inside = curve.x <= cut if null.lower_tail else curve.x >= cut
+        _draw_masses(panels[0], curve, inside, region.name)
+    if curve.mass is None or ax is None:
+        _draw_tail(panels[-1], null, curve, scale)
+        if cut is not None:
+            edge = min(curve.x[0], cut) if null.lower_tail else max(curve.x[-1], cut)
+            name = region.name if curve.mass is None else None
+            panels[-1].axvspan(cut, edge, color=ACCENT, alpha=0.12, linewidth=0, label=name)
+    panels[-1].set_xlabel(mathtext(Formula(f"${scale.symbol}$")))
+    panels[0].set_title(_title(null), fontsize="medium", pad=24)
+    for axes in panels:
         axes.spines[["top", "right"]].set_visible(False)
-    return figure
+        legend_above(axes)
+    return figure_of(panels[0])

@@ -1,0 +1,78 @@
+"""Captions and headings with mathematical symbols, written once for every format."""
+
+import re
+from collections.abc import Callable
+
+from . import escaping
+
+
+class Formula(str):
+    """Our own words, with mathematics between dollar signs: '$P(r_max >= x)$ at $alpha$'.
+
+    Any other str is a user's text, and is never taken for mathematics.
+    """
+
+
+# In LaTeX and in HTML. Other names are set by rule, so a new statistic needs no entry.
+_SYMBOLS = {
+    ">=": (r"\geq", "&ge;"),
+    "<=": (r"\leq", "&le;"),
+    "alpha": (r"\alpha", "&alpha;"),
+    "chi-square": (r"\chi^2_r", "&chi;<sup>2</sup><sub><i>r</i></sub>"),
+    "chi_bar": (r"\bar{\chi}^2", "&chi;&#772;<sup>2</sup>"),
+    "H_bar": (r"\bar{H}", "<i>H&#772;</i>"),
+    "p_mk": ("p_{m,k}", "<i>p<sub>m,k</sub></i>"),
+    "r_max_bound": (r"r_{\mathrm{max}}", "<i>r</i><sub>max</sub>"),
+    "difference": ("|r_i - r_j|", "|<i>r<sub>i</sub></i> &minus; <i>r<sub>j</sub></i>|"),
+    "control": (r"\max(r_j - r_c)", "max(<i>r<sub>j</sub></i> &minus; <i>r<sub>c</sub></i>)"),
+    "control_two_sided": (
+        r"\max|r_j - r_c|",
+        "max|<i>r<sub>j</sub></i> &minus; <i>r<sub>c</sub></i>|",
+    ),
+    "triples": ("T", "<i>T</i>"),
+    "page": ("L", "<i>L</i>"),
+    "jonckheere": ("J", "<i>J</i>"),
+}
+_TOKEN = re.compile(r"[<>]=|chi-square|[A-Za-z]\w*")
+
+
+def _symbol(token: str) -> tuple[str, str]:
+    if token in _SYMBOLS:
+        return _SYMBOLS[token]
+    if len(token) == 1:
+        return token, f"<i>{token}</i>"
+    base, _, index = token.partition("_")
+    if index and (len(base) == 1 or base in _SYMBOLS):
+        (base_latex, base_html), (index_latex, index_html) = _symbol(base), _symbol(index)
+        return f"{base_latex}_{{{index_latex}}}", f"{base_html}<sub>{index_html}</sub>"
+    return r"\mathrm{" + token.replace("_", r"\ ") + "}", token.replace("_", " ")
+
+
+def _set(text: str, words: Callable[[str], str], mathematics: Callable[[str], str]) -> str:
+    parts = text.split("$") if isinstance(text, Formula) else [text]
+    return "".join((mathematics if i % 2 else words)(part) for i, part in enumerate(parts))
+
+
+def _tex(formula: str) -> str:
+    return "$" + _TOKEN.sub(lambda token: _symbol(token[0])[0], formula) + "$"
+
+
+def plain(text: str) -> str:
+    return _set(text, escaping.printable, lambda formula: formula.replace("_bound", ""))
+
+
+def latex(text: str) -> str:
+    return _set(text, escaping.latex, _tex)
+
+
+def markdown(text: str) -> str:
+    return _set(text, escaping.markdown, lambda f: _tex(f) if len(f) > 1 else f)
+
+
+def html(text: str) -> str:
+    return _set(text, escaping.html, lambda f: _TOKEN.sub(lambda token: _symbol(token[0])[1], f))
+
+
+def mathtext(text: Formula) -> str:
+    """For Matplotlib."""
+    return _set(text, str, _tex)
