@@ -10,7 +10,7 @@ from typing import Any
 
 import tablegen as tg
 from tablegen.nulls.totals.counted import STATISTICS
-from tablegen.store.writing import LOCK_NAME
+from tablegen.store.durability import LOCK_NAME
 
 SHIPPED = Path(__file__).parent.parent / "tables" / "tablegen_tables"
 LARGEST_N = {2: 100, 3: 100, 4: 50, 5: 30, 6: 20, 7: 15, 8: 10, 9: 6, 10: 4}

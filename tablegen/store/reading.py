@@ -23,6 +23,7 @@ _FOR_LOOKUP = {
     "distributions": ["value", "value_exact", "count", "total"],
     "critical_values": ["alpha_exact", "value", "value_exact", "level", "level_exact", "method"],
 }
+_NEVER_NULL = {"statistic", "parameters", "count", "total", "alpha_exact", "method"}
 
 
 @contextmanager
@@ -58,7 +59,21 @@ def read_table(
         found = {f.name: str(getattr(f.type, "value_type", f.type)) for f in file.schema_arrow}
         if metadata.get(KIND_KEY) != kind.encode() or found != COLUMNS[kind]:
             raise TableFileError(f"{path} does not have the columns of a table of {kind}")
-        return file.read(columns, use_threads=False)
+        table = file.read(columns, use_threads=False)
+        _check_unsummed_parts(table, file.metadata)
+        return table
+
+
+def _check_unsummed_parts(table: pa.Table, metadata: pq.FileMetaData) -> None:
+    """Checksums leave out the page headers and the footer, which say how to read the rest."""
+    table.validate(full=True)
+    if table.num_rows != metadata.num_rows:
+        raise ValueError(f"{table.num_rows} rows could be read, of {metadata.num_rows}")
+    if not all(field.nullable for field in table.schema):
+        raise ValueError("a column's marks for missing values were read as values")
+    for name in _NEVER_NULL.intersection(table.column_names):
+        if table[name].null_count:
+            raise ValueError(f"the column {name} has gaps")
 
 
 class TableFile:
@@ -73,7 +88,7 @@ class TableFile:
             # Codes are given in order of first appearance, so they ascend down the rows.
             self._codes = memoryview(coded.indices.buffers()[1])[: 4 * len(coded)].cast("i")
             self.labels = {label: code for code, label in enumerate(coded.dictionary.to_pylist())}
-            if coded.null_count or (whole and sorted(self._codes) != list(self._codes)):
+            if whole and sorted(self._codes) != list(self._codes):
                 raise ValueError("an entry's rows are not adjacent")
         self._table = table.drop_columns("parameters")
         self._parsed: dict[Request, Any] = {}

@@ -1,6 +1,5 @@
 """Add entries to a folder of tables, so that every file is whole at every moment."""
 
-import os
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -9,13 +8,13 @@ from typing import Any, BinaryIO
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
-from filelock import FileLock
 
 from ..core.distribution import Distribution
 from ..core.errors import TableFileError
 from ..core.null import CriticalValue
 from ..core.numbers import exact_text, to_text
 from ..core.request import Request
+from .durability import locked, replacing
 from .layout import (
     COLUMNS,
     CRITICAL_VALUES,
@@ -27,7 +26,6 @@ from .layout import (
 )
 from .reading import read_table
 
-LOCK_NAME = ".lock"
 # Columns not named here repeat a few values, and go into a dictionary.
 _ENCODINGS = {
     "value": "BYTE_STREAM_SPLIT",
@@ -116,17 +114,9 @@ def _encode(table: pa.Table, kind: str, file: BinaryIO) -> None:
 
 
 def write_table(table: pa.Table, kind: str, path: Path) -> None:
-    """Write under a hidden name, then rename. The caller holds the folder's lock."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(".partial")
-    try:
-        with open(temporary, "wb") as file:
-            _encode(table, kind, file)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(temporary, path)
-    finally:
-        temporary.unlink(missing_ok=True)
+    """Replace the file. The caller holds the folder's lock."""
+    with replacing(path) as file:
+        _encode(table, kind, file)
 
 
 class Writer:
@@ -146,8 +136,7 @@ class Writer:
         for kind, name in sorted(self._pending, key=lambda key: key[0] == CRITICAL_VALUES):
             path = self.folder / name
             try:
-                self.folder.mkdir(parents=True, exist_ok=True)
-                with FileLock(self.folder / LOCK_NAME):
+                with locked(self.folder):
                     new = pa.concat_tables(self._pending[kind, name])
                     write_table(_merged(kind, path, new), kind, path)
             except OSError as error:

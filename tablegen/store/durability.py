@@ -1,0 +1,80 @@
+"""Replace files so that neither a crash nor a second writer can leave half of one."""
+
+import errno
+import os
+import time
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+from uuid import uuid4
+
+from filelock import FileLock, Timeout
+
+LOCK_NAME = ".lock"
+_SECONDS_OF_SILENT_WAITING = 2.0
+_SECONDS_UNTIL_ABANDONED = 3600
+# Windows cannot open a folder, and some network file systems cannot sync one.
+_CANNOT_SYNC = (errno.EACCES, errno.EBADF, errno.EINVAL, errno.ENOTSUP)
+
+
+def _sync_folder(folder: Path) -> None:
+    try:
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+    except OSError as error:
+        if error.errno not in _CANNOT_SYNC:
+            raise
+
+
+def _make_folder(folder: Path) -> None:
+    missing = [each for each in (folder, *folder.parents) if not each.exists()]
+    folder.mkdir(parents=True, exist_ok=True)
+    for each in missing:
+        _sync_folder(each.parent)
+
+
+def _remove_abandoned(folder: Path) -> None:
+    """A killed sweep leaves its temporary file. A recent one may be another machine's."""
+    for path in folder.glob("*.partial"):
+        with suppress(OSError):
+            if time.time() - path.stat().st_mtime > _SECONDS_UNTIL_ABANDONED:
+                path.unlink()
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A hidden file, which takes the name `path` once it is whole and on the disk."""
+    _make_folder(path.parent)
+    _remove_abandoned(path.parent)
+    # The name is unique because a lock may not hold between the machines that share a disk.
+    temporary = path.with_name(f".{uuid4().hex}.partial")
+    try:
+        with open(temporary, "xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(temporary, path)
+        _sync_folder(path.parent)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Hold the folder's lock, and warn if that means a wait."""
+    _make_folder(folder)
+    lock = FileLock(folder / LOCK_NAME)
+    try:
+        lock.acquire(timeout=_SECONDS_OF_SILENT_WAITING)
+    except Timeout:
+        warnings.warn(f"waiting for another sweep to release {lock.lock_file}", stacklevel=1)
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
