@@ -10,9 +10,11 @@ from .blocks.mehra import Mehra
 from .blocks.triples import TripleRatios
 from .family import Family
 from .ordered.h_bar import HBar
+from .ordered.jonckheere import Jonckheere
 from .ordered.normal_theory import Ordered
 from .totals.counted import STATISTICS, Totals
 from .totals.marginals import Marginal, MaximumBound
+from .trend.page import Page
 
 FAMILIES: dict[str, Family] = {
     **dict.fromkeys(STATISTICS, Totals()),
@@ -21,6 +23,8 @@ FAMILIES: dict[str, Family] = {
     "T_k": Ordered(known_variance=False),
     "chi_bar": Ordered(known_variance=True),
     "H_bar": HBar(),
+    "jonckheere": Jonckheere(),
+    "page": Page(),
     "triples": TripleRatios(),
     "L": Mehra(),
     "durbin": Durbin(),

@@ -68,3 +68,23 @@ def pooled_squares_of_deals(
         order[places] = sum(choice, ())
         yield pooled_squares(sums, order, np.array(sizes, float)), counts
         resources.progress(0.8 + 0.2 * done / relabellings(sizes))
+
+
+def pooled_squares_of_draws(
+    centred: Floats, sizes: Sequence[int], draws: int, seed: int, resources: Resources
+) -> Floats:
+    """The sums of squares of random deals of ranks that are centred on 0."""
+    from tablegen_kernels import shuffling
+    from tablegen_kernels.isotonic import pooled_squares
+
+    order, weights = np.arange(len(sizes)), np.array(sizes, float)
+    targets = np.repeat(order, sizes).astype(np.int32)
+    design = shuffling.Design(np.array([0, len(centred)]), centred, targets, len(sizes))
+    return shuffling.simulate(
+        design,
+        lambda sums: pooled_squares(sums, order, weights),
+        draws,
+        seed,
+        resources.threads,
+        resources.progress,
+    )

@@ -4,31 +4,14 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ...core.errors import InputError, TooLargeError
+from ...core.errors import InputError
 from ...core.limits import Cost, Resources
-from ...core.numbers import listed, whole
+from ...core.numbers import whole
 from ...core.request import Request
-from ..family import Computed, Family, Job, known, required
+from ..family import Computed, Family, Job, known
+from .sizes import check_groups, checked_sizes, group_sizes
 
-_MAX_EQUAL_GROUPS = 1000
 _MAX_UNEQUAL_GROUPS = 200
-_MAX_SIZE = 10**12
-
-
-def _check_groups(k: int, most: int) -> int:
-    if k < 2:
-        raise InputError(f"at least 2 groups are needed; got {k}")
-    if k > most:
-        raise TooLargeError(f"{k:,} such groups are too many: at most {most:,} can be had")
-    return k
-
-
-def _checked_sizes(given: Any) -> tuple[int, ...]:
-    sizes = tuple(whole("a group's size", size, 1) for size in listed("sizes", given))
-    _check_groups(len(sizes), _MAX_EQUAL_GROUPS if len(set(sizes)) == 1 else _MAX_UNEQUAL_GROUPS)
-    if max(sizes) > _MAX_SIZE:
-        raise InputError(f"a group's size must be at most {_MAX_SIZE:.0e}")
-    return sizes
 
 
 def level_probabilities(
@@ -50,8 +33,8 @@ def level_probabilities(
     if (k is None) == (sizes is None):
         raise InputError("give k or sizes, but not both")
     if sizes is None:
-        return list(equal_levels(_check_groups(whole("k", k, 1), _MAX_EQUAL_GROUPS)))
-    checked = _checked_sizes(sizes)
+        return list(equal_levels(check_groups(whole("k", k, 1))))
+    checked = checked_sizes(sizes, _MAX_UNEQUAL_GROUPS)
     if len(set(checked)) == 1:
         return list(equal_levels(len(checked)))
     return list(unequal_levels(checked))
@@ -69,13 +52,7 @@ class Ordered(Family):
 
     def request(self, statistic: str, given: Mapping[str, Any]) -> Request:
         takes_n = "n" in self.parameters
-        if "sizes" not in given:
-            k = _check_groups(required(statistic, given, "k", 2), _MAX_EQUAL_GROUPS)
-            sizes = _checked_sizes([required(statistic, given, "n", 1) if takes_n else 1] * k)
-        elif len(given) > 1:
-            raise InputError("give sizes alone, without k or n")
-        else:
-            sizes = _checked_sizes(given["sizes"])
+        sizes = group_sizes(statistic, given, takes_n, _MAX_UNEQUAL_GROUPS)
         if takes_n and max(sizes) == 1:
             raise InputError("T_k needs a group with 2 or more observations, to estimate variance")
         if len(set(sizes)) > 1:

@@ -1,0 +1,1 @@
+"""Page's and Jonckheere's tests of a trend."""

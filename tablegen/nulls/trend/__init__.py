@@ -1,0 +1,1 @@
+"""Page's statistic, for conditions in an expected order."""
