@@ -9,6 +9,7 @@ from .rankings import is_complete, read_rankings
 from .rating_table import Layout as RankingColumns
 from .sheet import Column
 from .source import FileOptions
+from .table.order import natural_order
 from .triple_blocks import Layout as TripleColumns
 from .triples import read_triples
 from .wide import IdColumn
@@ -23,6 +24,7 @@ __all__ = [
     "TripleColumns",
     "from_figures",
     "is_complete",
+    "natural_order",
     "read_groups",
     "read_pairs",
     "read_rank_summary",

@@ -10,8 +10,8 @@ from tablegen_kernels.arrays import Ints
 from ..core.errors import InputError
 from ..core.names import fold, index_of, some_of
 from . import roles
-from .cells import NO_NUMBER, text_of
 from .sheet import Sheet, role_word
+from .table.cells import NO_NUMBER, text_of
 from .triple_blocks import Blocks, Layout, check_distinct, item_columns
 
 Traits = dict[str, tuple[int, int]]  # the columns of the best and the worst

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..analysis.data import MAX_CELLS
 from ..core.errors import InputError, TooLargeError
-from .cells import is_number, is_text, text_of
 from .sheet import Sheet
+from .table.cells import is_number, is_text, text_of
 
 
 def as_list(values: Any, what: str = "row") -> list[Any]:

@@ -8,8 +8,8 @@ from typing import Any
 from ..analysis.data import MAX_CELLS
 from ..core.errors import InputError, TooLargeError
 from . import roles
-from .cells import is_number, is_text, number_of, text_of
 from .sheet import Sheet, role_word
+from .table.cells import is_number, is_text, number_of, text_of
 
 Rows = list[tuple[int, list[Any]]]
 

@@ -14,10 +14,10 @@ from ..core.errors import InputError, check_choice
 from ..core.names import index_of, plural, some_of, warning
 from ..core.numbers import listed
 from . import roles
-from .cells import is_number, number_of
 from .frames import from_columns
 from .sheet import Column, Sheet
 from .source import FileOptions, is_file, load_sheet
+from .table.cells import is_number, number_of
 from .wide import Advice, split_wide
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..analysis.data import Ratings, check_size
 from ..core.errors import InputError
 from ..core.names import plural
-from .cells import text_of
+from .table.cells import text_of
 
 SUFFIXES = (".soc", ".soi", ".toc", ".toi")
 _ID = r"[0-9]{1,18}"

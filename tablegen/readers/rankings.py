@@ -80,6 +80,7 @@ def read_rankings(
         check_choice("missing", missing, ("last", "absent"))
     if layout.objects is not None:  # An array or an Index cannot be compared as a whole.
         layout = layout._replace(objects=listed("the columns", layout.objects))
+    layout = layout._replace(best=None)
     loaded = load(data, options)
     if isinstance(loaded, Election):
         ratings, told = loaded.ratings, "PrefLib"

@@ -21,6 +21,7 @@ class Layout(NamedTuple):
     object: Column | None = None
     value: Column | None = None
     objects: Sequence[Column] | None = None
+    best: str | None = None
 
 
 class Cells(NamedTuple):

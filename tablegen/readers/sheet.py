@@ -15,7 +15,7 @@ from tablegen_kernels.arrays import Floats, Ints
 from ..core.errors import InputError
 from ..core.names import fold, index_of, some_of, warning
 from . import roles
-from .cells import NO_LABEL, UNSURE, is_number, number_of, text_of
+from .table.cells import NO_LABEL, UNSURE, is_number, number_of, text_of
 
 Column = str | int  # a name, or a number counted from 1
 _LARGEST = 1e100

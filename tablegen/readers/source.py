@@ -5,13 +5,13 @@ from typing import Any, TypedDict
 
 from ..core.errors import InputError, check_choice
 from ..core.numbers import whole
-from .cells import decimal_mark
 from .decoding import decode, read_bytes
 from .delimited import split_text
 from .frames import from_memory
 from .framing import frame
 from .preflib import SUFFIXES, Election, looks_like_preflib, read_preflib
 from .sheet import Sheet
+from .table.cells import decimal_mark
 from .workbook import read_workbook
 
 _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}

@@ -12,12 +12,12 @@ from ..analysis.data import OrderedTriples, check_size
 from ..core.errors import InputError
 from ..core.names import index_of, plural, some_of
 from . import roles
-from .cells import NO_NUMBER, text_of
 from .farm_trials import read_farm_trial, traits_in
 from .preflib import Election
 from .ranked_triples import read_ballots, read_ranked
 from .sheet import Column, Sheet, labels_of
 from .source import FileOptions, load
+from .table.cells import NO_NUMBER, text_of
 from .triple_blocks import Blocks, Layout, check_distinct, item_columns
 
 _ORDERED = "ordered triples, best first"

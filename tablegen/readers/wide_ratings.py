@@ -8,9 +8,9 @@ from ..analysis.data import check_size
 from ..core.errors import InputError
 from ..core.names import warning
 from . import roles
-from .cells import text_of
 from .rating_table import Cells, Layout
 from .sheet import Sheet, role_word
+from .table.cells import text_of
 from .wide import Advice, decimals, judges_by_row, split_wide, summary_of
 
 # In fewer rows or columns, measurements may form rankings by chance.

@@ -6,9 +6,7 @@ from typing import Any, Unpack
 from ...analysis.options import checked_options
 from ...analysis.ordered.chacko import analyse_ordered
 from ...core.numbers import Typed
-from ...readers import groups as group_reader
-from ...readers.sheet import Column
-from ...readers.source import FileOptions
+from ...readers import Column, FileOptions, GroupColumns, read_groups
 from ...store.layout import Folders
 from ..result import TestResult, result_of
 
@@ -53,6 +51,6 @@ def ordered_test(
     Fraction(1, 1680)
     """
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
-    columns = group_reader.Layout(layout, group, value, order)
-    data, reading = group_reader.read_groups(groups, columns, file_options)
+    columns = GroupColumns(layout, group, value, order)
+    data, reading = read_groups(groups, columns, file_options)
     return result_of(analyse_ordered(data, sigma, ranks, decreasing, options), reading)

@@ -1,0 +1,36 @@
+"""Labels that are dates."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime
+
+_DAYS = ("%Y %m %d", "%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%d %b %Y", "%b %d %Y")
+_COARSER = ("%d %b %y", "%Y %m", "%m %Y", "%b %Y", "%Y %b")
+_CLOCKS = ("", " %H %M", " %H %M %S", " %I %M %p", " %I %M %S %p")
+_FORMATS = [day + clock for day in _DAYS for clock in _CLOCKS] + list(_COARSER)
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_TIME = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}\b|\d{4}[-/]\d\d?[-/]\d|\d\d?:\d\d\b")
+
+
+def is_time(text: str) -> bool:
+    """Whether the text starts as a date or a time of day does."""
+    return bool(_TIME.match(text))
+
+
+def _fields(label: str) -> str:
+    bare = re.sub(r"(?<=\d)(st|nd|rd|th|t)(?![a-z])", " ", label.casefold())
+    return " ".join(re.split(r"[-/.,: ]+", re.sub(_MONTH, r"\1", bare))).strip()
+
+
+def date_orders(labels: Sequence[str]) -> list[list[int]]:
+    """The labels' order by date, for each way to read them all that gives another order."""
+    fields, orders = [_fields(label) for label in labels], []
+    for pattern in _FORMATS:
+        try:
+            dates = [datetime.strptime(each, pattern) for each in fields]
+        except ValueError:
+            continue
+        order = sorted(range(len(dates)), key=dates.__getitem__)
+        if order not in orders:
+            orders.append(order)
+    return orders

@@ -1,0 +1,38 @@
+"""The order of groups or occasions, from their labels."""
+
+import re
+from collections.abc import Sequence
+
+from ...core.errors import InputError
+from ...core.names import index_of, some_of, warning
+from ...core.numbers import listed
+from .cells import is_number, number_of
+from .dates import date_orders
+
+
+def natural_order(
+    names: Sequence[str], given: Sequence[object] | None = None, mark: str = "."
+) -> tuple[list[int], str, list[str]]:
+    """The order, how it was found, and any warning. `mark` is the decimal mark."""
+    unchanged = list(range(len(names)))
+    if given is not None:
+        order = [index_of(name, names, "group") for name in listed("order", given)]
+        if sorted(order) != unchanged:
+            raise InputError(f"the order must name each group once: {some_of(names)}")
+        return order, "as given", []
+    if all(map(is_number, names)):
+        values = [number_of(name, mark) or 0.0 for name in names]
+        return sorted(unchanged, key=values.__getitem__), "by value", []
+    by_date, doubts = date_orders(names), []
+    if len(by_date) == 1:
+        return by_date[0], "by date", []
+    if by_date:
+        doubts.append("the dates may have the day or the month first; see --order.")
+    figures = [re.findall(r"\d+(?:\.\d+)?", name) for name in names]
+    if all(len(own) == 1 for own in figures):
+        amounts = [float(own[0]) for own in figures]
+        if sorted(amounts) not in (amounts, amounts[::-1]):
+            doubts.append(
+                "the groups are not in the order of the numbers in their names; see --order."
+            )
+    return unchanged, "as they first appear (see --order)", list(map(warning, doubts))
