@@ -24,7 +24,4 @@ if [ ! -f "$stamp" ]; then
 fi
 
 PATH="$venv/bin:$PATH"
-# Numba misses a change in a file that a kernel only imports, so each version gets its own cache.
-kernels=$(find "$root/kernels" -name "*.py" | sort | while read -r file; do cat "$file"; done | cksum | cut -d" " -f1)
-NUMBA_CACHE_DIR="${NUMBA_CACHE_DIR:-$venv/numba-cache/$kernels}"
-export PATH NUMBA_CACHE_DIR
+export PATH
