@@ -18,6 +18,7 @@ _HOMES = {
     "api.designs.rankings": ("rankings_test",),
     "api.designs.mean_ranks": ("mean_ranks_test",),
     "api.designs.ordered": ("ordered_test",),
+    "api.designs.trend": ("trend_test",),
     "api.designs.triples": ("triples_test",),
     "api.designs.pairs": ("pairs_test",),
     "api.result": ("TestResult",),
@@ -57,6 +58,7 @@ if TYPE_CHECKING:
     from .api.designs.ordered import ordered_test as ordered_test
     from .api.designs.pairs import pairs_test as pairs_test
     from .api.designs.rankings import rankings_test as rankings_test
+    from .api.designs.trend import trend_test as trend_test
     from .api.designs.triples import triples_test as triples_test
     from .api.lookups import critical_value as critical_value
     from .api.lookups import distribution as distribution

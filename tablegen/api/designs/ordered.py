@@ -5,6 +5,8 @@ from typing import Any, Unpack
 
 from ...analysis.options import checked_options
 from ...analysis.ordered.chacko import analyse_ordered
+from ...analysis.trend.jonckheere import analyse_jonckheere
+from ...core.errors import InputError
 from ...core.numbers import Typed
 from ...readers import Column, FileOptions, GroupColumns, read_groups
 from ...store.layout import Folders
@@ -16,6 +18,7 @@ def ordered_test(
     *,
     sigma: Typed | None = None,
     ranks: bool = False,
+    jonckheere: bool = False,
     decreasing: bool = False,
     order: Sequence[str | float] | None = None,
     layout: str | None = None,
@@ -39,7 +42,9 @@ def ordered_test(
     sigma : float, optional
         A known standard deviation: use chi_bar in place of T_k.
     ranks : bool
-        Use H_bar, which does not assume normal data. `method` applies to it alone.
+        Use H_bar, which does not assume normal data.
+    jonckheere : bool
+        Use the Jonckheere-Terpstra rank test. `method` applies to the rank tests alone.
     order : list, optional
         By default numbers go by value, and other labels as they first appear.
 
@@ -53,4 +58,8 @@ def ordered_test(
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
     columns = GroupColumns(layout, group, value, order)
     data, reading = read_groups(groups, columns, file_options)
+    if jonckheere:
+        if ranks or sigma is not None:
+            raise InputError("jonckheere is a test of its own: give it without ranks or sigma")
+        return result_of(analyse_jonckheere(data, decreasing, options), reading)
     return result_of(analyse_ordered(data, sigma, ranks, decreasing, options), reading)

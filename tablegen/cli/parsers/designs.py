@@ -7,6 +7,7 @@ from .rankings import add_rankings
 from .reading import add_file_flags, add_ranking_flags
 from .shared import Parser
 from .testing import add_method_flags, add_test
+from .trend import add_order_flags, add_trend
 
 
 def _add_mean_ranks(tests: Any) -> Parser:
@@ -38,18 +39,13 @@ def _add_mean_ranks(tests: Any) -> Parser:
 
 
 def _add_ordered(tests: Any) -> Parser:
-    summary = "Chacko's tests for groups in an expected order, such as doses."
+    summary = "Chacko's and Jonckheere's tests for groups in an expected order, such as doses."
     parser = add_test(tests, "ordered", summary, "examples/doses.csv --ranks")
     add = parser.add_argument
     add("--ranks", action="store_true", help="use H_bar, which does not assume normal data")
     add("--sigma", help="a known standard deviation")
-    add("--decreasing", action="store_true", help="the values should fall along the order")
-    add(
-        "--order",
-        type=values.names,
-        metavar="A,B",
-        help="default: numbers by value, text as it appears",
-    )
+    add("--jonckheere", action="store_true", help="use the Jonckheere-Terpstra rank test")
+    add_order_flags(parser)
     add("--group", metavar="COLUMN", help="in a long table")
     add("--value", metavar="COLUMN", help="in a long table")
     add("--layout", choices=("wide", "long"), help="a column a group, or a row a value")
@@ -93,5 +89,6 @@ def _add_pairs(tests: Any) -> Parser:
 
 def add_tests(parser: Parser) -> None:
     tests = parser.add_subparsers(required=True, metavar="KIND")
-    for add_design in (add_rankings, _add_mean_ranks, _add_ordered, _add_triples, _add_pairs):
+    designs = (add_rankings, _add_mean_ranks, _add_ordered, add_trend, _add_triples, _add_pairs)
+    for add_design in designs:
         add_file_flags(add_design(tests))

@@ -33,7 +33,7 @@ def largest(steps: Steps) -> int:
     return sum(map(mul, range(len(steps), 0, -1), steps))
 
 
-def _span(steps: Steps) -> int:
+def span(steps: Steps) -> int:
     return largest(steps) - largest(steps[::-1])
 
 
@@ -82,7 +82,7 @@ def count_sums(judges: Judges, progress: Progress = no_progress) -> dict[int, in
 
 
 def cost(judges: Judges) -> Cost:
-    sums = 1 + sum(_span(steps) * count for steps, count in judges.items())
+    sums = 1 + sum(span(steps) * count for steps, count in judges.items())
     memory = work = bits = 0.0
     for steps, count in judges.items():
         copies = Counter(steps).values()
@@ -90,7 +90,7 @@ def cost(judges: Judges) -> Cost:
         if max(states, sums) > _MOST_STATES:
             return BEYOND_REACH
         width = multinomial_bits(copies)
-        size = _span(steps) * (width / 8 + 1) / 2  # of a state's counts, on average
+        size = span(steps) * (width / 8 + 1) / 2  # of a state's counts, on average
         moves = states * sum(copy / (copy + 1) for copy in copies)
         work += moves * (_NANOSECONDS_A_MOVE + _NANOSECONDS_A_BYTE * size)
         # Two layers are held, and the widest has this share of the states, by the normal curve.

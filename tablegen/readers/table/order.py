@@ -11,14 +11,17 @@ from .dates import date_orders
 
 
 def natural_order(
-    names: Sequence[str], given: Sequence[object] | None = None, mark: str = "."
+    names: Sequence[str],
+    given: Sequence[object] | None = None,
+    mark: str = ".",
+    what: str = "group",
 ) -> tuple[list[int], str, list[str]]:
     """The order, how it was found, and any warning. `mark` is the decimal mark."""
     unchanged = list(range(len(names)))
     if given is not None:
-        order = [index_of(name, names, "group") for name in listed("order", given)]
+        order = [index_of(name, names, what) for name in listed("order", given)]
         if sorted(order) != unchanged:
-            raise InputError(f"the order must name each group once: {some_of(names)}")
+            raise InputError(f"the order must name each {what} once: {some_of(names)}")
         return order, "as given", []
     if all(map(is_number, names)):
         values = [number_of(name, mark) or 0.0 for name in names]
@@ -33,6 +36,6 @@ def natural_order(
         amounts = [float(own[0]) for own in figures]
         if sorted(amounts) not in (amounts, amounts[::-1]):
             doubts.append(
-                "the groups are not in the order of the numbers in their names; see --order."
+                f"the {what}s are not in the order of the numbers in their names; see --order."
             )
     return unchanged, "as they first appear (see --order)", list(map(warning, doubts))

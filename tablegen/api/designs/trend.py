@@ -1,0 +1,84 @@
+"""Page's test of a trend."""
+
+from collections.abc import Sequence
+from typing import Any, Unpack
+
+from ...analysis.options import checked_options
+from ...analysis.scoring import Scheme
+from ...analysis.trend.blocks import in_order, ranked_blocks, scored_blocks
+from ...analysis.trend.page import analyse_trend
+from ...core.errors import InputError
+from ...core.names import some_of
+from ...core.numbers import Typed
+from ...readers import (
+    Column,
+    FileOptions,
+    IdColumn,
+    RankingColumns,
+    is_complete,
+    natural_order,
+    read_rankings,
+)
+from ...store.layout import Folders
+from ..result import TestResult, result_of
+
+
+def trend_test(
+    data: Any,
+    *,
+    order: Sequence[str | float] | None = None,
+    decreasing: bool = False,
+    best: str | None = None,
+    missing: str | None = None,
+    k: int | None = None,
+    scores: Sequence[Typed] | None = None,
+    unranked: Typed = 0,
+    layout: str | None = None,
+    judge: IdColumn = None,
+    object: Column | None = None,
+    value: Column | None = None,
+    objects: Sequence[Column] | None = None,
+    count: Column | None = None,
+    alpha: Typed = 0.05,
+    method: str = "auto",
+    draws: int | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    tables: Folders = None,
+    progress: bool | None = None,
+    **file_options: Unpack[FileOptions],
+) -> TestResult:
+    """Page's test: do each judge's or subject's values rise along the conditions' order?
+
+    Parameters
+    ----------
+    data : path, open file, frame, array, list of rows or dict of columns
+        As for `rankings_test`.
+    order : list, optional
+        Every condition once. By default numbers go by value, and other names as they appear.
+    decreasing : bool
+        The values should fall. They are the numbers as given: where 1 is best, values that rise
+        put the best condition first.
+    best, k, scores, unranked
+        For top-k and weighted scores. Where all are ranked, `best` makes no difference.
+
+    The other arguments are those of `rankings_test`.
+
+    Examples
+    --------
+    >>> trend_test([[10, 11, 13], [20, 22, 23], [31, 30, 34]])
+    <Page's trend test: page = 41, p = 0.0324074 (exact)>
+    """
+    options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
+    columns = RankingColumns(layout, judge, object, value, objects)
+    ratings, reading = read_rankings(data, columns, count, missing, file_options)
+    places, how, doubts = natural_order(ratings.objects, order, what="condition")
+    ratings = in_order(ratings, places)
+    reading += [f"Order, {how}: {some_of(ratings.objects, 30)}.", *doubts]
+    if missing != "absent" or is_complete(ratings):
+        blocks = scored_blocks(ratings, Scheme(best, k, scores, unranked, missing == "last"))
+    elif k is not None or scores is not None or unranked:
+        raise InputError("k, scores and unranked are not available for incomplete blocks")
+    else:
+        blocks = ranked_blocks(ratings)
+    return result_of(analyse_trend(ratings.objects, blocks, decreasing, options), reading)
