@@ -8,7 +8,15 @@ from scipy import special
 
 from ..core.distribution import TIE_TOLERANCE, Distribution
 from ..core.numbers import Number
+from ..core.uncertain import Below
 from .outcome import PValue
+
+_SMALLEST = Below(1e-300)
+
+
+def floored(pvalue: float) -> float:
+    """A p-value too small for a float is a limit, and never 0."""
+    return pvalue if pvalue > _SMALLEST else _SMALLEST
 
 
 def tie_floor(value: float) -> float:
@@ -17,11 +25,11 @@ def tie_floor(value: float) -> float:
 
 
 def exact_pvalue(fraction: Fraction) -> PValue:
-    return PValue(float(fraction), "exact", fraction, error=0.0)
+    return PValue(floored(float(fraction)), "exact", fraction, error=0.0)
 
 
 def chi_square_tail(statistic: float, df: float) -> float:
-    return float(special.chdtrc(df, max(statistic, 0.0))) if df > 0 else 1.0
+    return floored(float(special.chdtrc(df, max(statistic, 0.0)))) if df > 0 else 1.0
 
 
 class Reference(Protocol):
@@ -48,7 +56,7 @@ def percent(share: Fraction) -> str:
 
 def too_few_draws(found: PValue, alpha: Fraction) -> str:
     """A sentence if no outcome of the simulation could have been significant; otherwise none."""
-    if found.draws is None or alpha * (found.draws + 1) >= 1:
+    if found.draws is None or found.method == "bound" or alpha * (found.draws + 1) >= 1:
         return ""
     return (
         f"Too few draws ({found.draws:,}) to decide at the {percent(alpha)} level: that needs "
@@ -75,7 +83,7 @@ def conclusion(found: PValue, alpha: Fraction, claim: str) -> str:
 
 def stated(pvalue: float) -> str:
     """A p-value for a sentence. One that underflowed is not 0."""
-    return f"p = {pvalue:.4g}" if pvalue else "p < 1e-300"
+    return f"p = {pvalue:.4g}" if pvalue > _SMALLEST else "p < 1e-300"
 
 
 def significant(found: PValue, alpha: Fraction) -> bool:

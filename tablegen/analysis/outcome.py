@@ -17,12 +17,29 @@ class PValue(NamedTuple):
     error: float | None = None  # None where it is unknown, as for a large-sample limit
 
 
+class Axis(NamedTuple):
+    name: str
+    positions: list[float]  # an object each
+    best_is_low: bool
+    ends: tuple[float, float] | None = None  # if the scale has its own, as ranks do
+
+
 class DifferenceDiagram(NamedTuple):
     names: list[str]
-    positions: list[float]
-    axis: str
-    best_is_low: bool
+    axis: Axis
+    groups: list[list[int]] | None  # of objects not shown to differ; None if too many
     critical_difference: float | None  # in the axis' units
+    caption: str
+
+
+class ControlDiagram(NamedTuple):
+    names: list[str]
+    axis: Axis
+    control: int
+    alternative: str
+    pvalues: list[float]  # for each other object
+    significant: list[bool]
+    critical_difference: float | None
     caption: str
 
 
@@ -53,4 +70,4 @@ class Outcome:
     details: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
     error: float | None = None
-    _picture: DifferenceDiagram | IsotonicPicture | None = None
+    _picture: DifferenceDiagram | ControlDiagram | IsotonicPicture | None = None

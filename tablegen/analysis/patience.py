@@ -7,10 +7,10 @@ from .options import Options
 _PATIENCE = 10e9  # nanoseconds
 
 
-def announce(what: str, work: float, quicker: str, options: Options) -> None:
-    """`work` is in nanoseconds of one core. `progress=False` asks for silence."""
+def announce(what: str, work: float, quicker: str, options: Options) -> bool:
+    """`work` is in nanoseconds of one core. `progress=False` asks for silence. True if told."""
     if work <= _PATIENCE or options.progress is False or sys.stderr is None:
-        return
+        return False
     seconds = work / 1e9
     spans = ((2 * 3600, 3600, "hours"), (120, 60, "minutes"), (0, 1, "seconds"))
     unit, name = next((unit, name) for least, unit, name in spans if seconds >= least)
@@ -20,3 +20,4 @@ def announce(what: str, work: float, quicker: str, options: Options) -> None:
         file=sys.stderr,
         flush=True,
     )
+    return True

@@ -14,7 +14,7 @@ from tablegen_kernels.arrays import Floats, Ints
 
 from ..core.numbers import Exact, Number
 from ..core.uncertain import Below, Estimate
-from .inference import tie_floor
+from .inference import floored, tie_floor
 from .options import Options
 from .outcome import PValue
 from .patience import announce
@@ -46,8 +46,10 @@ def or_bound(found: PValue, bound: Callable[[], float], options: Options) -> PVa
     """Where `auto` simulated and had no hits, a proven upper bound if that is smaller."""
     if options.method != "auto" or not found.interval or found.interval[0] > 0:
         return found
-    limit = Below(max(bound(), 1e-300))
-    return PValue(limit, "bound", error=limit.error) if limit < found.pvalue else found
+    limit = Below(floored(bound()))
+    if limit >= found.pvalue:
+        return found
+    return found._replace(pvalue=limit, method="bound", interval=(0.0, limit), error=limit.error)
 
 
 class Simulated:

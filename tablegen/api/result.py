@@ -60,7 +60,7 @@ class TestResult(Outcome):
         """The diagram of differences or the isotonic fit, on `ax` if given; saved to `path`."""
         picture = self._picture
         if picture is None:
-            raise InputError(f"{self.test} has no plot; complete rankings and ordered groups do")
+            raise InputError(f"{self.test} has no plot; rankings and ordered groups do")
         if isinstance(picture, IsotonicPicture):
             return finished(draw_isotonic(picture, checked_axes(ax)), path)
         return finished(draw_differences(picture, checked_axes(ax)), path)

@@ -72,6 +72,8 @@ def cell_text(column: str, cell: Any) -> str:
         return value_text(cell.value) + level
     if isinstance(cell, float | Fraction) and column.startswith(_PROBABILITY_COLUMNS):
         return probability_text(cell)
+    if isinstance(cell, Estimate | Below):
+        return probability_text(cell)
     if isinstance(cell, float):
         return f"{cell:.5g}" if abs(cell) < 1000 else value_text(round(cell, 2))
     return value_text(cell) if isinstance(cell, Fraction) else str(cell)

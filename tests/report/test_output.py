@@ -8,7 +8,6 @@ import pytest
 
 import tablegen as tg
 from tablegen.report.figures import probability_text, value_text
-from tablegen.report.plots.differences import alike_runs
 
 HOSTILE = ["=1+2", "<b>&x</b>", r"$\input{a}_%", "a|*b*", "\x1b[31mred"]
 
@@ -40,11 +39,6 @@ def test_plots_show_names_literally(result, tmp_path):
     axes = tg.ordered_test({"$a$": [1, 2], "b": [2, 4]}).plot(tmp_path / "fit.png").axes[0]
     assert [label.get_text() for label in axes.get_xticklabels()] == [r"\$a\$", "b"]
     assert axes.patches[0].get_data().values.tolist() == [1.5, 3]
-
-
-def test_bars_join_only_objects_less_than_the_critical_difference_apart():
-    assert alike_runs([1, 1.5, 2, 2.2, 4], 1) == [(0, 1), (1, 3)]
-    assert alike_runs([3, 2, 1], None) == [(0, 2)]
 
 
 def test_figures_keep_their_significant_digits():

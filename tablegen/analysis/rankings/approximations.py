@@ -13,10 +13,11 @@ from ...nulls.family import known
 from ...nulls.judged import scores_of
 from ...nulls.registry import make_request
 from ...nulls.totals.moments import chi_square_factor
+from ..inference import chi_square_tail, floored
 
 
 class Approximations(NamedTuple):
-    """Three approximate p-values for S. One that needs more judges is None."""
+    """Three approximate p-values for S. Beta and F have none for one judge, or where W is 1."""
 
     W: float
     chi_square: float
@@ -30,12 +31,13 @@ class Approximations(NamedTuple):
 def from_chi_square(chi_square: Fraction, p: int, n: int) -> Approximations:
     W = min(float(chi_square / (n * (p - 1))), 1.0)
     shape = (p - 1) / 2 - 1 / n
-    beta = float(special.betaincc(shape, (n - 1) * shape, W)) if n > 1 and shape > 0 else None
-    F = tail_F = None
+    beta = F = tail_F = None
     if n > 1:
         F = (n - 1) * W / (1 - W) if W < 1 else math.inf
-        tail_F = float(special.fdtrc(p - 1, (n - 1) * (p - 1), F))
-    tail = float(special.chdtrc(p - 1, float(chi_square)))
+    if F is not None and W < 1:  # Perfect agreement has a chance, but none in these curves.
+        tail_F = floored(float(special.fdtrc(p - 1, (n - 1) * (p - 1), F)))
+        beta = floored(float(special.betaincc(shape, (n - 1) * shape, W))) if shape > 0 else None
+    tail = chi_square_tail(float(chi_square), p - 1)
     return Approximations(W, float(chi_square), p - 1, tail, beta, F, tail_F)
 
 

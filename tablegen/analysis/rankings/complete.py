@@ -1,62 +1,77 @@
 """Stephens' analysis of rankings in which every judge saw every object (chapters III to VI)."""
 
+import math
 from collections.abc import Sequence
 
-import numpy as np
-
-from ...core.errors import InputError, check_choice
 from ...core.names import index_of
 from ...core.table import Table
 from ..data import Ratings
 from ..inference import Reference, conclusion
 from ..options import Options
-from ..outcome import DifferenceDiagram, Outcome
+from ..outcome import Axis, Outcome
 from ..scoring import Scheme, Scored, score
-from . import follow_up
+from ..simulation import or_bound
 from .approximations import Approximations, from_chi_square
+from .extremes import extremes
+from .pairwise.all_seen import AllSeenComparison, chosen_posthoc
+from .pairwise.by_range import critical_difference
+from .pairwise.questions import Questions
 from .panel import Panel
 
-ALTERNATIVES = ("two-sided", "greater", "less")
+
+def _references(
+    panel: Panel, scored: Scored, questions: Questions, options: Options
+) -> dict[str, Reference]:
+    """By statistic; 'control' is the one that suits the alternative."""
+    statistics = ["S", "r_max", "r_min", "range"]
+    if questions.control is None:
+        return panel.references(statistics, options)
+    if questions.alternative == "less":  # Falling short is leading, with the scores turned over.
+        turned = Panel(-scored.whole, scored.unit).references(["control"], options)
+        return panel.references(statistics, options) | turned
+    against = "control_two_sided" if questions.alternative == "two-sided" else "control"
+    references = panel.references([*statistics, against], options)
+    return references | {"control": references[against]}
+
+
+def _hoeffding_bound(panel: Panel) -> float:
+    """On the tail of S: some total holds 1/p of it, and a judge moves a total only so far."""
+    spans = float((panel.steps.max(axis=1).astype(float) ** 2).sum())
+    return float(2 * panel.p * math.exp(-2 * float(panel.S) / panel.p / spans))
 
 
 def analyse_rankings(
-    ratings: Ratings, scheme: Scheme, control: object, alternative: str, options: Options
+    ratings: Ratings, scheme: Scheme, questions: Questions, options: Options
 ) -> Outcome:
-    check_choice("alternative", alternative, ALTERNATIVES)
-    if control is None and alternative != "two-sided":
-        raise InputError("a one-sided alternative needs a control (--control)")
     names, n, scored = ratings.objects, ratings.judges, score(ratings, scheme)
+    if questions.control is not None:
+        index_of(questions.control, names, "object")  # Refuse before any counting.
     panel = Panel(scored.whole, scored.unit)
-    chosen = None if control is None else index_of(control, names, "object")
-    against = "control_two_sided" if alternative == "two-sided" else "control"
-    statistics = ["S", "r_max", "r_min", "range"] + [against] * (chosen is not None)
-    references = panel.references(statistics, options)
-    found = references["S"].test(panel.S)
+    references = _references(panel, scored, questions, options)
+    found = or_bound(references["S"].test(panel.S), lambda: _hoeffding_bound(panel), options)
     approximate = from_chi_square((panel.p - 1) * panel.S / panel.squares, panel.p, n)
+    order = sorted(range(panel.p), key=lambda j: -panel.totals[j])
+    objects = _objects_table(panel, names, order, scored)
+    posthoc, told = chosen_posthoc(questions.posthoc, scored, panel)
+    compared = AllSeenComparison(
+        names, posthoc, questions, options, scored, panel, order, references
+    ).compare(objects, _axis(objects, scored))
     tables = {
-        "objects": _objects_table(panel, names, scored),
+        "objects": objects,
         "approximations": _approximations_table(approximate, n),
-        "extremes": follow_up.extremes(panel, names, references, options),
-        "pairs": follow_up.all_pairs(panel, names, references["range"], options),
+        "extremes": extremes(panel, names, references, options),
     }
-    critical = follow_up.critical_difference(panel, references["range"], options.alpha)
-    limit = follow_up.critical_difference(panel, panel.limits["range"], options.alpha)
+    thresholds = {"": references["range"], "_asymptotic": panel.limits["range"]}
+    if questions.control is not None:
+        thresholds["_control"] = references["control"]
     details = {"judges": n, "objects": panel.p, **approximate._asdict()}
     details |= {
         "r_max": panel.in_scores(max(panel.totals)),
         "r_min": panel.in_scores(min(panel.totals)),
     }
-    details |= {"critical_difference": critical, "critical_difference_asymptotic": limit}
-    if chosen is not None:
-        reference = references[against]
-        if alternative == "less":  # Falling short is leading, with the scores turned over.
-            reference = Panel(-scored.whole, scored.unit).references([against], options)[against]
-        tables["control"] = follow_up.against_control(
-            panel, names, chosen, alternative, reference, options
-        )
-        details["critical_difference_control"] = follow_up.critical_difference(
-            panel, reference, options.alpha
-        )
+    for kind, reference in thresholds.items():
+        details[f"critical_difference{kind}"] = critical_difference(panel, reference, options.alpha)
+    agreement = f"The judges' agreement is W = {approximate.W:.3f}, on a scale from 0 to 1."
     return Outcome(
         test="Friedman's test" if scored.plain else "Stephens' rank sum test",
         symbol="S",
@@ -64,21 +79,19 @@ def analyse_rankings(
         **found._asdict(),
         alpha=float(options.alpha),
         conclusion=conclusion(found, options.alpha, "the objects differ"),
-        reading=scored.reading if scored.plain else [*scored.reading, scored.weighting],
-        notes=[f"The judges' agreement is W = {approximate.W:.3f}, on a scale from 0 to 1."],
-        details=details,
-        tables=tables,
-        _picture=_diagram(
-            tables["objects"], scored.plain, n, critical, references["range"], options
-        ),
+        reading=scored.reading + [scored.weighting] * (not scored.plain) + told,
+        notes=[agreement, *compared.notes],
+        details=details | compared.details,
+        tables=tables | compared.tables,
+        _picture=compared.picture,
     )
 
 
-def _objects_table(panel: Panel, names: Sequence[str], scored: Scored) -> Table:
+def _objects_table(panel: Panel, names: Sequence[str], order: list[int], scored: Scored) -> Table:
     """Section 3.4: the estimated true ranking is the order of the totals."""
     mean_ranks, rows = scored.ranks.mean(axis=0), []
     descending = sorted(panel.totals, reverse=True)
-    for j in sorted(range(panel.p), key=lambda j: -panel.totals[j]):
+    for j in order:
         total = float(panel.offset + panel.unit * panel.totals[j])
         place = descending.index(panel.totals[j]) + 1
         rows.append((place, names[j], total, total / len(scored.ranks), float(mean_ranks[j])))
@@ -99,18 +112,11 @@ def _approximations_table(found: Approximations, n: int) -> Table:
         "Approximations, corrected for ties",
         ("approximation", "statistic", "df", "pvalue"),
         [row for row in rows if row[-1] is not None],
+        "Beta and F give no p-value where all judges agree." * (n > 1 and found.W == 1),
     )
 
 
-def _diagram(
-    objects: Table, plain: bool, n: int, critical: float | None, spread: Reference, options: Options
-) -> DifferenceDiagram:
-    axis = "mean_rank" if plain else "mean_score"
-    return DifferenceDiagram(
-        [row["object"] for row in objects],
-        np.array([row[axis] for row in objects]).tolist(),
-        axis.replace("_", " "),
-        plain,
-        None if critical is None else critical / n,
-        f"{spread.test(0).method}, alpha = {float(options.alpha):g}",
-    )
+def _axis(objects: Table, scored: Scored) -> Axis:
+    if scored.plain:
+        return Axis("mean rank", [row["mean_rank"] for row in objects], True, (1, len(objects)))
+    return Axis("mean score", [row["mean_score"] for row in objects], False)

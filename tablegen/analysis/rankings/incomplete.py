@@ -8,19 +8,21 @@ from scipy import sparse, special
 from tablegen_kernels.arrays import Floats, Ints
 
 from ...core.errors import InputError, check_choice
-from ...core.names import plural
+from ...core.names import index_of, plural
 from ...core.numbers import Number
 from ...core.request import Request
 from ...core.table import Table
 from ...nulls.blocks.schedules import MAX_BLOCKS
 from ...nulls.registry import make_request
 from ..data import Ratings
-from ..inference import conclusion
+from ..inference import conclusion, floored, stated
 from ..options import Options
-from ..outcome import Outcome
+from ..outcome import Axis, Outcome
 from ..permutation import Design, chi_square_details, permutation_test, quadratic_form
 from ..ranks import invert_covariance
-from ..scoring import orient, tie_sentence
+from ..scoring import orientation, tie_sentence
+from .pairwise.questions import Questions
+from .pairwise.some_seen import SomeSeenComparison, check_posthoc
 
 WEIGHTINGS = ("none", "skillings-mack")
 
@@ -46,17 +48,22 @@ def _concordance(design: Design, covariance: Floats, meetings: int) -> dict[str,
     # S varies only through the products of different blocks' ranks.
     alone = blocks * (k - 1) * (k * (k + 1) / 12) ** 2
     variance = 2 * (float((covariance**2).sum()) - alone) / most**2
-    if not 1e-300 < variance < (1 - 1e-9) * mean * (1 - mean) or blocks == 1:
+    if not 1e-300 < variance < (1 - 1e-9) * mean * (1 - mean) or blocks == 1 or W > 1 - 1e-12:
         return {"W": W}
     size = mean * (1 - mean) / variance - 1
-    return {"W": W, "pvalue_beta": float(special.betaincc(mean * size, (1 - mean) * size, W))}
+    tail = float(special.betaincc(mean * size, (1 - mean) * size, W))
+    return {"W": W, "pvalue_beta": floored(tail)}
 
 
 def analyse_incomplete(
-    ratings: Ratings, best: str | None, weighting: str, options: Options
+    ratings: Ratings, best: str | None, weighting: str, questions: Questions, options: Options
 ) -> Outcome:
     check_choice("weighting", weighting, WEIGHTINGS)
-    places, told = orient(ratings, best)
+    check_posthoc(questions.posthoc)
+    if questions.control is not None:
+        index_of(questions.control, ratings.objects, "object")  # Refuse before any counting.
+    oriented = orientation(ratings, best)
+    places, told = oriented.places, oriented.reading
     p, doubled = len(ratings.objects), places.size + 1 - places.doubled  # centred; best is highest
     kept = np.flatnonzero(places.size > 1)
     kept = kept[np.lexsort((ratings.item[kept], ratings.judge[kept]))]
@@ -94,14 +101,23 @@ def analyse_incomplete(
         )
     notes = [approximation]
     if "pvalue_beta" in concordance:
-        notes.append(f"The beta approximation gives p = {concordance['pvalue_beta']:.4g}.")
+        notes.append(f"The beta approximation gives {stated(concordance['pvalue_beta'])}.")
     if concordance:
         notes.append(f"The judges' agreement is W = {concordance['W']:.3f}, from 0 to 1.")
     effects = inverse @ totals  # These allow for the company that each object met.
+    order = np.lexsort((-effects.round(12), sets))
     rows = [
         (ratings.objects[j], int(sets[j]) + 1, int(shown[j]), float(totals[j]), float(effects[j]))
-        for j in np.lexsort((-effects.round(12), sets))
+        for j in order
     ]
+    objects = Table(
+        "Objects, best first",
+        ("object", "set", "times_ranked", "total", "effect"),
+        rows,
+        "A total sums centred ranks; the effect adjusts it for the objects met.",
+    )
+    axis = Axis("effect" + " within its set" * (unconnected > 1), effects[order].tolist(), False)
+    compared = SomeSeenComparison(oriented, order, questions, options).compare(objects, axis)
     return Outcome(
         test=name,
         symbol="chi-square",
@@ -110,7 +126,7 @@ def analyse_incomplete(
         alpha=float(options.alpha),
         conclusion=conclusion(found, options.alpha, "the objects differ"),
         reading=reading,
-        notes=notes,
+        notes=notes + compared.notes,
         details={
             "judges": len(sizes),
             "objects": p,
@@ -118,15 +134,10 @@ def analyse_incomplete(
             "S": float(totals @ totals),
             **details,
             **concordance,
+            **compared.details,
         },
-        tables={
-            "objects": Table(
-                "Objects, best first",
-                ("object", "set", "times_ranked", "total", "effect"),
-                rows,
-                "A total sums centred ranks; the effect adjusts it for the objects met.",
-            )
-        },
+        tables=compared.tables,
+        _picture=compared.picture,
     )
 
 

@@ -5,7 +5,7 @@ integrated as it stands, not as 1 - cdf, so that small ones keep their digits.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -16,9 +16,12 @@ from scipy import optimize, special
 from tablegen_kernels.arrays import Floats
 
 from ...core.numbers import Number
-from ..inference import chi_square_tail
+from ...core.uncertain import Below
+from ..inference import chi_square_tail, floored
 from ..outcome import PValue
 
+_MOST_INTEGRALS = 2000
+_FARTHEST = 45  # The tails of differences are about 1e-220 here.
 _STEP = 0.05
 _Z = np.arange(-36, 36, _STEP)
 _WEIGHTS = _STEP * np.exp(-(_Z**2) / 2) / math.sqrt(2 * math.pi)
@@ -54,7 +57,23 @@ class Limit(NamedTuple):
     origin: float = 0
 
     def test(self, value: Number) -> PValue:
-        return PValue(self.tail((float(value) - self.origin) / self.scale), self.method)
+        return PValue(floored(self.tail((float(value) - self.origin) / self.scale)), self.method)
+
+    def tests(self, ascending: Sequence[int]) -> list[PValue]:
+        """For very many values, a spline through the tail's logarithm spares the integrals."""
+        if len(ascending) <= _MOST_INTEGRALS:
+            return [self.test(value) for value in ascending]
+        from scipy import interpolate
+
+        q = (np.array(ascending, float) - self.origin) / self.scale
+        knots = np.linspace(min(q[0], 0), _FARTHEST, _MOST_INTEGRALS)
+        spline = interpolate.CubicSpline(knots, np.log([self.tail(k) for k in knots]))
+        tails = np.minimum(np.exp(spline(np.minimum(q, _FARTHEST))), 1).tolist()
+        beyond = (q > _FARTHEST).tolist()
+        return [
+            PValue(Below(tail) if far else tail, self.method)
+            for tail, far in zip(tails, beyond, strict=True)
+        ]
 
     def critical(self, alpha: Fraction) -> float:
         high = 8.0

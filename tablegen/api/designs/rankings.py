@@ -6,6 +6,7 @@ from typing import Any, Unpack
 from ...analysis.options import checked_options
 from ...analysis.rankings.complete import analyse_rankings
 from ...analysis.rankings.incomplete import analyse_incomplete
+from ...analysis.rankings.pairwise.questions import checked_questions
 from ...analysis.scoring import Scheme
 from ...core.errors import InputError
 from ...core.numbers import Typed
@@ -24,6 +25,8 @@ def rankings_test(
     unranked: Typed = 0,
     control: str | int | None = None,
     alternative: str = "two-sided",
+    posthoc: str | None = None,
+    select: Typed | None = None,
     weighting: str = "none",
     layout: str | None = None,
     judge: IdColumn = None,
@@ -55,6 +58,11 @@ def rankings_test(
     control : str, optional
         Compare each object with this one. `alternative` is 'two-sided', 'greater' (better than
         the control) or 'less'.
+    posthoc : {'range', 'sign', 'wilcoxon', 'conover'}, optional
+        How pairs, and objects and the control, are tested. By default full ranks get the range of
+        the totals, and other scores the swap test, which holds whatever the other objects do.
+    select : float, optional
+        Name a subset that holds the best object with at least this probability.
     weighting : {'none', 'skillings-mack'}
         For incomplete blocks.
     layout, judge, object, value, objects
@@ -75,17 +83,15 @@ def rankings_test(
     <Friedman's test: S = 67.5, p = 0.0268056 (exact)>
     """
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
+    questions = checked_questions(control, alternative, posthoc, select)
     columns = RankingColumns(layout, judge, object, value, objects)
     ratings, reading = read_rankings(data, columns, count, missing, file_options)
     incomplete = not is_complete(ratings)
     if weighting == "none" and not (incomplete and missing == "absent"):
         scheme = Scheme(best, k, scores, unranked, missing == "last")
-        return result_of(analyse_rankings(ratings, scheme, control, alternative, options), reading)
+        return result_of(analyse_rankings(ratings, scheme, questions, options), reading)
     if incomplete and missing != "absent":
         raise InputError("a weighting is for objects that were never shown (--missing absent)")
-    rescored = k is not None or scores is not None or unranked
-    if rescored or control is not None or alternative != "two-sided":
-        raise InputError(
-            "k, scores, unranked and a control are not available for incomplete blocks"
-        )
-    return result_of(analyse_incomplete(ratings, best, weighting, options), reading)
+    if k is not None or scores is not None or unranked:
+        raise InputError("k, scores and unranked are not available for incomplete blocks")
+    return result_of(analyse_incomplete(ratings, best, weighting, questions, options), reading)

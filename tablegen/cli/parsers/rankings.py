@@ -21,8 +21,18 @@ def add_rankings(tests: Any) -> Parser:
         choices=("two-sided", "greater", "less"),
         help="greater: better than the control",
     )
+    add(
+        "--posthoc",
+        choices=("range", "sign", "wilcoxon", "conover"),
+        help="the test of pairs; default: range for full ranks, else swaps within judges",
+    )
+    add("--select", metavar="P", help="name a subset that holds the best with probability P")
     add("--weighting", choices=("none", "skillings-mack"), help="for incomplete blocks")
-    add("--plot", metavar="FILE", help="draw the critical-difference diagram (png, pdf or svg)")
+    add(
+        "--plot",
+        metavar="FILE",
+        help="draw which objects differ, or differ from the control (png, pdf or svg)",
+    )
     add_ranking_flags(parser)
     add_method_flags(parser)
     return parser

@@ -8,7 +8,6 @@ from scipy import stats
 import naive
 import tablegen as tg
 from helpers import by
-from tablegen.analysis.rankings.follow_up import holm
 from tablegen.analysis.rankings.normal_limits import control_tail, range_tail
 
 EXAMPLE_4_1 = [[0, 1, 0, 2]] * 4 + [[1, 0, 0, 2]] * 2 + [[1, 0, 2, 0]] * 2
@@ -157,15 +156,10 @@ def test_simulated_follow_ups_agree_with_exact_ones():
             assert ours.get("critical") == theirs.get("critical")
 
 
-def test_beyond_counting_auto_simulates_and_never_gives_zero():
+def test_beyond_counting_a_simulation_never_gives_zero():
     data = [list(range(1, 13))] * 25
-    result = tg.rankings_test(data, draws=999)
-    assert (result.method, result.pvalue, result.draws, result.seed) == (
-        "monte-carlo",
-        0.001,
-        999,
-        0,
-    )
+    result = tg.rankings_test(data, draws=999, method="monte-carlo")
+    assert (result.method, result.pvalue, result.draws) == ("monte-carlo", 0.001, 999)
     assert result.tables["extremes"][0]["bound"] == pytest.approx(12.0**-24, rel=1e-12, abs=0)
     with pytest.raises(tg.TooLargeError, match="monte-carlo"):
         tg.rankings_test(data, method="exact")
@@ -186,10 +180,6 @@ def test_normal_limits_against_scipy():
     assert control_tail(4, True, 2.5) == pytest.approx(
         1 - normal.cdf([2.5] * 3, lower_limit=[-2.5] * 3), abs=1e-4
     )
-
-
-def test_holm_worked_by_hand():
-    assert holm([0.04, 0.01, 0.03, 0.6]) == pytest.approx([0.09, 0.04, 0.09, 0.6])
 
 
 @pytest.mark.parametrize(

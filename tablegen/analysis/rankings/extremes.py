@@ -1,0 +1,38 @@
+"""The tests of the highest and the lowest total (Stephens, chapter IV)."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from ...core.table import Table
+from ..inference import Reference, floored, significant, too_few_draws
+from ..options import Options
+from ..simulation import or_bound
+from .panel import Panel
+
+_COLUMNS = ("statistic", "object", "total", "critical", "pvalue", "method", "bound", "significant")
+
+
+def extremes(
+    panel: Panel, names: Sequence[str], references: dict[str, Reference], options: Options
+) -> Table:
+    single = None if options.method == "asymptotic" else panel.marginal("r_j")
+    rows = []
+    for statistic, total in (("r_max", max(panel.totals)), ("r_min", min(panel.totals))):
+        found, bound = references[statistic].test(total), None
+        undecided = too_few_draws(found, options.alpha)
+        if single is not None:
+            tail = single.pvalue(total) if statistic == "r_max" else single.cdf(total)
+            bound = floored(min(1.0, panel.p * float(tail)))
+            found = or_bound(found, partial(float, bound), options)
+        slipped = ", ".join(n for n, t in zip(names, panel.totals, strict=True) if t == total)
+        critical = panel.in_scores(references[statistic].critical(options.alpha))
+        figures = (panel.in_scores(total), critical, found.pvalue, found.method, bound)
+        rows.append((statistic, slipped, *figures, significant(found, options.alpha), found.error))
+    return Table(
+        "Is the highest or the lowest total beyond chance? Extreme rank sum test (Youden)",
+        (*_COLUMNS, "error"),
+        rows,
+        "A significant total shows that the objects are not all equal; it does not show that this "
+        "object differs from the next. Each direction is a test of its own. The bound is a proven "
+        f"upper limit on p: one total's tail, times the number of objects. {undecided}".strip(),
+    )

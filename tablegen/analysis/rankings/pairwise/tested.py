@@ -1,0 +1,123 @@
+"""Test many pairs, each by itself."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from tablegen_kernels.arrays import Floats, Ints
+
+from ....core.errors import TooLargeError
+from ....core.limits import memory_budget
+from ....store.methods import AUTO_MEMORY, AUTO_WORK
+from ...options import Options
+from ...patience import announce
+from .flips import Flips, flips_of, limiting_tails
+from .gaps import Judgements, PairTest
+
+_CELLS_AT_ONCE = 10**6
+_COUNTING_WORK = AUTO_WORK / 3
+_PAIR_WORK, _TERM_WORK = 60_000, 300  # nanoseconds to set a count up
+
+
+class Tested(NamedTuple):
+    """An entry for each pair."""
+
+    first: Ints
+    second: Ints
+    lead: Ints  # 1 if the test favours the first, -1 if the second, 0 if neither
+    toward: Floats  # the one-sided p in that direction
+    away: Floats  # and in the other
+    method: NDArray[Any]
+
+    def pvalues(self, alternative: str = "two-sided") -> Floats:
+        """'greater' asks whether the second is the better."""
+        if alternative == "two-sided":
+            return np.asarray(np.minimum(2 * self.toward, 1))
+        return np.where(
+            self.lead == (-1 if alternative == "greater" else 1), self.toward, self.away
+        )
+
+
+def holm(pvalues: Any) -> Floats:
+    order = np.argsort(pvalues, kind="stable")
+    adjusted = np.empty(len(order))
+    scaled = np.asarray(pvalues)[order] * np.arange(len(order), 0, -1)
+    adjusted[order] = np.minimum(np.maximum.accumulate(scaled), 1)
+    return adjusted
+
+
+def batches(data: Judgements, control: int | None = None) -> Iterator[tuple[int, slice]]:
+    """All pairs in the order of `pairs_of`, as an object and a run of others."""
+    p = data.objects
+    runs = [(a, a + 1, p) for a in range(p)]
+    if control is not None:
+        runs = [(control, 0, control), (control, control + 1, p)]
+    for anchor, start, stop in runs:
+        size = max(1, _CELLS_AT_ONCE // data.width(anchor))
+        for first in range(start, stop, size):
+            yield anchor, slice(first, min(first + size, stop))
+
+
+def pairs_of(objects: int, control: int | None = None) -> tuple[Ints, Ints]:
+    if control is None:
+        first, second = np.triu_indices(objects, 1)
+        return first, second
+    return np.full(objects - 1, control), np.delete(np.arange(objects), control)
+
+
+def flip_tests(
+    data: Judgements, test: PairTest, options: Options, control: int | None = None
+) -> Tested:
+    """Every pair, or the control and each other object."""
+    work = test.work * sum(data.width(a) * (s.stop - s.start) for a, s in batches(data, control))
+    announce(f"{test.name} of every pair", work, "fewer objects are quicker", options)
+    parts = []
+    for anchor, others in batches(data, control):
+        terms = test.terms(data.against(anchor, others))
+        parts.append((np.sign(terms.sum(axis=1)).astype(np.int64), *limiting_tails(terms)))
+    lead, toward, away, binomial = map(np.concatenate, zip(*parts, strict=True))
+    methods = np.array(["normal", "binomial"], object)[binomial.astype(np.int64)]
+    found = Tested(*pairs_of(data.objects, control), lead, toward, away, methods)
+    if options.method != "asymptotic":
+        _count(found, data, test, options)
+    return found
+
+
+def _count(found: Tested, data: Judgements, test: PairTest, options: Options) -> None:
+    """Replace limits by counts: all for 'exact', else the smallest p first while time lasts."""
+    left = np.inf if options.method == "exact" else _COUNTING_WORK
+    memory = memory_budget() if options.method == "exact" else AUTO_MEMORY
+    known: dict[Flips, tuple[float, float]] = {}
+    told = False
+    for done, i in enumerate(np.argsort(found.toward, kind="stable").tolist()):
+        first, second = int(found.first[i]), int(found.second[i])
+        if (left := left - _PAIR_WORK - (test.work + _TERM_WORK) * data.width(first)) < 0:
+            return
+        flips = flips_of(test.terms(data.against(first, slice(second, second + 1)))[0])
+        if flips not in known:
+            cost = flips.cost()
+            if not cost.fits(memory) and options.method == "exact":
+                raise TooLargeError("an exact p-value for each pair is beyond reach; use auto")
+            if not cost.fits(memory, left):
+                continue
+            if options.method == "exact" and not told:
+                work = (cost.work + _PAIR_WORK) * (len(found.first) - done)
+                told = announce("counting each pair", work, "--method auto is quicker", options)
+            known[flips], left = flips.tails(), left - cost.work
+        found.toward[i], found.away[i] = known[flips]
+        found.method[i] = "exact"
+
+
+def conover_tests(totals: Floats, residual: float, judges: int, control: int | None) -> Tested:
+    """Fisher's least significant difference on the ranks; `residual` is their sum of squares
+    after judges and objects."""
+    first, second = pairs_of(len(totals), control)
+    df, gaps = (judges - 1) * (len(totals) - 1), totals[first] - totals[second]
+    t = np.abs(gaps) / np.sqrt(2 * judges * residual / df)
+    tails = special.stdtr(df, -t), special.stdtr(df, t)
+    return Tested(
+        first, second, np.sign(gaps).astype(np.int64), *tails, np.full(len(t), "t", object)
+    )
