@@ -35,6 +35,7 @@ class Groups(NamedTuple):
     means: Floats
     within: float  # the sum of squares about the groups' means; NaN if unknown
     values: list[Floats] | None
+    columns: tuple[str, str] = ("group", "value")  # what the file calls them
 
 
 class OrderedTriples(NamedTuple):

@@ -10,6 +10,7 @@ from scipy import optimize
 from tablegen_kernels.arrays import Floats, Ints
 
 from ...core.errors import InputError
+from ...core.names import warning
 from ...core.numbers import Typed, finite
 from ...core.table import Table
 from ...nulls.ordered import dealing
@@ -18,7 +19,7 @@ from ...store.lookup import find_distribution, stored_distribution
 from ...store.methods import Ways, answer
 from ..data import Groups, groups_of
 from ..direction import order_doubts
-from ..inference import Counted, conclusion, exact_pvalue, tie_floor
+from ..inference import Counted, conclusion, exact_pvalue, floored, tie_floor
 from ..options import Options
 from ..outcome import IsotonicPicture, Outcome, PValue
 from ..ranks import pooled_ranks
@@ -51,7 +52,7 @@ def _fit(groups: Groups, decreasing: bool) -> Fit:
 def _mixture_pvalue(statistic: str, sizes: Ints, value: float, options: Options) -> PValue:
     request = make_request(statistic, {"sizes": sizes.tolist()})
     null = find_distribution(request, [], progress=options.progress)
-    return PValue(float(null.pvalue(value)), null.method, error=null.error)
+    return PValue(floored(float(null.pvalue(value))), null.method, error=null.error)
 
 
 def _count_deals(doubled: Ints, sizes: list[int], squares: float, options: Options) -> Fraction:
@@ -126,6 +127,7 @@ def analyse_ordered(
     groups: Groups, sigma: Typed | None, ranks: bool, decreasing: bool, options: Options
 ) -> Outcome:
     _check(groups, sigma, ranks, options)
+    group_column, value_column = groups.columns
     observations, reading = int(groups.sizes.sum()), list[str]()
     direction, opposite = ("fall", "rise") if decreasing else ("rise", "fall")
     notes = [
@@ -153,6 +155,9 @@ def analyse_ordered(
             symbol, statistic = "chi_bar", fit.squares / finite("sigma", sigma) ** 2
         found = _mixture_pvalue(symbol, groups.sizes, statistic, options)
         notes.append("The p-value assumes normal data with one variance; --ranks does not.")
+        if sigma is None and groups.within == 0 and observations > len(groups.names):
+            doubt = "no group's values vary, as normal data would, so p is too small; give --ranks."
+            reading.append(warning(doubt))
     means, estimates = groups.means.tolist(), fit.estimates.tolist()
     columns = (groups.names, groups.sizes.tolist(), means, estimates, fit.pool.tolist())
     table = Table(
@@ -176,6 +181,6 @@ def analyse_ordered(
         details={"order": groups.names, "observations": observations, "pools": int(fit.pool[-1])},
         tables={"groups": table},
         _picture=IsotonicPicture(
-            groups.names, values, means, estimates, "rank" if ranks else "value"
+            groups.names, values, means, estimates, "rank of " * ranks + value_column, group_column
         ),
     )

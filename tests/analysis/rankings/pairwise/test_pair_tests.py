@@ -89,7 +89,7 @@ def test_pairs_and_control_given_ties_zeros_and_missing_cells(posthoc, holes, al
 
 
 def test_wilcoxon_is_scipys_without_ties_and_follows_best():
-    values = np.random.default_rng(1).normal(size=(40, 3)) + [0, 0.3, 0.6]
+    values = np.random.default_rng(1).normal([0, 0.3, 0.6], size=(40, 3))
     high, low = (tg.rankings_test(values, posthoc="wilcoxon", best=b) for b in ("high", "low"))
     expected = stats.wilcoxon(values[:, 0], values[:, 2], method="exact").pvalue
     assert pair(high, 1, 3)["pvalue_pair"] == pytest.approx(expected, rel=1e-9)
