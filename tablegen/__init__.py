@@ -14,6 +14,7 @@ __version__ = "1.1.0"
 _HOMES = {
     "api.lookups": ("critical_value", "distribution"),
     "api.sweeps": ("generate", "verify"),
+    "api.books": ("show",),
     "api.comparisons": ("compare",),
     "api.designs.rankings": ("rankings_test",),
     "api.designs.mean_ranks": ("mean_ranks_test",),
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
     from .analysis.planning.efficiency import score_efficiency as score_efficiency
     from .analysis.planning.efficiency import triples_efficiency as triples_efficiency
     from .analysis.rankings.approximations import approximations as approximations
+    from .api.books import show as show
     from .api.comparisons import compare as compare
     from .api.designs.mean_ranks import mean_ranks_test as mean_ranks_test
     from .api.designs.ordered import ordered_test as ordered_test

@@ -1,21 +1,28 @@
-"""Gather what `tablegen show` lays out."""
+"""Tables laid out as a book would."""
 
-from collections.abc import Mapping, Sequence
-from fractions import Fraction
-from typing import Any, TypeVar
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
-from ..core.distribution import Distribution
-from ..core.errors import InputError, TablegenError
+from ..core.errors import InputError, TablegenError, check_choice
+from ..core.numbers import Typed, checked_alphas, whole
 from ..core.request import Request
 from ..core.table import Document
-from ..nulls.registry import family_of
-from ..report.book import critical_value_book, tail_book
+from ..nulls.registry import canonical, family_of
+from ..report.books.critical import critical_value_book
+from ..report.books.shared import Style
+from ..report.books.tails import tail_book
+from ..report.scales import checked_scale
 from ..store.batches import find_critical_values, find_distributions
 from ..store.grid import expand
+from ..store.layout import Folders, checked_folders
 from ..store.lookup import stored_sizes
+from .tables import ShownTable
 
-T = TypeVar("T")
 _USUAL_SIZES = range(3, 11)
+_MOST_DIGITS = 15
+_AUTHORS = ("stephens", "chacko", "pendergrass")
+_METHODS = ("auto", "exact", "series", "monte-carlo")
 
 
 def _requests(
@@ -32,30 +39,117 @@ def _requests(
     ]
 
 
-def book(
+def _published(name: str, errata: bool, digits: int | None, given: Mapping[str, bool]) -> Document:
+    from ..published.editions import EDITIONS, edition
+
+    check_choice("a published table", name, EDITIONS)
+    for option in filter(given.get, given):
+        raise InputError(f"{name} has the paper's grid and layout, so it does not take {option}")
+    return edition(name, errata, digits)
+
+
+def _check_across(across: str | None, request: Request, tail: bool) -> None:
+    offered: list[str] = [name for name in ("p", "k", "n") if name in request.parameters]
+    offered += ["alpha"] * (not tail)
+    if across is not None and across not in offered:
+        choice = f"choose from {', '.join(offered)}" if offered else "leave across out"
+        raise InputError(
+            f"this table of {request.statistic} has no {across} to go across; {choice}"
+        )
+
+
+def _check_had(cells: Iterable[object]) -> None:
+    """CSV and JSON have no footnotes, so what is missing is also told aside."""
+    every = list(cells)
+    errors = [cell for cell in every if isinstance(cell, TablegenError)]
+    if len(errors) == len(every):
+        raise errors[0]
+    if errors:
+        told = f"{len(errors):,} of {len(every):,} entries could not be had: {errors[0]}"
+        warnings.warn(told, stacklevel=3)
+
+
+def show(
     statistic: str,
-    parameters: Mapping[str, Any],
-    alphas: Sequence[Fraction] | None,
-    folders: Sequence[str],
-    compute: bool,
-    method: str | None,
-) -> Document:
-    """Critical values at `alphas`, or with None the whole tails."""
-    requests, family = _requests(statistic, parameters, folders), family_of(statistic)
-    if alphas is None:
-        if not family.stores_counts:
+    *,
+    alpha: Typed | Iterable[Typed] | None = None,
+    tail: bool = False,
+    across: str | None = None,
+    scale: str | None = None,
+    digits: int | None = None,
+    levels: bool = True,
+    errata: bool = False,
+    method: str | None = None,
+    tables: Folders = None,
+    compute: bool = True,
+    progress: bool | None = None,
+    **parameters: Any,
+) -> ShownTable:
+    """A table of critical values or of tails, or a published table with the right values.
+
+    Parameters
+    ----------
+    statistic : str
+        As for `distribution`; or 'stephens-1' to 'stephens-4', 'chacko-1' or 'chacko-2'.
+    alpha : number or list, optional
+        By default 0.1, 0.05, 0.025, 0.01, 0.005 and 0.001.
+    tail : bool
+        Every attainable value with its tail, in place of critical values.
+    across : {'alpha', 'p', 'k', 'n'}, optional
+        What goes across the top; by default alpha, or n for tails.
+    scale : str, optional
+        'S', 'chi-square' or 'W' for S; 'total' or 'mean' for the other statistics of totals.
+    digits : int, optional
+        The significant digits of a probability, and the most decimals of a value.
+    levels : bool
+        Whether the attained level is printed beside each critical value.
+    errata : bool
+        In a published table, mark the cells that the paper prints differently.
+    method, tables, compute, progress
+        As for `distribution`.
+    **parameters
+        p, k and n, each a number or a list; scores, sizes or blocks. Without n, every stored n.
+
+    Returns
+    -------
+    table
+        A list of tidy rows, with `render(format)` and `to_frame()`. It prints as a book would.
+
+    Examples
+    --------
+    >>> table = show("S", p=4, k=2, n=[7, 8], alpha=0.05)
+    >>> [row["value"] for row in table]
+    [50.75, 56]
+    """
+    if digits is not None and (digits := whole("digits", digits, 1)) > _MOST_DIGITS:
+        raise InputError(f"digits must be at most {_MOST_DIGITS}; got {digits}")
+    if str(statistic).lower().startswith(_AUTHORS):
+        options = {"alpha": alpha, "across": across, "scale": scale, "method": method}
+        given = {
+            name: x is not None for name, x in (parameters | options | {"tables": tables}).items()
+        }
+        given |= {"tail": tail, "levels": not levels}
+        document = _published(statistic.lower(), errata, digits, given)
+        return ShownTable(document.tidy, document)
+    statistic, folders = canonical(statistic), checked_folders(tables)
+    if errata:
+        raise InputError("errata are marked only in a published table, such as stephens-1")
+    if method is not None:
+        check_choice("method", method, _METHODS)
+    style = Style(checked_scale(statistic, scale), digits, across, levels)
+    requests = _requests(statistic, parameters, folders)
+    _check_across(across, requests[0], tail)
+    if tail:
+        if not family_of(statistic).stores_counts:
             raise InputError(f"{statistic} has no list of values; use lookup --value for its tail")
-        nulls = find_distributions(requests, folders, compute, True, method)
-        found = {request: _had(null) for request, null in nulls.items()}
-        return tail_book({r: null for r, null in found.items() if isinstance(null, Distribution)})
-    values = find_critical_values(requests, alphas, folders, compute, True, method)
-    return critical_value_book(
-        {request: [_had(value) for value in row] for request, row in values.items()},
-        family.lower_tail(statistic),
-    )
-
-
-def _had(found: T | TablegenError) -> T:
-    if isinstance(found, TablegenError):
-        raise found
-    return found
+        if alpha is not None or not levels:
+            raise InputError("a table of tails has no alpha and no levels")
+        nulls = find_distributions(requests, folders, compute, progress, method)
+        _check_had(nulls.values())
+        document = tail_book({request: nulls[request] for request in requests}, style)
+    else:
+        alphas = checked_alphas(alpha)
+        found = find_critical_values(requests, alphas, folders, compute, progress, method)
+        _check_had(cell for row in found.values() for cell in row)
+        document = critical_value_book(found, alphas, style)
+    return ShownTable(document.tidy, document)

@@ -2,6 +2,7 @@
 
 from ..core.table import Table
 from ..published.comparison import compare_tables
+from .tables import shown
 
 
 def compare(*tables: str) -> dict[str, Table]:
@@ -16,4 +17,4 @@ def compare(*tables: str) -> dict[str, Table]:
     >>> summary["cells"], summary["agree"]
     (425, 410)
     """
-    return compare_tables(tables)
+    return shown(compare_tables(tables))

@@ -14,10 +14,12 @@ from ..report.plots.canvas import checked_axes, finished
 from ..report.plots.differences import draw_differences
 from ..report.plots.isotonic import draw_isotonic
 from ..report.render import render
+from .tables import frame_of, shown
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 
 class TestResult(Outcome):
@@ -41,7 +43,7 @@ class TestResult(Outcome):
     details : dict
         Further figures by name.
     tables : dict
-        Tidy tables by name, each a list of dicts.
+        Tidy tables by name, each a list of dicts with `render(format)` and `to_frame()`.
     """
 
     __test__ = False  # Its name would make pytest collect it from users' tests.
@@ -53,6 +55,10 @@ class TestResult(Outcome):
     def render(self, format: str = "text", table: str | None = None) -> str:
         """The report, or one table, as text, markdown, latex, html, csv or json."""
         return render(findings(self, table), format)
+
+    def to_frame(self, table: str | None = None) -> "DataFrame":
+        """The summary in one row, or the named table, as a pandas DataFrame."""
+        return frame_of(findings(self, table).tidy)
 
     def plot(
         self, path: str | os.PathLike[str] | None = None, ax: "Axes | None" = None
@@ -71,10 +77,14 @@ class TestResult(Outcome):
     def __repr__(self) -> str:
         return f"<{headline(self)}>"
 
+    def _repr_html_(self) -> str:
+        return self.render("html")
+
 
 def result_of(outcome: Outcome, reading: Sequence[str]) -> TestResult:
     values = {field.name: getattr(outcome, field.name) for field in fields(outcome)}
     values["reading"] = [*reading, *outcome.reading]
+    values["tables"] = shown(outcome.tables)
     for sentence in values["reading"]:
         if sentence.startswith(WARNING):
             warnings.warn(sentence, stacklevel=3)

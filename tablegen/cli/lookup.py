@@ -1,33 +1,59 @@
 """tablegen lookup. It imports little, since most of its time is start-up."""
 
 import warnings
+from bisect import bisect_left
+from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 from ..core.distribution import Bound, Distribution
-from ..core.numbers import Number, exact, finite, probability
-from ..core.request import Request
+from ..core.null import NullDistribution
+from ..core.numbers import Number, exact, finite, probability, simplest, typed_decimals
 from ..nulls.registry import FAMILIES, make_request
 from ..report.answers import critical_value_answer, pvalue_answer
+from ..report.figures import value_text
 from ..report.plots.canvas import check_plottable, finished
 from ..report.render import render
+from ..report.scales import Scale, checked_scale
 from ..store.layout import checked_folders
 from ..store.lookup import find_critical_value, find_distribution
 
+_TABLE_DECIMALS = 3
 
-def _plot(
-    request: Request, folders: list[str], compute: bool, cut: Number | None, region: str, path: str
-) -> None:
-    from ..report.plots.null import Region, draw_null
-    from ..report.scales import Scale
 
-    null = find_distribution(request, folders, compute, progress=True)
-    finished(draw_null(null, Region(cut, region), Scale(request.statistic)), path)
+def _nearest(support: Sequence[Number], number: Number) -> Number:
+    first = bisect_left(support, number)
+    return min(
+        support[max(first - 1, 0) : first + 1], key=lambda value: abs(Fraction(value - number))
+    )
+
+
+def _meant(null: NullDistribution, support: Sequence[Number], typed: str, scale: Scale) -> Number:
+    """On the statistic's own scale. As there, three decimals are enough to name a value."""
+    factor, decimals = scale.factor(null.request), typed_decimals(typed)
+    if factor == 1 and isinstance(null, Distribution):
+        return null.meant(typed)
+    number = simplest(exact("the value", typed) / factor)
+    if support and decimals >= _TABLE_DECIMALS:
+        nearest = _nearest(support, number)
+        if abs(Fraction(nearest - number)) * factor <= Fraction(1, 2 * 10**decimals):
+            return nearest
+    return number
+
+
+def _point_out_gap(null: NullDistribution, nearest: Number, typed: str, scale: Scale) -> None:
+    shown = value_text(scale.of(null.request, nearest))
+    told = f"no outcome has {scale.symbol} = {typed}; the nearest has {shown}"
+    if scale == Scale("S"):
+        told += ". S is the sum of squares, not the chi-square or W: for those, give --scale"
+    warnings.warn(told.replace("_bound", ""), stacklevel=1)
 
 
 def lookup(
     statistic: str,
     alpha: str,
     value: str | None,
+    scale: str | None,
     tables: list[str] | None,
     compute: bool,
     plot: str | None,
@@ -36,24 +62,31 @@ def lookup(
     **parameters: Any,
 ) -> None:
     request, folders = make_request(statistic, parameters), checked_folders(tables)
+    statistic = request.statistic
+    units, sources = checked_scale(statistic, scale), (folders, compute, True, method)
     if plot is not None:
         check_plottable(plot)
+    null = None
     if value is None:
-        found = find_critical_value(
-            request, probability("alpha", alpha), folders, compute, True, method
-        )
-        cut = found.value
-        answer = critical_value_answer(request, found, FAMILIES[statistic].lower_tail(statistic))
+        found = find_critical_value(request, probability("alpha", alpha), *sources)
+        cut, region = found.value, f"rejection region at {float(found.alpha):g}"
+        lower_tail = FAMILIES[statistic].lower_tail(statistic)
+        answer = critical_value_answer(request, found, lower_tail, units)
     else:
         finite("the value", value)
-        null = find_distribution(request, folders, compute, True, method)
-        cut = null.meant(value) if isinstance(null, Distribution) else exact("the value", value)
-        pvalue = null.pvalue(value, exact=isinstance(null, Distribution | Bound))
-        if isinstance(null, Distribution) and not null.pmf(value, exact=True):
-            scale = "; S is the sum of squares, not the chi-square or W" * (statistic == "S")
-            warnings.warn(f"no outcome has {statistic} = {value}{scale}", stacklevel=1)
-        answer = pvalue_answer(request, null, cut, pvalue)
+        null = counted = find_distribution(request, *sources)
+        if isinstance(null, Bound) and units.power:
+            counted = find_distribution(request._replace(statistic="r_j"), folders)
+        support = getattr(counted, "support", ())
+        cut, region = _meant(null, support, value, units), "as extreme as the value given"
+        if support and (nearest := _nearest(support, cut)) != cut:
+            _point_out_gap(null, nearest, value, units)
+        asked = cut if units.power else value
+        pvalue = null.pvalue(asked, exact=isinstance(null, Distribution | Bound))
+        answer = pvalue_answer(request, null, cut, pvalue, units)
     print(render(answer, format), end="")
     if plot is not None:
-        region = "rejection region" if value is None else "as extreme as the value given"
-        _plot(request, folders, compute, cut, region, plot)
+        from ..report.plots.null import Region, draw_null
+
+        null = null or find_distribution(request, *sources)
+        finished(draw_null(null, Region(cut, region), units), plot)

@@ -1,31 +1,16 @@
-"""tablegen show and tablegen compare."""
+"""tablegen show, book and compare."""
 
 from itertools import chain
 from typing import Any
 
-from ..api.books import book
-from ..core.numbers import checked_alphas
 from ..report.render import render
-from ..store.layout import checked_folders
 
 
-def show(
-    statistic: str,
-    alpha: list[list[str]] | None,
-    tail: bool,
-    tables: list[str] | None,
-    compute: bool,
-    format: str,
-    method: str | None,
-    **parameters: Any,
-) -> None:
-    alphas = None if tail else checked_alphas(None if alpha is None else chain(*alpha))
-    print(
-        render(
-            book(statistic, parameters, alphas, checked_folders(tables), compute, method), format
-        ),
-        end="",
-    )
+def show(alpha: list[list[str]] | None, format: str, **options: Any) -> None:
+    from ..api.books import show
+
+    table = show(alpha=list(chain(*alpha)) if alpha else None, progress=True, **options)
+    print(table.render(format), end="")
 
 
 def compare(names: list[str], table: str | None, format: str) -> None:

@@ -4,11 +4,12 @@ from fractions import Fraction
 from typing import Any
 
 from ..core.null import CriticalValue, NullDistribution, bonferroni_lower
-from ..core.numbers import Number, exact_text
+from ..core.numbers import Number, exact_text, jsonable
 from ..core.request import Request
 from ..core.table import Document, Table
 from ..core.uncertain import Below
 from .figures import probability_text, upper_text, value_text, with_relation
+from .scales import Scale, scales_of
 
 _LONGEST_FRACTION = 40
 
@@ -30,7 +31,26 @@ def _how(method: str, error: float) -> str:
     return f"{method}, within {upper_text(error)}" if estimated else method
 
 
-def critical_value_answer(request: Request, found: CriticalValue, lower_tail: bool) -> Document:
+def _name(scale: Scale) -> str:
+    return scale.symbol.replace("_bound", "")
+
+
+def _equivalents(scale: Scale, request: Request, value: Number) -> dict[str, Number]:
+    """The value on each of the statistic's other scales."""
+    names = [name for name in scales_of(scale.statistic) if name != (scale.name or "S")]
+    others = [Scale(scale.statistic, name) for name in names]
+    return {_name(other): other.of(request, value) for other in others}
+
+
+def _stands_for(equivalents: dict[str, Number]) -> str:
+    told = (f"{name} = {value_text(value)}" for name, value in equivalents.items())
+    return f"\nThat value stands for {' and '.join(told)}."
+
+
+def critical_value_answer(
+    request: Request, unscaled: CriticalValue, lower_tail: bool, scale: Scale
+) -> Document:
+    found = scale.critical_value(request, unscaled)
     alpha = f"{float(found.alpha):g}"
     if found.value is None or found.level is None:
         text = f"No attainable value reaches alpha = {alpha} ({found.method})."
@@ -39,27 +59,40 @@ def critical_value_answer(request: Request, found: CriticalValue, lower_tail: bo
         if found.level_lower is not None:
             level = f"between {probability_text(found.level_lower, 5)} and {level}"
         value = _with_fraction(found.value, value_text(found.value))
-        name = request.statistic.removesuffix("_bound")
+        name = _name(scale)
         text = (
             f"At alpha = {alpha}, reject when {name} {'<=' if lower_tail else '>='} {value}. "
             f"The attained level is {level} ({_how(found.method, found.error)})."
         )
     if found.neighbour is not None:
         text += f" That error leaves it in doubt: it may be {value_text(found.neighbour)}."
-    return _document(request, text, found.to_dict())
+    if scale.power and unscaled.value is not None:
+        text += _stands_for(_equivalents(scale, request, unscaled.value))
+    return _document(request, text, found.to_dict() | jsonable(scale.keys(unscaled.value)))
 
 
 def pvalue_answer(
-    request: Request, null: NullDistribution, value: Number, pvalue: Fraction | float
+    request: Request,
+    null: NullDistribution,
+    unscaled: Number,
+    pvalue: Fraction | float,
+    scale: Scale,
 ) -> Document:
-    name, side = request.statistic.removesuffix("_bound"), "<=" if null.lower_tail else ">="
+    value = scale.of(request, unscaled)
+    name, side = _name(scale), "<=" if null.lower_tail else ">="
     method = "bound" if isinstance(pvalue, Below) else null.method
     error = getattr(pvalue, "error", null.error)
-    fields = {"value": value, "pvalue": float(pvalue), "method": method}
+    fields: dict[str, Any] = {"value": value, "pvalue": float(pvalue), "method": method}
     shown = _with_fraction(pvalue, with_relation(probability_text(pvalue, 6)))
     if null.method == "bound":
         lower = bonferroni_lower(Fraction(pvalue))
         fields["pvalue_lower"], error = float(lower), float(pvalue - lower)
         shown = f"lies between {probability_text(lower, 6)} and {probability_text(pvalue, 6)}"
     text = f"P({name} {side} {value_text(value)}) {shown} ({_how(method, error)})"
-    return _document(request, text, fields | {"pvalue_exact": exact_text(pvalue), "error": error})
+    fields |= {"pvalue_exact": exact_text(pvalue), "error": error} | scale.keys(unscaled)
+    if scale.power or request.statistic == "S":
+        text += _stands_for(_equivalents(scale, request, unscaled))
+    if request.statistic == "S":
+        fields["chi_square"] = Scale("S", "chi-square").of(request, unscaled)
+        fields["W"] = Scale("S", "W").of(request, unscaled)
+    return _document(request, text, fields)

@@ -3,19 +3,12 @@
 import math
 from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..core.numbers import Number
 from ..core.uncertain import Below, Estimate
 
 _PROBABILITY_COLUMNS = ("pvalue", "level", "bound", "tail", "probability", "P(")
-
-
-class Attained(NamedTuple):
-    """A cell of a critical-value table."""
-
-    value: Number
-    level: Fraction | float | None
 
 
 def _rounded(value: Fraction | float, digits: int, rounding: str = ROUND_HALF_EVEN) -> str:
@@ -25,9 +18,10 @@ def _rounded(value: Fraction | float, digits: int, rounding: str = ROUND_HALF_EV
     return f"{rounded:f}" if rounded.adjusted() >= -4 else f"{rounded:e}"
 
 
-def upper_text(limit: float) -> str:
-    """A bound or an error, to two digits and never less than it is."""
-    return _rounded(Fraction(repr(float(limit))), 2, ROUND_CEILING)
+def upper_text(limit: Fraction | float, digits: int = 2) -> str:
+    """A bound or an error, never less than it is."""
+    meant = limit if isinstance(limit, Fraction) else Fraction(repr(float(limit)))
+    return _rounded(meant, digits, ROUND_CEILING)
 
 
 def probability_text(value: Fraction | float, digits: int = 4) -> str:
@@ -67,13 +61,12 @@ def cell_text(column: str, cell: Any) -> str:
         return "-"
     if isinstance(cell, bool):
         return "yes" if cell else "no"
-    if isinstance(cell, Attained):
-        level = "" if cell.level is None else f" ({probability_text(cell.level, 3)})"
-        return value_text(cell.value) + level
     if isinstance(cell, float | Fraction) and column.startswith(_PROBABILITY_COLUMNS):
         return probability_text(cell)
     if isinstance(cell, Estimate | Below):
         return probability_text(cell)
+    if isinstance(cell, float) and column == "error" and cell > 0:
+        return upper_text(cell)
     if isinstance(cell, float):
         return f"{cell:.5g}" if abs(cell) < 1000 else value_text(round(cell, 2))
     return value_text(cell) if isinstance(cell, Fraction) else str(cell)

@@ -1,7 +1,7 @@
 """The units in which a statistic of totals may be given: each is a multiple of the statistic."""
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..core.errors import InputError
 from ..core.null import CriticalValue
@@ -62,7 +62,7 @@ class Scale(NamedTuple):
             **{k: self.of(request, v) for k, v in values.items() if v is not None}
         )
 
-    def keys(self, value: Number | None) -> dict[str, object]:
+    def keys(self, value: Number | None) -> dict[str, Any]:
         """What CSV and JSON add when a scale was asked for."""
         return {"scale": self.name, "unscaled": value} if self.name else {}
 

@@ -65,8 +65,15 @@ def latex(text: str) -> str:
     return _set(text, escaping.latex, _tex)
 
 
+def _markdown_formula(formula: str) -> str:
+    """Plain where it can be, since not every viewer sets mathematics. A bar would end a cell."""
+    if re.fullmatch(r"[A-Za-z]( = [\d.]+)?", formula):
+        return formula
+    return _tex(formula).replace("|", r"\vert{}")
+
+
 def markdown(text: str) -> str:
-    return _set(text, escaping.markdown, lambda f: _tex(f) if len(f) > 1 else f)
+    return _set(text, escaping.markdown, _markdown_formula)
 
 
 def html(text: str) -> str:

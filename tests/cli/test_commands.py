@@ -41,7 +41,12 @@ def test_compare_finds_the_misprints_of_an_independent_count(cli):
 
 def test_show_lays_out_a_book_table(cli):
     lines = cli("show S --p 4 --k 2 --n 1,8 --alpha 0.05 --format markdown").out.splitlines()
-    assert lines[2:6] == ["| n | 0.05 |", "| --: | --: |", "| 1 | - |", "| 8 | 56 (0.0451) |"]
+    assert lines[2:6] == [
+        r"| n | $\alpha = 0.05$ |",
+        "| --: | --: |",
+        "| 1 | - |",
+        "| 8 | 56 (0.0451) |",
+    ]
     assert (
         r"$176$ & $2.791{\times}10^{-8}$ \\"
         in cli("show S --p 4 --k 2 --n 8 --tail --format latex").out

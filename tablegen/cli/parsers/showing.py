@@ -2,9 +2,24 @@
 
 from typing import Any
 
+from ...nulls.registry import ALIASES, FAMILIES
 from . import values
 from .parameters import STATISTICS, add_alphas, add_parameters, add_sources
-from .shared import add_command
+from .shared import Parser, add_command
+
+
+def _definitions() -> str:
+    aliases = {name: f", {alias}" for alias, name in ALIASES.items()}
+    lines = (
+        f"  {name + aliases.get(name, ''):18} {family.definition(name)}"
+        for name, family in FAMILIES.items()
+    )
+    return "statistics:\n" + "\n".join(lines)
+
+
+def _add_scale(parser: Parser) -> None:
+    told = "S, chi-square or W for S; total or mean for the other statistics of totals"
+    parser.add_argument("--scale", help=told)
 
 
 def _add_lookup(commands: Any) -> None:
@@ -15,12 +30,15 @@ def _add_lookup(commands: Any) -> None:
         "Give one critical value or p-value, stored or computed.",
         "lookup S --p 4 --k 2 --n 8 --alpha 0.05",
         "lookup S --p 4 --k 2 --n 8 --value 48",
+        "lookup friedman --p 5 --n 8 --value 9.6 --scale chi-square",
     )
-    parser.add_argument("statistic", metavar="STATISTIC", help=STATISTICS)
+    parser.epilog = f"{_definitions()}\n\n{parser.epilog}"
+    parser.add_argument("statistic", metavar="STATISTIC", help="one of those defined below")
     add_parameters(parser, values.whole_number)
     question = parser.add_mutually_exclusive_group()
     question.add_argument("--alpha", default="0.05", help="give the critical value (default: 0.05)")
     question.add_argument("--value", help="give this value's p-value")
+    _add_scale(parser)
     add_sources(parser)
     parser.add_argument("--plot", metavar="FILE", help="draw the distribution (png, pdf or svg)")
 
@@ -32,13 +50,24 @@ def _add_show(commands: Any) -> None:
         "showing:show",
         "Lay a table out as a book would; without --n, for every stored n.",
         "show S --p 4 --k 2 --n 3..10 --alpha 0.05,0.01 --format latex",
-        "show S --p 3 --k 1 --n 5 --tail",
+        "show S --p 3 --k 1 --n 3..6 --tail",
+        "show S --p 3..6 --n 2..10 --alpha 0.05 --across p --scale chi-square",
+        "show chacko-2 --errata",
     )
-    parser.add_argument("statistic", metavar="STATISTIC", help=STATISTICS)
+    told = f"{STATISTICS}; or a published table: stephens-1 to stephens-4, chacko-1, chacko-2"
+    parser.add_argument("statistic", metavar="STATISTIC", help=told)
     add_parameters(parser, values.whole_numbers)
     kind = parser.add_mutually_exclusive_group()
     add_alphas(kind)
     kind.add_argument("--tail", action="store_true", help="every value with its tail probability")
+    add = parser.add_argument
+    told = "what goes across the top (default: alpha; n for --tail)"
+    add("--across", choices=("alpha", "p", "k", "n"), help=told)
+    _add_scale(parser)
+    told = "significant digits of a probability, and most decimals of a value"
+    add("--digits", type=int, metavar="N", help=told)
+    add("--no-levels", dest="levels", action="store_false", help="leave the attained levels out")
+    add("--errata", action="store_true", help="mark where a published table is printed otherwise")
     add_sources(parser)
 
 

@@ -91,7 +91,11 @@ def draw_null(
     null: NullDistribution, region: Region, scale: Scale, ax: "Axes | None" = None
 ) -> "Figure":
     """The probabilities above the tail. On given axes, the first of these that it has."""
-    curve = (_discrete if isinstance(null, Distribution) else _sampled)(null, region.cut)  # type: ignore[operator]
+    curve = (
+        _discrete(null, region.cut)
+        if isinstance(null, Distribution)
+        else _sampled(null, region.cut)
+    )
     factor = float(scale.factor(null.request))
     curve = curve._replace(x=curve.x * factor)
     cut = None if region.cut is None else float(region.cut) * factor

@@ -1,0 +1,160 @@
+"""The grid of critical values at the back of a textbook."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from itertools import groupby
+from typing import Any
+
+from ...core.errors import TablegenError
+from ...core.null import CriticalValue
+from ...core.numbers import Number, jsonable
+from ...core.request import Request
+from ...core.sheet import BLANK, Column, Entry, Sheet
+from ...core.table import Document
+from ...core.uncertain import Estimate
+from ...nulls.registry import FAMILIES
+from ..figures import probability_text, upper_text
+from ..symbols import Formula
+from . import shared
+from .decimals import aligned
+from .shared import MARKS, NOT_HAD, UNAVAILABLE, Style
+
+Found = CriticalValue | TablegenError
+Place = tuple[Any, ...]
+
+_LEVEL_DIGITS = 3
+_DOUBT = "?"
+
+
+def _alpha_text(alpha: Fraction) -> str:
+    return f"{float(alpha):.12g}"
+
+
+def level_text(found: CriticalValue, digits: int) -> str:
+    assert found.level is not None
+    if found.method in MARKS and type(found.level) is float:
+        return probability_text(Estimate(found.level, found.error), digits)
+    if found.method == "bound":
+        return upper_text(found.level, digits)
+    return probability_text(found.level, digits)
+
+
+def _is_continuous(found: CriticalValue) -> bool:
+    at_alpha = isinstance(found.level, float) and found.level == float(found.alpha)
+    return at_alpha and found.method not in MARKS
+
+
+def _texts(cells: Iterable[Found], style: Style) -> dict[Number, str]:
+    values = (c.value for c in cells if isinstance(c, CriticalValue) and c.value is not None)
+    return aligned(values, style.digits)
+
+
+def _entry(found: Found | None, texts: Mapping[Number, str], style: Style) -> Entry:
+    if not isinstance(found, CriticalValue):
+        return BLANK if found is None else NOT_HAD
+    marks = MARKS.get(found.method, "") + _DOUBT * (found.neighbour is not None)
+    if found.value is None:
+        return Entry("-", marks=marks)
+    told = style.levels and not _is_continuous(found)
+    level = level_text(found, style.digits or _LEVEL_DIGITS) if told else ""
+    return Entry(texts[found.value], level, marks)
+
+
+def _notes(statistic: str, axes: Sequence[str], cells: Sequence[Found], style: Style) -> list[str]:
+    had = [cell for cell in cells if isinstance(cell, CriticalValue)]
+    methods = {found.method for found in had}
+    side = "less" if FAMILIES[statistic].lower_tail(statistic) else "more"
+    told = [*shared.axes_note(statistic, axes), f"Reject at this value or {side}."]
+    if style.levels and any(f.value is not None and not _is_continuous(f) for f in had):
+        level = "the exact level attained" if methods == {"exact"} else "the level attained"
+        told.append(
+            f"In brackets, {'an upper bound on the level' if 'bound' in methods else level}."
+        )
+    if "numerical-integration" in methods:
+        told.append("Found by numerical integration.")
+    if any(found.value is None for found in had):
+        told.append("A dash: no value reaches $alpha$.")
+    notes = [Formula(" ".join(told))]
+    notes += map(Formula, shared.method_notes(((f.method, f.error) for f in had), "a level"))
+    if any(found.neighbour is not None for found in had):
+        notes.append(
+            Formula(f"{_DOUBT}: within that error, a nearby value may be the critical one.")
+        )
+    return [*notes, *shared.refusal_notes(cells)]
+
+
+def _column(across: Sequence[str], place: Place) -> Column:
+    texts = [
+        _alpha_text(at) if name == "alpha" else at for name, at in zip(across, place, strict=True)
+    ]
+    first = Formula(f"${across[0]} = {texts[0]}$")
+    return Column(first) if len(across) == 1 else Column(texts[1], first)
+
+
+def _axes(requests: Sequence[Request], alphas: int, across: str) -> tuple[list[str], list[str]]:
+    """The parameters down the side, and those across the top."""
+    top = [across, *["alpha"] * (alphas > 1 and across != "alpha")]
+    last = next((name for name in ("n", "k") if name in requests[0].parameters), None)
+    side = [name for name in shared.varying(requests) if name not in top and name != last]
+    return side + [last] * (last is not None and last not in top), top  # type: ignore[list-item]
+
+
+def _sheet(cells: Mapping[tuple[Request, Fraction], Found], style: Style) -> Sheet:
+    requests, alphas = (list(dict.fromkeys(axis)) for axis in zip(*cells, strict=True))
+    side, top = _axes(requests, len(alphas), style.across or "alpha")
+
+    def place(names: Sequence[str], request: Request, alpha: Fraction) -> Place:
+        return tuple(alpha if name == "alpha" else getattr(request, name) for name in names)
+
+    grid: dict[Place, dict[Place, Found]] = {}
+    for key, found in cells.items():
+        grid.setdefault(place(top, *key), {})[place(side, *key)] = found
+    # Levels keep the order in which they were given.
+    tops = list(grid) if top == ["alpha"] else sorted(grid, key=lambda at: at[0])
+    sides = sorted({at for column in grid.values() for at in column})
+    # Scaled values are of one size, and look best with the same decimals throughout.
+    throughout = _texts(cells.values(), style) if style.scale.power else {}
+    columns = [
+        [_entry(grid[at].get(down), texts, style) for down in sides]
+        for at in tops
+        for texts in [throughout or _texts(grid[at].values(), style)]
+    ]
+    rows = [
+        [*(Entry(str(at)) for at in down), *rest]
+        for down, *rest in zip(sides, *columns, strict=True)
+    ]
+    outer = max(len(side) - 1, 0)
+    first, axes = requests[0], [name for name in side + top if name != "alpha"]
+    level = [f"$alpha = {_alpha_text(alphas[0])}$"] * ("alpha" not in top)
+    held = [f"{name}{value}" for name, value in first.parameters.items() if name not in axes]
+    notes = _notes(first.statistic, axes, list(cells.values()), style)
+    return Sheet(
+        shared.caption("Critical values", style.scale, requests, axes, *level),
+        [*(Column(Formula(f"${name}$")) for name in side), *(_column(top, at) for at in tops)],
+        [list(block) for _, block in groupby(rows, lambda row: row[:outer])],
+        [Formula("Columns are by $alpha$. " * (len(top) > 1) + notes[0]), *notes[1:]],
+        shared.label(
+            first.statistic, style.scale.name, *held, *(text.strip("$") for text in level)
+        ),
+        len(side),
+        outer,
+    )
+
+
+def _record(request: Request, alpha: Fraction, found: Found, style: Style) -> dict[str, Any]:
+    if isinstance(found, TablegenError):
+        found = CriticalValue(None, None, UNAVAILABLE, alpha)
+    fields = style.scale.critical_value(request, found).to_dict()
+    return shared.key_of(request) | fields | dict(jsonable(style.scale.keys(found.value)))
+
+
+def critical_value_book(
+    found: Mapping[Request, Sequence[Found]], alphas: Sequence[Fraction], style: Style
+) -> Document:
+    cells = {(r, alpha): cell for r in found for alpha, cell in zip(alphas, found[r], strict=True)}
+    scaled = {
+        key: cell if isinstance(cell, TablegenError) else style.scale.critical_value(key[0], cell)
+        for key, cell in cells.items()
+    }
+    records = [_record(*key, cell, style) for key, cell in cells.items()]
+    return shared.document([_sheet(scaled, style)], records)

@@ -1,0 +1,109 @@
+"""Every attainable value with its tail, for several n side by side."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import groupby
+from typing import Any
+
+from ...core.distribution import Distribution
+from ...core.errors import TablegenError
+from ...core.null import NullDistribution
+from ...core.numbers import exact_text, to_text
+from ...core.request import Request
+from ...core.sheet import BLANK, ROWS_ON_A_PAGE, Column, Entry, Row, Sheet
+from ...core.table import Document
+from ...nulls.registry import FAMILIES
+from ..figures import probability_text
+from ..symbols import Formula
+from . import shared
+from .decimals import aligned
+from .flow import Section, flowed, side_by_side
+from .shared import MARKS, NOT_HAD, UNAVAILABLE, Style
+
+Found = NullDistribution | TablegenError
+Records = list[dict[str, Any]]
+
+_TAIL_DIGITS = 4
+_THREE_PANELS_FIT = 19  # characters in a value and its tail
+
+
+def _tails(null: Any) -> Iterator[tuple[Any, ...]]:
+    """Value, count, total and tail. What was not counted has no counts."""
+    if isinstance(null, Distribution):
+        total = to_text(null.total)
+        for x, count, tail in zip(null.support, null.counts, null.tail_counts(), strict=True):
+            yield x, to_text(count), total, Fraction(tail, null.total)
+    else:
+        yield from ((x, None, None, null.pvalue(x)) for x in null.support)
+
+
+def tail_records(request: Request, null: Found, style: Style) -> Records:
+    missing = isinstance(null, TablegenError)
+    records = []
+    for x, count, total, tail in [(None,) * 4] if missing else _tails(null):
+        value = None if x is None else style.scale.of(request, x)
+        records.append(
+            shared.key_of(request)
+            | {"value": value, "value_exact": exact_text(value), "count": count, "total": total}
+            | {"tail": tail, "method": getattr(null, "method", UNAVAILABLE)}
+            | {"error": getattr(tail, "error", 0.0)}
+            | style.scale.keys(x)
+        )
+    return records
+
+
+def _rows(records: Records, style: Style) -> list[Row]:
+    if records[0]["method"] == UNAVAILABLE:
+        return [[NOT_HAD, BLANK]]
+    values = aligned((record["value"] for record in records), style.digits, distinct=True)
+    digits, mark = style.digits or _TAIL_DIGITS, MARKS.get(records[0]["method"], "")
+    return [
+        [Entry(values[record["value"]]), Entry(probability_text(record["tail"], digits), "", mark)]
+        for record in records
+    ]
+
+
+def _sheet(found: Mapping[Request, Found], records: Sequence[Records], style: Style) -> Sheet:
+    first = next(iter(found))
+    axes = [style.across or "n"] * (len(found) > 1)
+    side = "<=" if FAMILIES[first.statistic].lower_tail(first.statistic) else ">="
+    event = Formula(f"$P({style.scale.symbol} {side} x)$")
+    pair = [Column(Formula("$x$")), Column(event, kind="probability")]
+    panels = [_rows(each, style) for each in records]
+    if axes:
+        names = [Formula(f"${axes[0]} = {getattr(request, axes[0])}$") for request in found]
+        columns = [column._replace(group=name) for name in names for column in pair]
+        blocks = [side_by_side(panels, len(pair))]
+    elif len(panels[0]) > ROWS_ON_A_PAGE:
+        widest = max(len(x.text) + max(len(tail.text), len(event) - 6) for x, tail in panels[0])
+        across = 3 if widest <= _THREE_PANELS_FIT else 2
+        columns, blocks = pair * across, flowed([Section((), panels[0])], across)
+    else:
+        columns, blocks = pair, [panels[0]]
+    errors = [(record["method"], record["error"]) for each in records for record in each]
+    exact = {method for method, _ in errors} <= {"exact", UNAVAILABLE}
+    notes = [*shared.axes_note(first.statistic, axes), *shared.method_notes(errors, "a tail")]
+    held = [f"{name}{value}" for name, value in first.parameters.items() if name not in axes]
+    return Sheet(
+        shared.caption(
+            "Exact distribution" if exact else "Distribution", style.scale, list(found), axes
+        ),
+        columns,
+        blocks,
+        [*map(Formula, notes), *shared.refusal_notes(found.values())],
+        shared.label(first.statistic, style.scale.name, "tail", *held),
+    )
+
+
+def tail_book(found: Mapping[Request, Found], style: Style) -> Document:
+    across, axes = style.across or "n", shared.varying(found)
+
+    def held(request: Request) -> list[Any]:
+        return [getattr(request, name) for name in axes if name != across]
+
+    records = {request: tail_records(request, null, style) for request, null in found.items()}
+    sheets = [
+        _sheet({r: found[r] for r in requests}, [records[r] for r in requests], style)
+        for _, (*requests,) in groupby(sorted(found, key=held), held)
+    ]
+    return shared.document(sheets, [record for each in records.values() for record in each])

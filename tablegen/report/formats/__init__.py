@@ -1,0 +1,1 @@
+"""A sheet in each of the formats that people read."""
