@@ -22,6 +22,8 @@ _HOMES = {
     "api.designs.trend": ("trend_test",),
     "api.designs.triples": ("triples_test",),
     "api.designs.pairs": ("pairs_test",),
+    "api.planning.power": ("power",),
+    "api.planning.result": ("PowerResult",),
     "api.result": ("TestResult",),
     "nulls.ordered.normal_theory": ("level_probabilities",),
     "core.scores": ("linear_scores",),
@@ -64,6 +66,8 @@ if TYPE_CHECKING:
     from .api.designs.triples import triples_test as triples_test
     from .api.lookups import critical_value as critical_value
     from .api.lookups import distribution as distribution
+    from .api.planning.power import power as power
+    from .api.planning.result import PowerResult as PowerResult
     from .api.result import TestResult as TestResult
     from .api.sweeps import generate as generate
     from .api.sweeps import verify as verify

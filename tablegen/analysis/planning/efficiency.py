@@ -6,8 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...core.errors import InputError, check_choice
-from ...core.numbers import Exact, Typed, exact, whole
-from ...core.scores import top_k_scores
+from ...core.numbers import Exact, Typed, exact, listed, whole
 from ...nulls.family import known
 from ...nulls.registry import make_request
 from ...nulls.totals.moments import central_moment
@@ -35,8 +34,27 @@ def _covariance(x: Sequence[Exact], y: Sequence[Exact]) -> Fraction:
     return Fraction(products, len(x)) - Fraction(sum(x) * sum(y), len(x) ** 2)
 
 
-def score_efficiency(p: int, k: int, distribution: str, unranked: Typed = 0) -> ScoreEfficiency:
-    """The efficiency of ranking only the best k of p (Stephens' Table III).
+def _ranked_scores(p: int, k: int | None, scores: Sequence[Typed] | None) -> list[Exact]:
+    """The scores of the places that are ranked, best first."""
+    if scores is None:
+        return list(range(known(make_request("S", {"p": p, "k": k, "n": 1}).k), 0, -1))
+    if k is not None:
+        raise InputError("give k or scores, not both")
+    given = sorted((exact("a score", score) for score in listed("scores", scores)), reverse=True)
+    if not 0 < len(given) <= p:
+        raise InputError(f"there are {len(given)} scores for {p} objects")
+    return given
+
+
+def score_efficiency(
+    p: int,
+    k: int | None = None,
+    distribution: str = "logistic",
+    unranked: Typed = 0,
+    *,
+    scores: Sequence[Typed] | None = None,
+) -> ScoreEfficiency:
+    """The efficiency of ranking only the best k of p (Stephens' Table III), or of any `scores`.
 
     `distribution` is 'uniform', 'exponential' or 'logistic'. As in the thesis, the smallest
     exponential value is the best. `best_unranked` is None where no one score is best, as for k = 1.
@@ -45,10 +63,13 @@ def score_efficiency(p: int, k: int, distribution: str, unranked: Typed = 0) -> 
     --------
     >>> [round(float(x), 2) for x in score_efficiency(4, 2, "uniform")]
     [0.73, 0.5, 0.75]
+    >>> score_efficiency(4, scores=[5, 1], distribution="logistic").efficiency
+    Fraction(64, 85)
     """
-    request = make_request("S", {"p": p, "k": k, "n": 1})
-    p, k = known(request.p), known(request.k)
-    best, ranked, rest = _lambdas(p, distribution), top_k_scores(p, k), [0] * k + [1] * (p - k)
+    p = known(make_request("S", {"p": p, "n": 1}).p)
+    places = _ranked_scores(p, k, scores)
+    ranked, rest = places + [0] * (p - len(places)), [0] * len(places) + [1] * (p - len(places))
+    best = _lambdas(p, distribution)
 
     def efficiency(c: Exact) -> Fraction:
         scores = [score + c * other for score, other in zip(ranked, rest, strict=True)]

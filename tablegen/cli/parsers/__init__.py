@@ -2,6 +2,7 @@
 
 from ... import __version__
 from .designs import add_tests
+from .planning import add_power
 from .shared import Parser
 from .showing import add_showing
 from .sweeping import add_generate, add_verify
@@ -18,4 +19,5 @@ def build_parser() -> Parser:
     summary = "Test your own data."
     example = "example:\n  tablegen test rankings examples/tasting.csv"
     add_tests(commands.add_parser("test", help=summary, description=summary, epilog=example))
+    add_power(commands)
     return parser

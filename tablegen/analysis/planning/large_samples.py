@@ -1,0 +1,57 @@
+"""Power and sample size from a large-sample formula, as for triples and pairs."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from ...core.errors import InputError
+from .plan import Figures, Plan, plotted_sizes, tables_of
+
+_MOST = 10**15
+
+
+class Formula(NamedTuple):
+    statistic: str
+    design: str
+    unit: str  # what n counts
+    power: Callable[[int], float]  # which grows with n
+    fewest: int = 1
+
+
+def plan_by_formula(
+    formula: Formula, sizes: Sequence[int], wanted: float | None, alpha: Fraction
+) -> Plan:
+    def figures(sizes: Sequence[int]) -> list[Figures]:
+        blank = Figures(formula.design, 0, 0, level=float(alpha), level_method="chi-square")
+        return [blank._replace(n=n, power=formula.power(n)) for n in sizes]
+
+    notes = ["This is the large-sample power, and the level is the nominal one."]
+    if wanted is not None:
+        every = range(formula.fewest, _MOST)
+        sizes = every[bisect_left(every, True, key=lambda n: formula.power(n) >= wanted) :][:1]
+        if not sizes:
+            raise InputError(f"nothing differs, so no n gives a power of {wanted:g}")
+        notes.insert(0, f"This is the smallest n with a power of {wanted:g}.")
+    curve, n = figures(sizes), sizes[-1]
+    return Plan(
+        statistic=formula.statistic,
+        design=formula.design,
+        n=n,
+        unit=formula.unit,
+        power=curve[-1].power,
+        interval=None,
+        level=float(alpha),
+        level_method="chi-square",
+        level_error=None,
+        critical_value=None,
+        method="asymptotic",
+        draws=None,
+        seed=None,
+        alpha=float(alpha),
+        target=wanted,
+        n_steady=None if wanted is None else n,
+        notes=notes,
+        tables=tables_of(curve[-1:], curve),
+        _curves=lambda: curve if curve[1:] else figures(plotted_sizes(formula.fewest, n, _MOST)),
+    )

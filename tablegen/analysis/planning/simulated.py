@@ -1,0 +1,143 @@
+"""Power and sample size by simulation, for one design or several side by side."""
+
+from collections.abc import Sequence
+
+from ...core.errors import InputError
+from ...core.null import CriticalValue
+from ...core.uncertain import Estimate
+from ..options import Options
+from .alternatives import Shifted
+from .groups import NORMAL_THEORY, OrderedGroups
+from .plan import Figures, Plan, plotted_sizes, tables_of
+from .rejections import Point, Study, affordable_draws, powers
+from .sample_size import Search, fewest
+
+_PLOTTED_DRAWS = 10_240
+
+
+def _figures(study: Study, point: Point, draws: int) -> Figures:
+    n, power, (low, high), critical, _ = point
+    value, level, method = critical.value, critical.level or 0.0, critical.method
+    return Figures(study.label, n, power, low, high, value, level, method, critical.error, draws)
+
+
+def _with_true_levels(
+    study: Study, points: list[Point], draws: int, options: Options
+) -> list[Point]:
+    """The tables of the normal-theory tests do not give their level under other noise."""
+    statistic, alternative = study.request(study.fewest).statistic, study.alternative
+    if not isinstance(alternative, Shifted) or statistic not in NORMAL_THEORY:
+        return points
+    if alternative.density == "normal":
+        return points
+    alike = OrderedGroups(statistic, alternative._replace(shifts=0 * alternative.shifts))
+
+    def simulated(null: Point) -> CriticalValue:
+        error = max(null.interval[1] - null.power, null.power - null.interval[0])
+        level = Estimate(null.power, error)
+        return null.critical._replace(level=level, method="monte-carlo", error=error)
+
+    nulls = powers(alike, [point.n for point in points], draws, options)
+    return [p._replace(critical=simulated(null)) for p, null in zip(points, nulls, strict=True)]
+
+
+def _at_sizes(study: Study, sizes: Sequence[int], options: Options) -> Search:
+    if sizes[0] < study.fewest or sizes[-1] > study.most:
+        raise InputError(f"n must be from {study.fewest} to {study.most:,} for this design")
+    draws = affordable_draws(study, sizes, options)
+    points = powers(study, sizes, draws, options)
+    return Search(points[-1], None, points, draws)
+
+
+def _search_notes(search: Search, wanted: float) -> list[str]:
+    first, steady, tried, _ = search
+    sizes = [point.n for point in tried]
+    span, smallest = f"from {sizes[0]:,} to {sizes[-1]:,}", f"with a power of {wanted:g}"
+    notes = [f"This is the smallest n {smallest}; every n {span} was tried."]
+    if sizes[-1] - sizes[0] >= len(sizes):
+        notes = [f"Of {len(sizes)} sizes tried {span}, this is the smallest {smallest}."]
+    if steady != first.n:
+        dip = next(point for point in tried if point.n > first.n and point.power < wanted)
+        holds = f", and holds at every n tried from {steady:,} on" if steady else ""
+        notes.append(
+            f"Power does not rise steadily with n: it falls back to {dip.power:.3f} at "
+            f"n = {dip.n:,}{holds}."
+        )
+    could = next(point.n for point in tried if point.interval[1] >= wanted)
+    surely = next((point.n for point in tried if point.interval[0] >= wanted), None)
+    if could != surely:
+        upper = f"as large as {surely:,}" if surely else f"above {sizes[-1]:,}"
+        lower = f"as small as {could:,}" if could > sizes[0] else f"{could:,} or less"
+        ends = [lower] * (could < first.n) + [upper] * (surely != first.n)
+        notes.append(f"Within the simulation's error it could be {' or '.join(ends)} (--draws).")
+    return notes
+
+
+def _comparison(best: Figures, designs: list[Figures], wanted: float | None) -> str:
+    merit = "has the most power" if wanted is None else "needs the smallest n"
+    close = [
+        other.design
+        for other in designs
+        if other is not best
+        and other.n == best.n
+        and (wanted is not None or (other.high or 0) >= (best.low or 0))
+    ]
+    level = "; so does" if wanted is not None else ", but its interval overlaps that of"
+    rivals = f"{level} {' and '.join(close)}" if close else ""
+    return f"Of the {len(designs)} designs this one {merit}{rivals}."
+
+
+def plan_by_simulation(
+    studies: Sequence[Study], sizes: Sequence[int], wanted: float | None, options: Options
+) -> Plan:
+    """At ascending `sizes`, or else at the fewest that give the `wanted` power."""
+    searches, curves, designs = [], [], []
+    for study in studies:
+        if wanted is not None and not study.alternative.differs:
+            raise InputError(f"nothing differs, so no n gives a power of {wanted:g}")
+        search = (
+            _at_sizes(study, sizes, options) if wanted is None else fewest(study, wanted, options)
+        )
+        points = _with_true_levels(study, search.tried, search.draws, options)
+        curves += [_figures(study, point, search.draws) for point in points]
+        designs.append(next(f for f in reversed(curves) if f.n == search.first.n))
+        searches.append(search)
+    index = min(range(len(studies)), key=lambda i: (designs[i].n, -designs[i].power))
+    best, search, study = designs[index], searches[index], studies[index]
+    notes = [] if wanted is None else _search_notes(search, wanted)
+    if best.critical_value is None:
+        notes.append("No outcome of so small a study is significant at this level.")
+    if len(studies) > 1:
+        notes.append(_comparison(best, designs, wanted))
+
+    def plotted() -> list[Figures]:
+        found, largest = [], max(design.n for design in designs)
+        for each in studies:
+            spread = plotted_sizes(each.fewest, largest, each.most)
+            draws = min(_PLOTTED_DRAWS, affordable_draws(each, spread, options))
+            found += [
+                _figures(each, point, draws) for point in powers(each, spread, draws, options)
+            ]
+        return found
+
+    return Plan(
+        statistic=study.request(best.n).statistic,
+        design=best.design,
+        n=best.n,
+        unit=study.unit,
+        power=best.power,
+        interval=search.first.interval,
+        level=float(best.level or 0),
+        level_method=str(best.level_method),
+        level_error=best.level_error,
+        critical_value=best.critical_value,
+        method="monte-carlo",
+        draws=search.draws,
+        seed=options.seed,
+        alpha=float(options.alpha),
+        target=wanted,
+        n_steady=search.steady,
+        notes=notes,
+        tables=tables_of(designs, curves),
+        _curves=(lambda: curves) if len(sizes) > 1 else plotted,
+    )

@@ -1,0 +1,63 @@
+"""Take the differences between objects from a pilot study's data."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from tablegen_kernels.arrays import Floats
+
+from ...analysis.planning.alternatives import Resampled, pilot_shifts
+from ...analysis.scoring import Scheme, score
+from ...core.errors import InputError
+from ...core.names import index_of, some_of
+from ...readers import (
+    FileOptions,
+    GroupColumns,
+    RankingColumns,
+    is_complete,
+    natural_order,
+    read_groups,
+    read_rankings,
+)
+
+
+def _split(given: Mapping[str, Any], own: Sequence[str]) -> tuple[dict[str, Any], Any]:
+    """The options that this design takes, and those for the file."""
+    for name in given:
+        if name not in (*own, *FileOptions.__annotations__):
+            raise InputError(f"{name} has no use in reading a pilot for this statistic")
+    rest = {name: value for name, value in given.items() if name not in own}
+    return {name: given.get(name) for name in own}, rest
+
+
+def group_shifts(data: Any, given: Mapping[str, Any]) -> tuple[Floats, list[str]]:
+    columns, file_options = _split(given, ("layout", "group", "value", "order"))
+    groups, reading = read_groups(data, GroupColumns(**columns), file_options)
+    return pilot_shifts(groups), reading
+
+
+def resampled_judges(
+    statistic: str, data: Any, given: Mapping[str, Any]
+) -> tuple[Resampled, list[str]]:
+    """A control comes first. For Page's test the values should rise, as in `trend_test`."""
+    arranging = {"page": ["order"], "control": ["control"], "control_two_sided": ["control"]}
+    names = ("layout", "judge", "object", "value", "objects")
+    own = (*names, "best", "missing", "count", *arranging.get(statistic, ()))
+    chosen, file_options = _split(given, own)
+    columns, missing = RankingColumns(**{name: chosen[name] for name in names}), chosen["missing"]
+    ratings, reading = read_rankings(data, columns, chosen["count"], missing, file_options)
+    if missing == "absent" and not is_complete(ratings):
+        raise InputError("a pilot's judges must each have seen every object once")
+    scored, objects = (
+        score(ratings, Scheme(chosen["best"], missing_last=missing == "last")),
+        ratings.objects,
+    )
+    order = list(range(len(objects)))
+    if "order" in chosen:
+        order, how, doubts = natural_order(objects, chosen["order"], what="condition")
+        reading += [f"Order, {how}: {some_of([objects[i] for i in order], 30)}.", *doubts]
+        order = order[:: -1 if scored.low_is_best else 1]
+    elif "control" in chosen:
+        if chosen["control"] is None:
+            raise InputError(f"name the pilot's control (--control): {some_of(objects)}")
+        order.insert(0, order.pop(index_of(chosen["control"], objects, "object")))
+    return Resampled(-scored.ranks[:, order]), [*reading, *scored.reading]

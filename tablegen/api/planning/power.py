@@ -1,0 +1,108 @@
+"""How many judges does a study need?"""
+
+import warnings
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ...analysis.options import checked_options
+from ...analysis.planning.large_samples import plan_by_formula
+from ...analysis.planning.simulated import plan_by_simulation
+from ...core.errors import InputError
+from ...core.names import WARNING
+from ...core.numbers import Typed, probability
+from ...store.layout import Folders
+from .result import PowerResult, result_of
+from .studies import BY_FORMULA, checked_statistic, formula_of, several, studies_of
+
+_PILOT_CAUTION = (
+    "The pilot's chance differences count as real ones here, so a small pilot can mislead."
+)
+
+
+def power(
+    statistic: str,
+    *,
+    n: int | Iterable[int] | None = None,
+    power: Typed | None = None,
+    shifts: Sequence[Typed] | None = None,
+    density: str | None = None,
+    pilot: Any = None,
+    p: int | None = None,
+    k: int | Iterable[int] | None = None,
+    scores: Sequence[Typed] | Sequence[Sequence[Typed]] | None = None,
+    decreasing: bool = False,
+    ratings: Sequence[Typed] | None = None,
+    block_size: int | None = None,
+    alpha: Typed = 0.05,
+    draws: int | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    tables: Folders = None,
+    progress: bool | None = None,
+    **reading: Any,
+) -> PowerResult:
+    """A test's power with n judges, or the fewest judges that give a power.
+
+    Parameters
+    ----------
+    statistic : str
+        S, r_max, r_min, range, control, control_two_sided or page; T_k, chi_bar, H_bar or
+        jonckheere; triples or L.
+    n : int or list of int, optional
+        Judges, observations in each group, or repetitions.
+    power : float, optional
+        In place of n: the power to reach.
+    shifts : list of float, optional
+        Each object's or group's mean, in standard deviations of the noise. High is best. A
+        control comes first, and ordered tests take the shifts in their expected order.
+    density : {'normal', 'logistic', 'uniform', 'laplace', 'exponential'}
+        Of the noise; by default normal.
+    pilot : path, frame or array, optional
+        In place of shifts: data as the statistic's own test takes it.
+    p : int, optional
+        The objects, as a check on the shifts. For ordered groups k is that check.
+    k, scores
+        The places that a judge ranks, or their scores. Several of either are compared.
+    decreasing : bool
+        An ordered test looks for a fall.
+    ratings, block_size
+        For triples, and for L: see `triples_power` and `pairs_power`.
+    draws, seed, jobs, tables, progress
+        The simulated studies and their seed, threads, folders of tables, and the progress bar.
+    **reading
+        How to read the pilot, as for its test; with `control` or `order` where they apply.
+
+    Examples
+    --------
+    With two objects, S is the sign test:
+
+    >>> found = power("S", shifts=[1, 0], n=20)
+    >>> round(found.power, 1), round(found.level, 4)
+    (0.7, 0.0414)
+    """
+    statistic = checked_statistic(statistic)
+    options = checked_options("auto", alpha, draws, seed, jobs, tables, progress)
+    if (n is None) == (power is None):
+        raise InputError("give n to find the power, or power to find n, but not both")
+    sizes = [] if n is None else several("n", n)
+    wanted = None if power is None else float(probability("power", power))
+    if wanted is not None and wanted <= float(options.alpha):
+        raise InputError(f"the power to reach must be above alpha, {float(options.alpha):g}")
+    named = {"shifts": shifts, "density": density, "pilot": pilot, "p": p, "k": k}
+    named |= {"scores": scores, "ratings": ratings, "block_size": block_size}
+    named["decreasing"] = decreasing or None
+    given = {name: value for name, value in named.items() if value is not None}
+    reading = {name: value for name, value in reading.items() if value is not None}
+    if reading and pilot is None:
+        raise InputError(f"{next(iter(reading))} is not an argument of power without a pilot")
+    if statistic in BY_FORMULA:
+        formula = formula_of(statistic, given, options.alpha)
+        return result_of(plan_by_formula(formula, sizes, wanted, options.alpha))
+    studies, told = studies_of(statistic, given, reading)
+    for sentence in told:
+        if sentence.startswith(WARNING):
+            warnings.warn(sentence, stacklevel=2)
+    plan = plan_by_simulation(studies, sizes, wanted, options)
+    plan.reading.extend(told)
+    plan.notes.extend([_PILOT_CAUTION] * (pilot is not None))
+    return result_of(plan)

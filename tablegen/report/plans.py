@@ -1,0 +1,63 @@
+"""The report of a study of power."""
+
+from typing import Any
+
+from ..analysis.planning.plan import Plan
+from ..analysis.simulation import CONFIDENCE
+from ..core.names import index_of
+from ..core.numbers import jsonable
+from ..core.table import Document, Table
+from .figures import probability_text, upper_text, value_text
+
+
+def as_dict(plan: Plan) -> dict[str, Any]:
+    return dict(jsonable({name: value for name, value in vars(plan).items() if name[0] != "_"}))
+
+
+def headline(plan: Plan) -> str:
+    how = "large-sample approximation"
+    if plan.interval:
+        low, high = plan.interval
+        how = f"{plan.method}, {plan.draws:,} draws, seed {plan.seed}; "
+        how += f"{CONFIDENCE:.0%} interval {low:.3f} to {high:.3f}"
+    return f"{plan.statistic} ({plan.design}), n = {plan.n:,}: power = {plan.power:.3f} ({how})"
+
+
+def _test_sentence(plan: Plan) -> str:
+    told = f"n counts the {plan.unit}."
+    if plan.critical_value is None:
+        return told
+    rule = f"{'<=' if plan.statistic == 'r_min' else '>='} {value_text(plan.critical_value)}"
+    error = f", within {upper_text(plan.level_error)}" if plan.level_error else ""
+    return (
+        f"{told} At alpha = {plan.alpha:g}, reject when {plan.statistic} {rule}. The attained "
+        f"level is {probability_text(plan.level)} ({plan.level_method}{error})."
+    )
+
+
+def _for_people(table: Table) -> Table:
+    """Without empty columns or the error of counted levels, and with no more digits than count."""
+    hidden = ["draws", *["level_error"] * (not any(row["level_error"] for row in table))]
+    columns = [c for c in table.columns if c not in hidden and any(r[c] is not None for r in table)]
+
+    def cell(column: str, value: Any) -> Any:
+        if column == "level_error" and value:
+            return float(upper_text(value))
+        return round(value, 3) if column in ("power", "low", "high") else value
+
+    rows = ([cell(column, row[column]) for column in columns] for row in table)
+    note = f"Low and high are the ends of a {CONFIDENCE:.0%} interval." * ("low" in columns)
+    return Table(table.title, columns, rows, note)
+
+
+def plan_document(plan: Plan, table: str | None = None) -> Document:
+    """The whole report, or one of its tables in full."""
+    if table is not None:
+        chosen = list(plan.tables.values())[index_of(table, list(plan.tables), "table")]
+        return Document([chosen], chosen, chosen)
+    parts: list[str | Table] = [" ".join(plan.reading)] if plan.reading else []
+    parts.append("\n".join([headline(plan), _test_sentence(plan), *plan.notes]))
+    shown = plan.tables["curve" if plan.target is None else "designs"]
+    if len(shown) > 1:
+        parts.append(_for_people(shown))
+    return Document(parts, shown, as_dict(plan))
