@@ -36,7 +36,12 @@ def _mix(state: np.uint64) -> np.uint64:
 
 
 @helper
-def _below(bound: int, stream: np.uint64, position: int) -> np.uint64:
+def stream_of(seed: np.uint64, draw: int) -> np.uint64:
+    return _mix(_mix(seed) + np.uint64(draw) * np.uint64(_GOLDEN))
+
+
+@helper
+def below(bound: int, stream: np.uint64, position: int) -> np.uint64:
     """floor(bound x / 2^64) for the stream's word x: each chance is within 2^-64 of 1 / bound."""
     word = _mix(stream + np.uint64(position + 1) * np.uint64(_GOLDEN))
     half, factor = np.uint64(32), np.uint64(bound) & np.uint64(_HALF)
@@ -51,7 +56,7 @@ def _deal_short(design: Design, block: int, streams: Words, totals: Floats, card
     for new in range(1, size):
         inserted = cards[new]
         for lane in range(_LANES):
-            inserted[lane] = _below(new + 1, streams[lane], start + new)
+            inserted[lane] = below(new + 1, streams[lane], start + new)
         for old in range(new):
             moved = cards[old]
             for lane in range(_LANES):
@@ -71,7 +76,7 @@ def _deal_long(design: Design, block: int, streams: Words, totals: Floats, deck:
         for card in range(size):
             deck[card] = design.scores[start + card]
         for last in range(size - 1, -1, -1):
-            chosen = _below(last + 1, streams[lane], start + last)
+            chosen = below(last + 1, streams[lane], start + last)
             totals[design.targets[start + last], lane] += deck[chosen]
             deck[chosen] = deck[last]
 
@@ -84,7 +89,7 @@ def _draw(design: Design, seed: np.uint64, first: int, totals: Floats, longest: 
     for done in range(0, totals.shape[1], _LANES):
         sums.fill(0)
         for lane in range(_LANES):
-            streams[lane] = _mix(_mix(seed) + np.uint64(first + done + lane) * np.uint64(_GOLDEN))
+            streams[lane] = stream_of(seed, first + done + lane)
         for block in range(len(design.starts) - 1):
             if design.starts[block + 1] - design.starts[block] <= _LONGEST_SHORT_BLOCK:
                 _deal_short(design, block, streams, sums, cards)
@@ -102,9 +107,10 @@ def simulate(
     seed: int,
     threads: int = 1,
     progress: Progress = no_progress,
+    most_at_once: int = 32 * _LANES,
 ) -> Floats:
     """`summarise` turns a batch of totals [draw, object] into [..., draw]; these are joined."""
-    batch = _LANES * min(32, max(1, _CELLS_PER_TASK // (_LANES * len(design.scores))))
+    batch = _LANES * max(1, min(most_at_once, _CELLS_PER_TASK // len(design.scores)) // _LANES)
     longest = int(np.diff(design.starts).max())
 
     def run(first: int) -> Floats:

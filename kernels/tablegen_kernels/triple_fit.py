@@ -16,11 +16,13 @@ from .jit import helper, kernel
 _MAX_ITERATIONS = 500
 _MAX_STEP = 4.0
 _RIDGE = 1e-13
+_CLEARLY = 50  # times Newton's promise. What is left to gain after a full step is under half that.
 
 
 class Triples(NamedTuple):
     members: Ints  # [triple, 3]; an object may stand for a group, and so appear twice
     times: Floats  # how often each was ranked
+    rival: float = math.nan  # If given, a fit stops once it is clearly above or below this ratio.
 
 
 @helper
@@ -66,18 +68,24 @@ def _evaluate(
 
 @helper
 def _solve(matrix: Floats, vector: Floats, ridge: float) -> None:
-    """vector = (matrix + ridge)^-1 vector, by elimination. The matrix is diagonally dominant."""
+    """vector = (matrix + ridge)^-1 vector, by elimination in the upper triangle.
+
+    The matrix is symmetric and diagonally dominant. Zeros cost next to nothing.
+    """
     size = len(vector)
     for i in range(size):
         matrix[i, i] = max(matrix[i, i], 0.0) + ridge
         for j in range(i + 1, size):
-            factor = matrix[j, i] / matrix[i, i]
-            vector[j] -= factor * vector[i]
-            for h in range(i + 1, size):
-                matrix[j, h] -= factor * matrix[i, h]
+            if matrix[i, j] != 0:
+                factor = matrix[i, j] / matrix[i, i]
+                vector[j] -= factor * vector[i]
+                source, target = matrix[i, j:], matrix[j, j:]
+                for h in range(len(source)):
+                    target[h] -= factor * source[h]
     for i in range(size - 1, -1, -1):
         for j in range(i + 1, size):
-            vector[i] -= matrix[i, j] * vector[j]
+            if matrix[i, j] != 0:
+                vector[i] -= matrix[i, j] * vector[j]
         vector[i] /= matrix[i, i]
 
 
@@ -114,6 +122,9 @@ def fit_triples(triples: Triples, totals: Floats) -> tuple[Floats, Floats, Float
             gain = reached
             for i in range(objects):
                 theta[i] = trial[i]
+            settled = promised < 1 and length == 1
+            if settled and abs(2 * gain - triples.rival) > _CLEARLY * promised + 1e-6:
+                break
             if promised < 1e-14 * blocks:
                 break
         ratios[row] = max(2 * gain, 0.0)

@@ -20,8 +20,7 @@ from .outcome import PValue
 from .patience import announce
 
 CONFIDENCE = 0.99
-_SIMULATION_WORK = 4e9
-_FEWEST_DRAWS, _USUAL_DRAWS = 999, 99_999
+_TASK_WORK = 2e8  # nanoseconds, so that threads share the draws and an interrupt is heard
 _LIMB_BITS = 30  # A million such numbers sum exactly in a float.
 _WHOLE_TOTALS_AT_ONCE = 200_000
 _WHOLE_TOTAL_WORK = 600
@@ -90,10 +89,20 @@ class Shuffles(NamedTuple):
     objects: int
 
 
-def planned_draws(work: float, options: Options) -> int:
+class Budget(NamedTuple):
+    work: float  # nanoseconds
+    fewest: int  # draws
+    most: int
+
+
+_USUAL = Budget(4e9, 999, 99_999)
+
+
+def planned_draws(work: float, options: Options, budget: Budget = _USUAL) -> int:
     """How many draws to make, at `work` nanoseconds each. A long wait is announced."""
-    affordable = int(_SIMULATION_WORK / work) // 1000 * 1000 - 1
-    draws = options.draws or min(max(affordable, _FEWEST_DRAWS), _USUAL_DRAWS)
+    step = budget.fewest + 1
+    affordable = int(budget.work / work) // step * step - 1
+    draws = options.draws or min(max(affordable, budget.fewest), budget.most)
     quicker = "fewer --draws, or --method asymptotic, is quicker"
     announce(f"simulating {draws:,} draws", draws * work, quicker, options)
     return draws
@@ -122,7 +131,10 @@ def simulate(
         return np.stack([summary(totals) for summary in summaries])
 
     with options.resources("Simulating") as (threads, _, progress):
-        return shuffling.simulate(design, summarise, draws, options.seed, threads, progress)
+        at_once = int(min(_TASK_WORK / (extra_work + 1), 4096))
+        return shuffling.simulate(
+            design, summarise, draws, options.seed, threads, progress, at_once
+        )
 
 
 def whole_totals(shuffles: Shuffles, options: Options) -> Iterator[NDArray[Any]]:

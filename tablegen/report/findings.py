@@ -57,6 +57,8 @@ def _says_nothing(column: str, name: str, rows: Sequence[dict[str, Any]]) -> boo
         return cells == [row["pvalue"] for row in rows] and (
             column == "pvalue_adjusted" or "pvalue_asymptotic" not in rows[0]
         )
+    if column == "pvalue_chi_square":
+        return cells == [row["pvalue"] for row in rows]
     if column == "method_pair":
         return len(set(cells)) == 1 or cells == [row["method"] for row in rows]
     titled = name in ("pairs", "control") and column in ("method", "method_swap")

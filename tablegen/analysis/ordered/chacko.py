@@ -23,7 +23,7 @@ from ..inference import Counted, conclusion, exact_pvalue, floored, tie_floor
 from ..options import Options
 from ..outcome import IsotonicPicture, Outcome, PValue
 from ..ranks import pooled_ranks
-from ..simulation import Shuffles, Simulated, or_bound, simulate
+from ..simulation import Simulated, or_bound, planned_draws
 
 _ROUNDING = 16 * 2.0**-52
 
@@ -68,13 +68,11 @@ def _count_deals(doubled: Ints, sizes: list[int], squares: float, options: Optio
 
 
 def _simulate_deals(doubled: Ints, sizes: list[int], options: Options) -> Simulated:
-    from tablegen_kernels.isotonic import pooled_squares
-
-    k, centred = len(sizes), np.sort(doubled - len(doubled) - 1) / 2
-    order, weights = np.arange(k), np.array(sizes, float)
-    shuffles = Shuffles(np.array([0, len(doubled)]), centred, np.repeat(order, sizes), k)
-    [draws] = simulate(shuffles, [lambda sums: pooled_squares(sums, order, weights)], options)
-    return Simulated(draws, options.seed)
+    centred = np.sort(doubled - len(doubled) - 1) / 2
+    draws = planned_draws(2 * len(centred), options)
+    with options.resources("Simulating") as resources:
+        squares = dealing.pooled_squares_of_draws(centred, sizes, draws, options.seed, resources)
+    return Simulated(squares, options.seed)
 
 
 def _rank_pvalue(

@@ -9,12 +9,10 @@ from scipy.sparse import csgraph
 
 from tablegen_kernels.arrays import Floats, Ints
 
-from ...nulls.blocks.triples import NANOSECONDS_A_FIT
-from ..permutation import Design, Statistic
 from ..ranks import connected_sets, invert_covariance
 
 ORDERS = np.array(list(permutations(range(3))))
-_SCORES = np.array([2, 1, 0])
+SCORES = np.array([2, 1, 0])
 
 
 class Frequencies(NamedTuple):
@@ -28,7 +26,7 @@ class Frequencies(NamedTuple):
 
     def totals(self) -> Floats:
         """a_i: twice the firsts, and the seconds."""
-        scores = self.observed[:, :, None] * _SCORES
+        scores = self.observed[:, :, None] * SCORES
         return np.bincount(self.members[:, ORDERS].ravel(), scores.ravel(), self.objects).astype(
             float
         )
@@ -69,7 +67,7 @@ def _tiers(beats: Floats) -> tuple[Ints, Ints]:
     classes = csgraph.connected_components(sparse.csr_array(beats), connection="strong")[1]
     above, below = np.nonzero(beats * (classes[:, None] != classes))
     depth = np.ones(classes.max() + 1, np.int64)
-    for _ in depth:
+    while (depth[classes[below]] <= depth[classes[above]]).any():
         np.maximum.at(depth, classes[below], depth[classes[above]] + 1)
     return np.asarray(classes), depth[classes]
 
@@ -90,19 +88,7 @@ def fit(data: Frequencies) -> Fit:
     if tiers.max() == 1:  # (5.21), by the delta method from the log ratings
         slope = np.diag(ratings) - np.outer(ratings, ratings) * (sets[:, None] == sets)
         covariance = slope @ invert_covariance(information)[0] @ slope
-    chances = special.softmax(theta[data.members[:, ORDERS]] @ _SCORES, axis=1)
+    chances = special.softmax(theta[data.members[:, ORDERS]] @ SCORES, axis=1)
     df = data.objects - int(sets.max()) - 1
     expected = data.times[:, None] * chances
     return Fit(float(T), df, sets, tiers, ratings, secondary, covariance, expected)
-
-
-def as_permutation_test(data: Frequencies, df: int, symmetric: bool) -> tuple[Design, Statistic]:
-    from tablegen_kernels.triple_fit import Triples, fit_triples
-
-    rankings = data.members[:, ORDERS].reshape(-1, 3)
-    blocks = np.repeat(rankings, data.observed.ravel().astype(np.int64), axis=0)
-    starts, scores = 3 * np.arange(len(blocks) + 1), np.tile(_SCORES, len(blocks))
-    design = Design(starts, scores, blocks.ravel(), data.objects, np.ones(len(blocks)))
-    triples = Triples(data.members, data.times)
-    work = NANOSECONDS_A_FIT * len(data.members) + 2 * data.objects**3
-    return design, Statistic(lambda totals: fit_triples(triples, totals)[0], df, work, symmetric)

@@ -13,9 +13,12 @@ from ..inference import conclusion
 from ..options import Options
 from ..outcome import Outcome
 from ..permutation import chi_square_details, permutation_test
-from .groups import equal_groups, panel_tests
-from .model import as_permutation_test, fit, tabulate
-from .tables import long_tables, model_tests, ratings_table, tiers_table
+from .goodness import model_tests
+from .groups import equal_groups
+from .model import fit, tabulate
+from .panels import panel_tests
+from .refitting import as_permutation_test
+from .tables import long_tables, ratings_table, tiers_table
 
 _MAX_TREATMENTS = 300
 _MAX_PANELS = 1000
@@ -35,14 +38,12 @@ def analyse_triples(
     if len(data.members) == math.comb(len(names), 3) and np.ptp(data.times) == 0:
         tabled = make_request("triples", {"p": len(names), "n": int(data.times[0])}), None
         reading = f"They form {plural(int(data.times[0]), 'complete repetition')}."
-    T, found = permutation_test(
-        *as_permutation_test(data, model.df, symmetric=True), options, tabled
-    )
+    T, found = permutation_test(*as_permutation_test(data, model, symmetric=True), options, tabled)
     details, approximation = chi_square_details(T, model.df)
     notes, dominance = [approximation], bool(model.tiers.max() > 1)
     if dominance:
         notes.append(
-            "Some treatments dominate: those of a lower tier never beat them (section 3.3.2). "
+            "Some treatments dominate: those of a lower tier never beat them. "
             "T and the ratings are limiting values, and there are no standard errors."
         )
     if model.sets.max():
@@ -50,11 +51,11 @@ def analyse_triples(
     tables = {"ratings": ratings_table(names, data, model)}
     if dominance:
         tables["tiers"] = tiers_table(names, model)
-    tables["fit"] = model_tests(data, model)
+    tables["fit"] = model_tests(data, model, options)
     if groups is not None:
         tables |= equal_groups(names, data, model, groups, options)
     if len(triples.panels) > 1:
-        tables |= panel_tests(triples, model)
+        tables |= panel_tests(triples, model, options)
     sizes = {"treatments": len(names), "triples": int(data.times.sum())}
     return Outcome(
         test="Pendergrass' likelihood-ratio test",

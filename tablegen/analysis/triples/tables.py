@@ -1,47 +1,14 @@
-"""Tables of one fit of the model for triples: ratings, goodness of fit and frequencies."""
+"""Tables of one fit of the model for triples: ratings and frequencies."""
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from scipy import special
 
 from tablegen_kernels.arrays import Floats, Ints
 
 from ...core.table import Table
-from ..inference import chi_square_tail
 from .model import ORDERS, Fit, Frequencies
-
-TEST_COLUMNS = ("test", "statistic", "df", "pvalue", "method")
-
-
-def chi_square_row(name: str, statistic: float, df: int) -> tuple[Any, ...]:
-    return name, max(statistic, 0.0), df, chi_square_tail(statistic, df), "chi-square"
-
-
-def lack_of_fit(data: Frequencies, model: Fit) -> tuple[float, float, int]:
-    """Chapter IV: the likelihood-ratio form, Pearson's form, and their degrees of freedom."""
-    observed, expected = data.observed, np.maximum(model.expected, 1e-300)
-    ratio = 2 * float(special.xlogy(observed, observed / expected).sum())
-    return ratio, float(((observed - expected) ** 2 / expected).sum()), 5 * len(observed) - model.df
-
-
-def model_tests(data: Frequencies, model: Fit) -> Table:
-    ratio, pearson, df = lack_of_fit(data, model)
-    even = data.times[:, None] / 6
-    multinomial = float(((data.observed - even) ** 2 / even).sum())
-    sparse = (model.expected < 5).mean() > 0.2
-    return Table(
-        "Fit of the model (chapter IV), and the multinomial test (6.3)",
-        TEST_COLUMNS,
-        [
-            chi_square_row("fit, likelihood ratio", ratio, df),
-            chi_square_row("fit, Pearson", pearson, df),
-            chi_square_row("multinomial", multinomial, 5 * len(even)),
-        ],
-        "Over a fifth of the expected frequencies are below 5, so these are rough." * bool(sparse),
-    )
 
 
 def or_none(figures: Floats) -> list[float | None]:
@@ -73,7 +40,7 @@ def ratings_table(names: Sequence[str], data: Frequencies, model: Fit) -> Table:
 def tiers_table(names: Sequence[str], model: Fit) -> Table:
     ratings = or_none(model.secondary)
     return Table(
-        "Ratings within each tier (the secondary estimates of section 3.3.2)",
+        "Ratings within each tier",
         ("treatment", "set", "tier", "rating"),
         [
             (names[j], int(model.sets[j]) + 1, int(model.tiers[j]), ratings[j])
@@ -99,6 +66,6 @@ def long_tables(names: Sequence[str], data: Frequencies, model: Fit) -> dict[str
     if model.covariance is not None:
         entries = [(names[i], names[j], float(c)) for (i, j), c in np.ndenumerate(model.covariance)]
         tables["covariances"] = Table(
-            "Covariances (5.21)", ("first", "second", "covariance"), entries
+            "Covariances of the ratings", ("first", "second", "covariance"), entries
         )
     return tables
