@@ -1,18 +1,18 @@
 """From files, frames and lists to the data that the tests take. Import from here alone."""
 
-from .groups import Layout as GroupColumns
 from .groups import read_groups
-from .pairs import Layout as PairColumns
+from .layouts.groups.samples import GroupColumns
+from .layouts.pairs.counted import PairColumns
+from .layouts.rankings.request import RankingColumns
+from .layouts.triples.blocks import TripleColumns
+from .layouts.wide_columns import IdColumn
+from .options import FileOptions
 from .pairs import read_pairs
 from .rank_summary import from_figures, read_rank_summary
 from .rankings import is_complete, read_rankings
-from .rating_table import Layout as RankingColumns
-from .sheet import Column
-from .source import FileOptions
 from .table.order import natural_order
-from .triple_blocks import Layout as TripleColumns
+from .table.table import Column
 from .triples import read_triples
-from .wide import IdColumn
 
 __all__ = [
     "Column",

@@ -11,9 +11,11 @@ from ..analysis.data import RankSummary, check_size
 from ..core.errors import InputError
 from ..core.names import index_of
 from ..core.numbers import finite, whole
-from . import roles
-from .frames import as_list
-from .source import FileOptions, load_sheet
+from .files.memory import as_list
+from .loading import load_table
+from .options import FileOptions, refuse_ranking_options
+from .table import words
+from .table.profile import titles
 
 _ROUNDING = 0.051  # Printed figures may have one decimal.
 
@@ -67,19 +69,20 @@ def from_figures(means: Any, dispersion: Any, n: int) -> RankSummary:
 
 def read_rank_summary(data: Any, n: int, options: FileOptions) -> tuple[RankSummary, list[str]]:
     """A row for each object: its name, its mean rank, and its row of the matrix."""
-    sheet = load_sheet(data, options)
-    mean, m = sheet.role(None, roles.MEAN), len(sheet.rows)
-    if mean is None or mean > 1 or len(sheet.names) != mean + 1 + m:
+    refuse_ranking_options(options)
+    table = load_table(data, options)
+    mean, m = table.role(None, words.MEAN), len(table.rows)
+    if mean is None or mean.position > 1 or len(table.columns) != mean.position + 1 + m:
         raise InputError("with --n, the columns must be: object, mean, and one for each object")
-    columns = list(sheet.all[mean + 1 :])
-    objects = [sheet.title(column) for column in columns]
-    matrix, means = np.column_stack([sheet.numbers(c) for c in columns]), sheet.numbers(mean)
-    if mean == 1:
+    columns = table.columns[mean.position + 1 :]
+    objects = titles(columns)
+    matrix, means = np.column_stack([c.numbers() for c in columns]), mean.numbers()
+    if mean.position == 1:
         rows = [
             index_of(name, objects, "column for the object")
-            for name in sheet.required_labels(0).names
+            for name in table.columns[0].required_labels().names
         ]
         if len(rows) < m:
             raise InputError("an object has two rows")
         matrix, means = matrix[np.argsort(rows)], means[np.argsort(rows)]
-    return _checked(objects, n, means, matrix), sheet.notes
+    return _checked(objects, n, means, matrix), table.notes

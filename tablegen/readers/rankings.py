@@ -1,5 +1,7 @@
 """Read what judges gave to objects, and check that it is whole."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,90 +10,120 @@ from ..analysis.data import Ratings, check_size
 from ..core.errors import InputError, check_choice
 from ..core.names import plural, some_of
 from ..core.numbers import listed
-from . import roles
-from .preflib import Election
-from .rating_cells import read_cells, read_cells_without
-from .rating_table import Cells, Layout
-from .sheet import Column, Sheet
-from .source import FileOptions, load
+from .layouts.preflib import Election
+from .layouts.rankings import read_cells
+from .layouts.rankings.cells import Cells
+from .layouts.rankings.request import RankingColumns, Request
+from .layouts.rankings.unfinished import without_unfinished
+from .loading import load
+from .options import FileOptions, refuse_ranking_options
+from .table import words
+from .table.table import Column, Table
 
 _SETTLE_MISSING = "give --missing last (ranked below the rest) or --missing absent (never shown)"
 
 
-def _check_complete(sheet: Sheet, cells: Cells) -> None:
-    for cell in np.flatnonzero(np.isnan(cells.value))[:1]:
+def _check_complete(table: Table, cells: Cells) -> None:
+    """Judges with no values at all are not in question."""
+    sizes = np.bincount(cells.judge, ~np.isnan(cells.value))
+    short = (sizes > 0) & (sizes < len(cells.objects))
+    more = f", and {plural(int(short.sum()) - 1, 'more judge')} left gaps" * int(short.sum() > 1)
+    for cell in np.flatnonzero(np.isnan(cells.value) & short[cells.judge])[:1]:
         name = cells.objects[cells.item[cell]][:60]
-        where = f"column {name}" if cells.layout.startswith("wide") else f"object {name}"
+        where = f"column {name}" if cells.by_row else f"object {name}"
         raise InputError(
-            f"row {sheet.rows[cells.row[cell]]}, {where} has no value; {_SETTLE_MISSING}"
+            f"row {table.rows[cells.row[cell]]}, {where} has no value{more}; {_SETTLE_MISSING}"
         )
-    sizes = np.bincount(cells.judge)
-    for judge in np.flatnonzero((sizes > 0) & (sizes < len(cells.objects)))[:1]:
+    for judge in np.flatnonzero(short)[:1]:
         own = cells.judge == judge
         lacking = cells.objects[np.setdiff1d(np.arange(len(cells.objects)), cells.item[own])[0]]
-        where = f"judge {cells.judges[judge][:60]} (row {sheet.rows[cells.row[own][0]]})"
-        raise InputError(f"{where} has no value for {lacking[:60]}; {_SETTLE_MISSING}")
+        where = f"judge {cells.judges[judge][:60]} (row {table.rows[cells.row[own][0]]})"
+        raise InputError(f"{where} has no value for {lacking[:60]}{more}; {_SETTLE_MISSING}")
 
 
-def _counted_cells(
-    sheet: Sheet, layout: Layout, count: Column | None, options: FileOptions
-) -> Cells:
+def _counted_cells(table: Table, request: Request, count: Column | None) -> Cells:
     """A column of counts makes each row stand for that many judges."""
-    unaided = layout._replace(layout=None, judge=None) == Layout()
-    column = sheet.role(count, roles.JUDGE_COUNT) if unaided or count is not None else None
-    if column is None or len(sheet.names) == 1:
-        return read_cells(sheet, layout, options)
-    cells = read_cells_without(sheet, [column], layout, options)
-    if not cells.layout.startswith(("wide", "choices")):
+    unaided = request.columns._replace(layout=None, judge=None, best=None) == RankingColumns()
+    column = table.role(count, words.JUDGE_COUNT) if unaided or count is not None else None
+    if column is None or len(table.columns) == 1 or (count is None and table.is_export):
+        return without_unfinished(table, read_cells(table, request), request.missing)
+    trial = replace(table, notes=list(table.notes))
+    cells = read_cells(trial, request._replace(taken=[column]))
+    if not cells.by_row:
         if count is not None:
             raise InputError("--count needs a row for each ranking")
-        return read_cells(sheet, layout, options)
-    sheet.notes.append(f"Column {sheet.title(column)} holds the counts (see --objects).")
-    return cells.repeated(sheet.counts(column), sheet.rows)
+        return read_cells(table, request)
+    table.notes = [*trial.notes, f"Column {column.title} holds the counts (see --objects)."]
+    return cells.repeated(column.counts(), table.rows)
 
 
-def _from_sheet(
-    sheet: Sheet, layout: Layout, count: Column | None, missing: str | None, options: FileOptions
-) -> tuple[Ratings, str]:
-    cells = _counted_cells(sheet, layout, count, options)
-    if (cells.ranked or missing != "absent") and (repeat := cells.first_repeat()):
-        first, second = (sheet.rows[cells.row[cell]] for cell in repeat)
+def _averaged(table: Table, cells: Cells) -> Cells:
+    given = ~np.isnan(cells.value)
+    keys = (cells.judge * len(cells.objects) + cells.item)[given]
+    runs = np.unique(keys, return_counts=True)[1]
+    if runs.max(initial=0) <= 1:
+        table.notes.append("No judge gives an object twice, so nothing is averaged.")
+    else:
+        span = f"{runs.min()} to " * int(runs.min() < runs.max())
+        table.notes.append(f"Each value is the mean of {span}{runs.max()} runs.")
+    return cells.averaged()
+
+
+def _check_repeats(table: Table, cells: Cells) -> None:
+    if repeat := cells.first_repeat():
+        first, second = (table.rows[cells.row[cell]] for cell in repeat)
         judge, item = cells.judges[cells.judge[repeat[0]]], cells.objects[cells.item[repeat[0]]]
         if first == second:
             raise InputError(f"row {first}: {item[:60]} is chosen twice")
         raise InputError(
             f"judge {judge[:60]} and object {item[:60]} are given twice, in rows {first} and "
-            f"{second}; remove one, name the judges with --judge, or give --missing absent if "
-            "they are replicates"
+            f"{second}; {cells.remedy or 'remove one'}"
         )
-    if missing is None:
-        _check_complete(sheet, cells)
+
+
+def _from_table(table: Table, request: Request, count: Column | None) -> tuple[Ratings, str]:
+    cells = _counted_cells(table, request, count)
+    if request.average:
+        if cells.by_row:
+            _check_repeats(table, cells._replace(judge=cells.row, judges=list(map(str, table.rows))))
+        cells = _averaged(table, cells)
+    if cells.ranked or request.missing != "absent":
+        _check_repeats(table, cells)
+    if request.missing is None:
+        _check_complete(table, cells)
     ratings = cells.ratings()
-    if silent := len(np.unique(cells.judge)) - ratings.judges:
-        sheet.notes.append(f"{plural(silent, 'judge')} with no values left out.")
+    if silent := np.count_nonzero(np.bincount(cells.judge)) - ratings.judges:
+        table.notes.append(f"{plural(int(silent), 'judge')} with no values left out.")
     return ratings, cells.layout
 
 
+def _check_judges(request: Request, start: Table, rows: int) -> None:
+    if read_cells(start, request).by_row and not request.average:
+        check_size(rows, 0, 0)
+
+
 def read_rankings(
-    data: Any, layout: Layout, count: Column | None, missing: str | None, options: FileOptions
+    data: Any, layout: RankingColumns, count: Column | None, missing: str | None, options: FileOptions
 ) -> tuple[Ratings, list[str]]:
     """The ratings, and how they were read."""
     if missing is not None:
         check_choice("missing", missing, ("last", "absent"))
     if layout.objects is not None:  # An array or an Index cannot be compared as a whole.
         layout = layout._replace(objects=listed("the columns", layout.objects))
-    layout = layout._replace(best=None)
-    loaded = load(data, options)
+    question, average = options.get("question"), bool(options.get("average"))
+    request = Request(layout, (), missing, question, average, options.get("footer") is None)
+    loaded = load(data, options, partial(_check_judges, request))
     if isinstance(loaded, Election):
         ratings, told = loaded.ratings, "PrefLib"
+        refuse_ranking_options(options)
         if missing is None and loaded.first_incomplete:
             raise InputError(
                 f"line {loaded.first_incomplete} leaves objects out; {_SETTLE_MISSING}"
             )
-        if layout != Layout() or count is not None:
+        if layout._replace(best=None) != RankingColumns() or count is not None:
             raise InputError("a PrefLib file has no columns to choose")
     else:
-        ratings, told = _from_sheet(loaded, layout, count, missing, options)
+        ratings, told = _from_table(loaded, request, count)
     n, p = ratings.judges, len(ratings.objects)
     check_size(n, p, len(ratings.value))
     if p < 2:

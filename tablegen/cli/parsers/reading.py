@@ -14,6 +14,14 @@ def add_file_flags(parser: Parser) -> None:
     add("--decimal", metavar="point|comma", help="the decimal mark")
     add("--encoding", metavar="NAME", help="such as cp1250")
     add("--sheet", metavar="NAME", help="of a workbook")
+    add("--hidden", choices=("keep", "skip"), help="a sheet's hidden rows and columns")
+    add(
+        "--na",
+        type=values.names,
+        action="extend",
+        metavar="CODE",
+        help="a code for a missing value, such as -99; may be repeated",
+    )
 
 
 def add_ranking_flags(parser: Parser, wide: bool = True) -> None:
@@ -22,7 +30,9 @@ def add_ranking_flags(parser: Parser, wide: bool = True) -> None:
     add("--judge", metavar="COLUMN", help="the judges' ids")
     add("--object", metavar="COLUMN", help="in a long table")
     add("--value", metavar="COLUMN", help="in a long table")
+    add("--question", metavar="NUMBER|TEXT", help="where a survey has several")
     if wide:
+        add("--average", action="store_true", default=None, help="the mean of each cell's runs")
         add("--missing", choices=("last", "absent"), help="ranked below the rest, or never shown")
         add(
             "--layout",
@@ -31,7 +41,7 @@ def add_ranking_flags(parser: Parser, wide: bool = True) -> None:
         )
         add("--count", metavar="COLUMN", help="how many judges gave each row")
         add(
-            "--objects", type=values.names, metavar="A,B", help="the columns to use in a wide table"
+            "--objects", type=values.names, metavar="A,B", help="the columns of objects, or of places"
         )
         add(
             "--no-id",

@@ -22,6 +22,22 @@ _GROUPED = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
 _LONGEST_NUMBER = 100
+_FIGURE = r"[+-]?[\d.,]+(?:[eE][+-]?\d+)? ?%?"
+# A result with its spread, interval or rank, perhaps starred or in bold: 0.91 ± 0.02, 91.2(0.1)*.
+_REPORTED = re.compile(
+    rf"({_FIGURE}) ?(?:(?:±|\+/?-) ?{_FIGURE})? ?"
+    rf"(?:[(\[] ?(?:±|\+/?-)? ?{_FIGURE}(?: ?[-,;] ?{_FIGURE})? ?[)\]])?"
+)
+_MARKUP = re.compile(r"\\(?:textbf|mathbf|underline)|[${}*\u2020\u2021]")
+_ORDINALS = (
+    "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth "
+    "fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth"
+).split()
+_PLACE = r"(?:choice|preference|pref|pick|place|rank|ranked|ranking|priority|favou?rite|best)"
+_ORDINAL = re.compile(
+    rf"(?:(\d{{1,4}})(?:st|nd|rd|th)|({'|'.join(_ORDINALS)})) ?{_PLACE}?|{_PLACE} ?#?(\d{{1,4}})"
+)
+_GLOSS = re.compile(r" ?(?:\(|[-:=\u2013] ?)[^\W\d].*")
 
 
 def text_of(cell: object) -> str:
@@ -33,10 +49,21 @@ def text_of(cell: object) -> str:
     return "" if cell is None else " ".join(str(cell).split())
 
 
+def _without_markup(text: str) -> str:
+    return _MARKUP.sub("", text.replace("\\pm", "±")).translate(_MINUS).strip()
+
+
+def has_spread(text: str) -> bool:
+    """Whether a cell that is a number has a second one beside it."""
+    return bool(re.search(r"±|\\pm|\+/?-|[(\[]", text))
+
+
 def _readings(text: str) -> dict[str, float]:
     """The number that the text is with each decimal mark."""
     if len(text) > _LONGEST_NUMBER:
         return {}
+    if reported := _REPORTED.fullmatch(_without_markup(text)):
+        text = reported[1].strip()
     scale = 100 if text.endswith("%") else 1
     text = _UNITS.sub(lambda match: match[1] or "", text.translate(_MINUS))
     if _SPACED.fullmatch(text):
@@ -61,6 +88,20 @@ def number_of(cell: object, mark: str = ".") -> float | None:
         return math.nan
     readings = _readings(text)
     return next(iter(readings.values())) if len(set(readings.values())) == 1 else readings.get(mark)
+
+
+def ordinal_of(text: str) -> int | None:
+    """The place that 'First choice', '2nd', 'Rank 3' or '4th (worst)' names."""
+    match = _ORDINAL.fullmatch(_GLOSS.sub("", text[:_LONGEST_NUMBER]).casefold())
+    return match and int(match[1] or match[3] or _ORDINALS.index(match[2]) + 1)
+
+
+def place_of(text: str) -> float | None:
+    """As `ordinal_of`, but also '1 (best)' and '#2', and NaN for 'Not ranked'."""
+    if text.casefold() in ("not ranked", "unranked"):
+        return math.nan
+    bare = _GLOSS.sub("", text[:_LONGEST_NUMBER]).removeprefix("#")
+    return int(bare) if re.fullmatch("[0-9]{1,4}", bare) else ordinal_of(text)
 
 
 def is_text(cell: object) -> bool:

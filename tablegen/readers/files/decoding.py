@@ -1,14 +1,12 @@
 """From a file's bytes to its text."""
 
 import codecs
-import sys
+import re
 import unicodedata
-from contextlib import nullcontext
-from pathlib import Path
 
-from ..core.errors import InputError, TooLargeError
+from ...core.errors import InputError
+from ...core.names import warning
 
-_MAX_MEGABYTES = 400
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -17,24 +15,11 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _SAMPLE = 200_000
+_KOREAN = ("cp949", "euc_kr", "johab")
 
 
-def read_bytes(name: str) -> bytes:
-    """'-' is standard input."""
-    parts: list[bytes] = []
-    try:
-        with nullcontext(sys.stdin.buffer) if name == "-" else Path(name).open("rb") as file:
-            while part := file.read(10**6):
-                parts.append(part)
-                if len(parts) > _MAX_MEGABYTES:
-                    raise TooLargeError(f"{name} is larger than the limit of {_MAX_MEGABYTES} MB")
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot read {name[:200]}: {cause}") from error
-    return b"".join(parts)
-
-
-def _declared(content: bytes) -> str | None:
+def declared(content: bytes) -> str | None:
+    """The encoding that a byte-order mark or the zero bytes show."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -44,21 +29,43 @@ def _declared(content: bytes) -> str | None:
     return None
 
 
+def _is_chinese(sample: bytes, guess: str) -> bool:
+    """Chinese read as Korean comes out as Hangul mixed with ideographs, which Korean rarely has."""
+    mixed = re.search("[\u4e00-\u9fff\uf900-\ufaff]", sample.decode(guess, "replace"))
+    return guess in _KOREAN and bool(mixed) and "\ufffd" not in sample.decode("gbk", "replace")[:-1]
+
+
 def _guessed(content: bytes) -> str:
     """Western text has an accent here and there; other scripts come in runs of high bytes."""
     sample = content[:_SAMPLE]
+    as_utf8 = sample.decode("utf-8", "replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
+        return "utf-8"  # with a stray byte
     runs = bytes(byte >> 7 for byte in sample).count(b"\1\1\1")
     if 10 * runs <= sum(byte >> 7 for byte in sample):
         return "cp1252"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample).best()
-    return best.encoding if best else "cp1252"
+    if best is None:
+        return "cp1252"
+    return "gb18030" if _is_chinese(sample, best.encoding) else best.encoding
+
+
+def _doubt(text: str, guess: str) -> str:
+    odd = re.search("\ufffd" if guess == "utf-8" else "[^\0-\x7f]", text)
+    at = odd.start() if odd else 0
+    before = re.split(r'[\s,;|"]', text[max(at - 20, 0) : at])[-1]
+    word = before + re.split(r'[\r\n\t ,;|"]', text[at : at + 20])[0]
+    return warning(
+        f"the file is not valid UTF-8, and was read as {guess}, which gives {word!r}; if that is "
+        "wrong, name its encoding with --encoding."
+    )
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
-    """The text, and a note if its encoding was guessed."""
-    notes, encoding = [], encoding or _declared(content)
+    """The text, and a warning if its encoding was guessed."""
+    notes, encoding = [], encoding or declared(content)
     try:
         text = content.decode(encoding or "utf-8")
     except LookupError as error:
@@ -68,7 +75,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
             raise InputError(f"the file is not valid {encoding}; see --encoding") from error
         guess = _guessed(content)
         text = content.decode(guess, "replace")
-        notes.append(f"The file is not UTF-8, and was read as {guess} (see --encoding).")
+        notes.append(_doubt(text, guess))
     text = text.rstrip("\x1a\0").lstrip("\ufeff")
     if "\0" in text:
         raise InputError("the file is not text; CSV, TSV, xlsx and PrefLib files can be read")

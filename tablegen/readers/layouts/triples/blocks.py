@@ -1,4 +1,4 @@
-"""What every layout of triples is read into."""
+"""What every layout of triples is asked, and is read into."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,12 +7,13 @@ import numpy as np
 
 from tablegen_kernels.arrays import Ints
 
-from ..core.errors import InputError
-from ..core.numbers import listed
-from .sheet import Column, Sheet
+from ....core.errors import InputError
+from ....core.numbers import listed
+from ...table.profile import Profile
+from ...table.table import Column, Table
 
 
-class Layout(NamedTuple):
+class TripleColumns(NamedTuple):
     judge: Column | None = None
     object: Column | None = None
     value: Column | None = None
@@ -25,6 +26,13 @@ class Layout(NamedTuple):
     @property
     def ranking_columns(self) -> tuple[Column | None, Column | None, Column | None]:
         return self.judge, self.object, self.value
+
+
+class Request(NamedTuple):
+    columns: TripleColumns
+    taken: Sequence[Profile | None]  # the counts, panels and traits
+    question: str | int | None
+    find_footer: bool
 
 
 class Blocks(NamedTuple):
@@ -47,8 +55,8 @@ def check_distinct(rows: Sequence[int], names: list[str], codes: Ints) -> None:
         raise repeated_item(rows[block], names[middle[block]])
 
 
-def item_columns(sheet: Sheet, given: Sequence[Column]) -> list[int]:
-    columns = [sheet.find(column) for column in listed("items", given)]
+def item_columns(table: Table, given: Sequence[Column]) -> list[Profile]:
+    columns = [table.find(column) for column in listed("items", given)]
     if len(set(columns)) != 3 or len(columns) != 3:
         raise InputError("--items must name three different columns")
     return columns

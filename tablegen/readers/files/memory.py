@@ -1,15 +1,15 @@
 """Data in memory: frames, arrays, dicts and lists. No frame library is imported."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
-from ..analysis.data import MAX_CELLS
-from ..core.errors import InputError, TooLargeError
-from .sheet import Sheet
-from .table.cells import is_number, is_text, text_of
+from ...core.errors import InputError
+from .grid import Frame, check_cells
+
+HeaderTest = Callable[[list[list[Any]]], bool]  # whether the first of these rows has names
 
 
 def as_list(values: Any, what: str = "row") -> list[Any]:
@@ -20,32 +20,26 @@ def as_list(values: Any, what: str = "row") -> list[Any]:
     return list(values.tolist() if hasattr(values, "tolist") else values)
 
 
-def from_columns(names: Iterable[Any], columns: Iterable[Any], named: bool = True) -> Sheet:
+def from_columns(names: Iterable[Any] | None, columns: Iterable[Any]) -> Frame:
     """Shorter columns are filled with empty cells."""
     lists = [as_list(column, "column") for column in columns]
     length = max(map(len, lists), default=0)
     if length == 0:
         raise InputError("the data is empty")
-    if length * len(lists) > 2 * MAX_CELLS:
-        raise TooLargeError(f"the data has over {2 * MAX_CELLS:,} cells")
+    check_cells(length * len(lists))
     padded: list[Sequence[Any]] = [column + [""] * (length - len(column)) for column in lists]
-    return Sheet([text_of(name) for name in names], padded, range(1, length + 1), named)
+    return Frame(None if names is None else list(names), padded)
 
 
-def _numbered(columns: Sequence[Any]) -> Sheet:
-    return from_columns(range(1, len(columns) + 1), columns, named=False)
-
-
-def _from_pandas(frame: Any) -> Sheet:
+def _from_pandas(frame: Any) -> Frame:
     meaningful = any(frame.index.names) or frame.index.dtype.kind not in "iu"
     index = [frame.index.get_level_values(i) for i in range(frame.index.nlevels)] * meaningful
     columns = [*index, *(frame.iloc[:, i] for i in range(frame.shape[1]))]
-    sheet = from_columns([*(level.name for level in index), *frame.columns], columns)
-    sheet.index = 0 if len(index) == 1 else None
-    return sheet
+    names = [*(level.name for level in index), *frame.columns]
+    return from_columns(names, columns)._replace(index=len(index) == 1)
 
 
-def _from_rows(rows: list[Any], header: bool | None) -> Sheet:
+def _from_rows(rows: list[Any], has_header: HeaderTest) -> Frame:
     if rows and all(isinstance(row, Mapping) for row in rows):
         names = list(dict.fromkeys(name for row in rows for name in row))
         return from_columns(names, [[row.get(name) for row in rows] for name in names])
@@ -53,14 +47,14 @@ def _from_rows(rows: list[Any], header: bool | None) -> Sheet:
     for number, row in enumerate(lists, 1):
         if len(row) != len(lists[0]):
             raise InputError(f"row {number} has {len(row)} values and row 1 has {len(lists[0])}")
-    if header is None and len(lists) > 1:
-        header = all(map(is_text, lists[0])) and any(map(is_number, lists[1]))
-    if header and lists:
+    if lists and has_header(lists):
         return from_columns(lists[0], zip_longest(*lists[1:]))
-    return _numbered(list(zip_longest(*lists)))
+    return from_columns(None, zip_longest(*lists))
 
 
-def from_memory(data: Any, header: bool | None) -> Sheet:
+def from_memory(data: Any, has_header: HeaderTest) -> Frame:
+    if isinstance(shape := getattr(data, "shape", None), tuple) and len(shape) == 2:
+        check_cells(shape[0] * shape[1])
     if hasattr(data, "iloc") and hasattr(data, "columns"):
         return _from_pandas(data)
     if hasattr(data, "get_columns"):  # Polars
@@ -74,10 +68,8 @@ def from_memory(data: Any, header: bool | None) -> Sheet:
             return from_columns(data.dtype.names, [data[name] for name in data.dtype.names])
         if data.ndim != 2:
             raise InputError(f"an array must have 2 dimensions; this one has {data.ndim}")
-        if data.size > 2 * MAX_CELLS:
-            raise TooLargeError(f"the data has over {2 * MAX_CELLS:,} cells")
-        if data.dtype.kind in "biuf" and not header:
-            return _numbered(list(np.asanyarray(data).T))
+        if data.dtype.kind in "biuf" and not has_header(data[:2].tolist()):
+            return from_columns(None, np.asanyarray(data).T)
     if not isinstance(data, Iterable):
         raise InputError(f"cannot read data from {type(data).__name__}")
-    return _from_rows(list(data), header)
+    return _from_rows(list(data), has_header)

@@ -1,29 +1,32 @@
 """Triples as farm trials record them: three items, and the best and worst for each trait."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from tablegen_kernels.arrays import Ints
 
-from ..core.errors import InputError
-from ..core.names import fold, index_of, some_of
-from . import roles
-from .sheet import Sheet, role_word
-from .table.cells import NO_NUMBER, text_of
-from .triple_blocks import Blocks, Layout, check_distinct, item_columns
+from ....core.errors import InputError
+from ....core.names import fold, index_of, some_of
+from ...table import words
+from ...table.cells import NO_NUMBER, text_of
+from ...table.profile import Profile
+from ...table.table import Table, Taken
+from ..choice import Fit, Strength
+from .blocks import Blocks, Request, check_distinct, item_columns
 
-Traits = dict[str, tuple[int, int]]  # the columns of the best and the worst
+Traits = dict[str, tuple[Profile, Profile]]  # the columns of the best and the worst
 
 _NO_ANSWER = NO_NUMBER | {"not observed", "tie", "tied"}
 _UNANSWERED, _UNKNOWN = -1, -2
 
 
-def traits_in(sheet: Sheet) -> Traits:
-    best, worst = dict[str, int](), dict[str, int]()
-    for column, word in enumerate(map(role_word, sheet.names)):
-        if match := re.fullmatch(r"(.*)(best|worst)|(best|worst)(.*)", word):
+def traits_in(table: Table) -> Traits:
+    best, worst = dict[str, Profile](), dict[str, Profile]()
+    for column in table.columns:
+        if match := re.fullmatch(r"(.*)(best|worst)|(best|worst)(.*)", column.word):
             end, trait = match[2] or match[3], match[1] or match[4] or ""
             (best if end == "best" else worst)[trait] = column
     return {trait: (best[trait], worst[trait]) for trait in best if trait in worst}
@@ -32,22 +35,22 @@ def traits_in(sheet: Sheet) -> Traits:
 def _trait(traits: Traits, given: str | None) -> str:
     names = list(traits)
     if given is not None:
-        return names[index_of(role_word(given), names, "trait")]
+        return names[index_of(words.role_word(given), names, "trait")]
     if len(names) > 1 and "overall" not in names:
         raise InputError(f"there are several traits ({some_of(names)}); give --trait")
     return "overall" if "overall" in names else names[0]
 
 
-def _items(sheet: Sheet, taken: Collection[int | None]) -> list[int]:
+def _items(table: Table, taken: Taken) -> list[Profile]:
     """Columns named like item_a, item_b and item_c, or else the only three left."""
-    rest = [c for c in sheet.all if c not in taken and role_word(sheet.names[c]) not in roles.JUDGE]
-    by_word = {role_word(sheet.names[c]): c for c in rest}
+    rest = [c for c in table.rest(taken) if c.word not in words.JUDGE]
+    by_word = {c.word: c for c in rest}
     for word in by_word:
         for endings in ("abc", "123"):
             if all(word[:-1] + ending in by_word for ending in endings):
                 return [by_word[word[:-1] + ending] for ending in endings]
     if len(rest) != 3:
-        raise sheet.undecided("which hold the three items", "--items A,B,C")
+        raise table.undecided("which hold the three items", "--items A,B,C")
     return rest
 
 
@@ -57,9 +60,11 @@ def _position(answer: str, choices: Sequence[str | None]) -> int:
     return _UNANSWERED if answer in _NO_ANSWER else _UNKNOWN
 
 
-def _positions(sheet: Sheet, ends: Sequence[int], names: list[str], codes: Ints) -> Ints:
+def _positions(table: Table, ends: Sequence[Profile], names: list[str], codes: Ints) -> Ints:
     """[best or worst, row]. All the answers are names, or letters, or numbers: never a mixture."""
-    answers = [[fold(text_of(cell)) for cell in sheet.columns[column]] for column in ends]
+    absent = set(map(fold, table.spelling.na))
+    texts = ([fold(text_of(cell)) for cell in column.cells] for column in ends)
+    answers = [["" if text in absent else text for text in own] for own in texts]
     keys = [*map(fold, names), None]  # A missing item has the code -1.
     by_name = [[keys[code] for code in own] for own in codes.tolist()]
     readings = [
@@ -69,29 +74,35 @@ def _positions(sheet: Sheet, ends: Sequence[int], names: list[str], codes: Ints)
     chosen, runner_up, _ = sorted(readings, key=lambda reading: (reading == _UNKNOWN).sum())
     for row, end in np.argwhere(chosen.T == _UNKNOWN)[:1]:
         raise InputError(
-            f"{sheet.place(row, ends[end])}: {answers[end][row][:60]!r} does not pick an item of "
+            f"{ends[end].place(row)}: {answers[end][row][:60]!r} does not pick an item of "
             "the row; write A, B or C throughout, or the items' names throughout"
         )
     if (runner_up != _UNKNOWN).all() and (runner_up != chosen).any():
-        sheet.notes.append("Best and worst are taken as the items' names, not their positions.")
+        table.notes.append("Best and worst are taken as the items' names, not their positions.")
     return chosen
 
 
-def read_farm_trial(sheet: Sheet, layout: Layout, taken: Collection[int | None]) -> Blocks:
-    traits = traits_in(sheet)
-    trait = _trait(traits, layout.trait)
-    if layout.items is None:
-        columns = _items(sheet, {*taken, *(c for ends in traits.values() for c in ends)})
+def _read(request: Request, table: Table) -> Blocks:
+    asked, taken = request.columns, request.taken
+    traits = traits_in(table)
+    trait = _trait(traits, asked.trait)
+    if asked.items is None:
+        columns = _items(table, {*taken, *(c for ends in traits.values() for c in ends)})
     else:
-        columns = item_columns(sheet, layout.items)
-    names, codes = sheet.shared_labels(columns)
-    check_distinct(sheet.rows, names, codes)
-    best, worst = _positions(sheet, traits[trait], names, codes)
+        columns = item_columns(table, asked.items)
+    names, codes = table.shared_labels(columns)
+    check_distinct(table.rows, names, codes)
+    best, worst = _positions(table, traits[trait], names, codes)
     for row in np.flatnonzero((best == worst) & (best >= 0))[:1]:
-        raise InputError(f"row {sheet.rows[row]}: the best item is also the worst")
+        raise InputError(f"row {table.rows[row]}: the best item is also the worst")
     order = np.take_along_axis(codes, np.column_stack([best, 3 - best - worst, worst]) % 3, axis=1)
     order[(best < 0) | (worst < 0)] = -1
     told = "three items with the best and the worst"
     if len(traits) > 1:
         told += f" for the trait {trait}, of {some_of(list(traits))} (see --trait)"
     return Blocks(names, order, np.arange(len(order)), told)
+
+
+def fits(table: Table, request: Request) -> Iterator[Fit[Blocks]]:
+    if traits_in(table):
+        yield Fit(Strength.CONTENT, partial(_read, request))

@@ -1,19 +1,20 @@
 """Triples given as rankings, with three objects to a judge."""
 
-from collections.abc import Collection
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from tablegen_kernels.arrays import Ints
 
-from ..analysis.data import Ratings
-from ..analysis.scoring import orient
-from ..core.errors import InputError
-from . import rating_table
-from .rating_cells import read_cells_without
-from .sheet import Sheet
-from .source import FileOptions
-from .triple_blocks import Blocks, Layout, repeated_item
+from ....analysis.data import Ratings
+from ....analysis.scoring import orient
+from ....core.errors import InputError
+from ...table.table import Table
+from ..choice import Fit, Strength
+from ..rankings import read_cells
+from ..rankings import request as rankings
+from .blocks import Blocks, Request, repeated_item
 
 
 def _from_ratings(ratings: Ratings, best: str | None, rows: Ints, told: str) -> Blocks:
@@ -33,22 +34,27 @@ def read_ballots(ratings: Ratings, best: str | None) -> Blocks:
     return _from_ratings(ratings, best, np.arange(ratings.judges), "PrefLib")
 
 
-def read_ranked(
-    sheet: Sheet, layout: Layout, taken: Collection[int | None], options: FileOptions
-) -> Blocks:
-    if all(column in taken for column in sheet.all):
-        raise sheet.undecided("which hold the triples", "--items A,B,C")
-    columns = rating_table.Layout(None, *layout.ranking_columns)
-    cells = read_cells_without(sheet, taken, columns, options)
+def _read(request: Request, table: Table) -> Blocks:
+    asked, taken, question, find_footer = request
+    if not table.rest(taken):
+        raise table.undecided("which hold the triples", "--items A,B,C")
+    columns = rankings.RankingColumns(None, *asked.ranking_columns, best=asked.best)
+    cells = read_cells(table, rankings.Request(columns, taken, "absent", question, False, find_footer))
     if repeat := cells.first_repeat():
-        raise repeated_item(sheet.rows[cells.row[repeat[1]]], cells.objects[cells.item[repeat[1]]])
+        raise repeated_item(table.rows[cells.row[repeat[1]]], cells.objects[cells.item[repeat[1]]])
     _, first_cell, judge = np.unique(cells.judge, return_index=True, return_inverse=True)
     rows, sizes = cells.row[first_cell], np.bincount(judge, ~np.isnan(cells.value))
     for row in rows[sizes > 3][:1]:
         raise InputError(
-            f"the block at row {sheet.rows[row]} ranks more than 3 items; use the rankings test"
+            f"the block at row {table.rows[row]} ranks more than 3 items; use the rankings test"
         )
-    blocks = _from_ratings(cells.ratings(), layout.best, rows[sizes > 0], cells.layout)
+    blocks = _from_ratings(cells.ratings(), asked.best, rows[sizes > 0], cells.layout)
     empty = rows[sizes == 0]
     order = np.vstack([blocks.order, np.full((len(empty), 3), -1)])
     return blocks._replace(order=order, row=np.append(blocks.row, empty))
+
+
+def fits(table: Table, request: Request) -> Iterator[Fit[Blocks]]:
+    named = (*request.columns.ranking_columns, request.question)
+    asked = any(each is not None for each in named)
+    yield Fit(Strength.ASKED if asked else Strength.PLAIN, partial(_read, request))

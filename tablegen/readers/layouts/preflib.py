@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.data import Ratings, check_size
-from ..core.errors import InputError
-from ..core.names import plural
-from .table.cells import text_of
+from ...analysis.data import Ratings, check_size
+from ...core.errors import InputError
+from ...core.names import plural
+from ..table.cells import text_of
 
 SUFFIXES = (".soc", ".soi", ".toc", ".toi")
 _ID = r"[0-9]{1,18}"

@@ -4,24 +4,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tablegen_kernels.arrays import Floats, Ints
 
-from ..analysis.data import Ratings, check_size
-from ..core.errors import InputError
-from .sheet import Column
-from .wide import IdColumn
-
-LAYOUTS = ("wide", "long", "transposed", "choices")
-
-
-class Layout(NamedTuple):
-    layout: str | None = None
-    judge: IdColumn = None
-    object: Column | None = None
-    value: Column | None = None
-    objects: Sequence[Column] | None = None
-    best: str | None = None
+from ....analysis.data import Ratings, check_size
+from ....core.errors import InputError
 
 
 class Cells(NamedTuple):
@@ -35,10 +23,18 @@ class Cells(NamedTuple):
     row: Ints
     layout: str
     ranked: bool = False  # the values are places, with 1 the best
+    by_row: bool = True  # a row of the table holds one whole ranking
+    remedy: str = ""  # for a judge who gives an object twice
+
+    def where(self, kept: NDArray[np.bool_]) -> "Cells":
+        judge, item, value, row = (each[kept] for each in (self.judge, self.item, self.value, self.row))
+        return self._replace(judge=judge, item=item, value=value, row=row)
 
     def first_repeat(self) -> tuple[int, int] | None:
         """Two cells with one judge and object."""
         keys = self.judge * len(self.objects) + self.item
+        if (np.diff(keys) > 0).all():
+            return None
         order = np.argsort(keys, kind="stable")
         again = np.flatnonzero(np.diff(keys[order]) == 0)
         first = again[order[again + 1].argmin()] if len(again) else None
@@ -51,6 +47,17 @@ class Cells(NamedTuple):
         kept, judge = np.unique(self.judge[given], return_inverse=True)
         values, names = self.value[given], [self.judges[j] for j in kept.tolist()]
         return Ratings(self.objects, len(kept), judge, self.item[given], values, self.ranked, names)
+
+    def averaged(self) -> "Cells":
+        """One value for each judge and object: the mean of those that are there."""
+        keys = self.judge * len(self.objects) + self.item
+        _, first, cell = np.unique(keys, return_index=True, return_inverse=True)
+        given = ~np.isnan(self.value)
+        runs = np.bincount(cell, given)
+        means = np.bincount(cell, np.where(given, self.value, 0)) / np.where(runs, runs, np.nan)
+        return self._replace(
+            judge=self.judge[first], item=self.item[first], value=means, row=self.row[first]
+        )
 
     def repeated(self, times: Ints, numbers: Sequence[int]) -> "Cells":
         """With each row's judge standing for `times[row]` judges."""

@@ -1,0 +1,1 @@
+"""From bytes, workbooks and frames to a grid of cells. Knows no design."""

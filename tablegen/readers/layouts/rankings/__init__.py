@@ -1,0 +1,15 @@
+"""The layouts of rankings. A new one is a module with `fits`, and its place in `_LAYOUTS`."""
+
+from ...table.table import Table
+from ..choice import choose
+from . import listed, long, places, ranked_columns, transposed, wide
+from .cells import Cells
+from .request import Request, check_request
+
+_LAYOUTS = (long, places, listed, ranked_columns, transposed, wide)
+
+
+def read_cells(table: Table, request: Request) -> Cells:
+    check_request(request)
+    fits = (fit for layout in _LAYOUTS for fit in layout.fits(table, request))
+    return choose(table, fits, request.question)

@@ -1,0 +1,83 @@
+"""Signs that a table of values is not what it is taken for."""
+
+from collections.abc import Sequence
+from itertools import takewhile
+
+import numpy as np
+
+from ....core.names import warning
+from ...table import words
+from ...table.profile import Profile
+from ...table.table import Table
+from ..wide_columns import sample_of
+from .cells import Cells
+from .ranks import are_rankings
+from .request import Request
+
+_OTHER_SCALE = 3  # times as large or as small
+_FEWEST_ROWS = 3
+
+
+def missing_flags(request: Request) -> str:
+    """What else a hint of --na needs."""
+    return "" if request.missing else " with --missing last or --missing absent"
+
+
+def direction_doubt(
+    table: Table, request: Request, columns: Sequence[Profile], cells: Cells
+) -> list[str]:
+    """The values are named as errors, losses or times, but high would be taken as best."""
+    if request.columns.best is not None or cells.ranked:
+        return []
+    shared = set.intersection(*(set(words.words_in(column.name)) for column in columns))
+    around = words.words_in(f"{table.caption} {table.columns[0].name}")
+    for column in table.columns:
+        if column.word in ("metric", "measure") and column.distinct == 1:
+            shared |= set(words.words_in(column.labels.names[0]))
+    if len(columns) > 1:  # time1, time2 and time3 are occasions.
+        shared -= {"time"} if all(c.name[-1:].isdigit() for c in columns) else set()
+    found = sorted(shared & words.LOW_IS_BEST) or sorted(words.ERROR.intersection(around))
+    if not found or are_rankings(cells.judge, cells.value, len(cells.judges)).all():
+        return []
+    doubt = f"the values are called {found[0]}, but high is taken as best; if low is, give --best low."
+    return [warning(doubt)]
+
+
+def _on_other_scale(column: Profile, others: list[Profile]) -> bool:
+    own, rest = sample_of([column])[:, 0], sample_of(others)
+    known = ~np.isnan(own) & ~np.isnan(rest).all(axis=1)
+    if known.sum() < _FEWEST_ROWS:
+        return False
+    own, usual = np.abs(own[known]), np.abs(np.nanmedian(rest[known], axis=1))
+    size, usual_size = np.median(own), np.median(usual)
+    if own.min() > usual.max():
+        return bool(size > _OTHER_SCALE * usual_size)
+    return bool(own.max() < usual.min() and _OTHER_SCALE * size < usual_size)
+
+
+def descriptors(columns: list[Profile]) -> list[Profile]:
+    """Columns that seem to describe the row: by their name, or at either end by their numbers."""
+    if len(columns) < 3 or len(columns[0].cells) < _FEWEST_ROWS:
+        return []
+    fractional = [c for c in columns if len(c.present) and (c.present[:200] % 1 > 0).mean() >= 0.5]
+    measured = len(fractional) > 1 and len(columns[0].cells) > _FEWEST_ROWS
+    plain = {c for c in columns if c.word in words.DESCRIPTOR or (measured and c.is_whole and len(c.present))}
+
+    def is_odd(column: Profile) -> bool:
+        others = [c for c in columns if c not in plain and c is not column][-20:]
+        return column in plain or (len(others) > 1 and _on_other_scale(column, others))
+
+    ends = {*takewhile(is_odd, columns), *takewhile(is_odd, reversed(columns))}
+    found = [c for c in columns if c in ends or c.word in words.DESCRIPTOR]
+    return found if len(found) <= len(columns) - 2 else []
+
+
+def summaries_among(judges: list[str]) -> list[str]:
+    suspects = words.SUMMARY - words.EXTREMES
+    return [
+        warning(
+            f"{name[:60]} is taken as a judge; if it is a summary, remove its row or see --footer."
+        )
+        for name in judges[:10_000]
+        if words.role_word(name) in suspects
+    ]

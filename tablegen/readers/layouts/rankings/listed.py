@@ -1,0 +1,83 @@
+"""A whole ranking in one cell: Plum;Fig;Lime; as Microsoft Forms writes it, or A > B = C."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from ....analysis.data import check_size
+from ....core.names import fold
+from ...table import words
+from ...table.cells import text_of
+from ...table.profile import Profile, titles
+from ...table.table import Table
+from ..choice import Fit, Strength
+from .cells import Cells
+from .ranks import NEARLY_ALL
+from .request import Request
+from .rows import ballots, question_name
+
+_SEPARATORS = ";>|,"
+
+
+def _entries(text: str, separator: str) -> list[tuple[str, int]]:
+    """Each name with its place."""
+    parts = [part for part in text.strip("[]" if separator == "," else "").split(separator) if part.strip()]
+    tied = (part.split("=") if separator == ">" else [part] for part in parts)
+    return [(name.strip(" '\""), place) for place, names in enumerate(tied, 1) for name in names]
+
+
+def _read(column: Profile, separator: str, sure: bool, request: Request, table: Table) -> Cells:
+    texts = list(map(text_of, column.cells))
+    check_size(len(texts), 0, sum(text.count(separator) for text in texts))
+    split = {text: _entries(text, separator) for text in set(texts)}
+    entries = [entry for text in texts for entry in split[text]]
+    names, item = table.names_in([name for name, _ in entries])
+    row = np.repeat(np.arange(len(texts)), [len(split[text]) for text in texts])
+    place, named = np.array([place for _, place in entries]), item >= 0
+    if not sure:
+        table.warn(
+            f"the lists in column {column.title[:60]} differ in length; they are read as rankings, "
+            "which is wrong if they are boxes that were ticked."
+        )
+    ids = None if (given := request.columns.judge) is None or given is False else table.find(given)
+    told = f"a ranking in each cell, best first ({column.title[:60]})"
+    return ballots(table, request, ids, names, (row[named], item[named], place[named]), told)
+
+
+def _fit(table: Table, request: Request, column: Profile, numeric: int) -> Fit[Cells] | None:
+    for separator in _SEPARATORS:
+        if 2 * sum(separator in text for text in column.sample) <= len(column.sample):
+            continue
+        lists = [[name for name, _ in _entries(text, separator)] for text in column.sample]
+        names = list(dict.fromkeys(name for own in lists for name in own))
+        are_columns = set(map(fold, names)) <= set(map(fold, titles(table.columns)))  # serving order
+        if len(names) < 2 or are_columns or 2 * len(names) > sum(map(len, lists)):
+            return None
+        complete = sum(len(set(own)) == len(names) for own in lists) >= NEARLY_ALL * len(lists)
+        # Ticked boxes are often listed in the form's order, so no two lists disagree.
+        pairs = {pair for own in lists for pair in zip(own, own[1:], strict=False)}
+        varied = any((b, a) in pairs for a, b in pairs) or (complete and len(pairs) >= len(names))
+        if separator == "," and not varied:
+            return None
+        sure = complete or separator == ">"
+        strength = Strength.CONTENT if sure else Strength.SHAPE
+        if numeric > 1 and not (sure and table.is_export):
+            strength = Strength.POSSIBLE
+        return Fit(
+            strength,
+            partial(_read, column, separator, sure, request),
+            doubt=f"column {column.title[:60]} holds lists; if they are the rankings" * (sure and numeric > 1),
+            question=question_name(column.title, names),
+            position=column.position,
+        )
+    return None
+
+
+def fits(table: Table, request: Request) -> Iterator[Fit[Cells]]:
+    if request.allows(None):
+        columns = [c for c in table.rest(request.taken) if not table.is_recorded(c)]
+        numeric = sum(len(c.present) > 0 and c.word not in words.JUDGE for c in columns)
+        for column in columns:
+            if not column.is_numeric and (fit := _fit(table, request, column, numeric)):
+                yield fit

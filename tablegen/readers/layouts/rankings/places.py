@@ -1,0 +1,118 @@
+"""Ballots with a column for each place, whose cells name the objects."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from ....analysis.data import check_size
+from ....core.errors import InputError
+from ....core.names import some_of
+from ...table import words
+from ...table.cells import ordinal_of
+from ...table.labels import labels_of
+from ...table.profile import Profile, titles
+from ...table.table import Table
+from ..choice import Fit, Strength, flag
+from .cells import Cells
+from .ranks import NEARLY_ALL
+from .request import Request
+from .rows import ballots, question_name
+
+_SAMPLE_ROWS = 200
+
+
+def _ids(table: Table, request: Request) -> Profile | None:
+    given = request.columns.judge
+    if given is False or (given is None and table.is_export):
+        return None
+    return table.role(given, words.JUDGE)
+
+
+def _read(columns: list[Profile], request: Request, table: Table) -> Cells:
+    if not columns:
+        raise InputError("there are no columns of choices")
+    check_size(len(table.rows), len(columns), len(table.rows) * len(columns))
+    names, codes = table.shared_labels(columns)
+    row, place = np.nonzero(codes >= 0)
+    told = f"choices, best first ({some_of(titles(columns))})"
+    entries = row, codes[row, place], place + 1
+    return ballots(table, request, _ids(table, request), names, entries, told)
+
+
+def _in_turn(columns: Sequence[Profile], places: Sequence[int | None]) -> list[Profile]:
+    """The columns that have the places 1, 2, and so on, in that order; or none."""
+    found = sorted((place, i) for i, place in enumerate(places) if place is not None)
+    in_turn = [place for place, _ in found] == list(range(1, max(len(found), 2) + 1))
+    return [columns[i] for _, i in found] if in_turn else []
+
+
+def _by_heading(table: Table) -> Iterator[list[Profile]]:
+    """Columns named like 'First choice', '2nd' or 'Choice 3', or like Q1[1] and Q1 [Rank 2]."""
+    plain = _in_turn(table.columns, [ordinal_of(column.word) for column in table.columns])
+    yield from [plain] * bool(plain)
+    for run in table.questions:
+        items = [column.heading.item for column in run]
+        numbers = [int(i) if i.isdecimal() and len(i) < 5 else ordinal_of(i) for i in items]
+        if (columns := _in_turn(run, numbers)) and columns[0] not in plain:
+            yield columns
+
+
+def _are_ballots(columns: Sequence[Profile]) -> bool:
+    """Whether the columns draw on the same names, and a row seldom has one twice."""
+    cells = [cell for column in columns for cell in column.cells[:_SAMPLE_ROWS]]
+    codes = labels_of(cells, columns[0].spelling.na).codes.reshape(len(columns), -1).T
+    shared = sum(len(set(own) - {-1}) for own in codes.T.tolist()) > codes.max() + 1
+    rows = np.sort(codes[(codes >= 0).any(axis=1)])
+    twice = ((np.diff(rows) == 0) & (rows[:, 1:] >= 0)).any(axis=1)
+    return bool(shared and twice.mean() <= 1 - NEARLY_ALL)
+
+
+def _headed_fit(table: Table, request: Request, columns: list[Profile]) -> Fit[Cells] | None:
+    """Numbers under such headings may as well be measurements, so as a rule they are only offered."""
+    first, read = columns[0], partial(_read, columns, request)
+    numbered = first.heading.item.isdecimal() and not ordinal_of(first.word)
+    name = question_name(first.heading.question, first.labels.names)
+    fit = Fit(Strength.CONTENT, read, question=name, position=first.position)
+    if first.holds_ordinals or first.is_empty or table.is_recorded(first):
+        return None
+    if request.columns.layout or not first.is_numeric:
+        return fit if request.columns.layout or not numbered or _are_ballots(columns) else None
+    rows = np.sort(np.column_stack([column.parsed.numbers for column in columns]))
+    if (rows % 1 > 0).any() or (np.diff(rows) == 0).any():
+        return None
+    bracketed = first.name.endswith("]")
+    if table.is_export and (bracketed or not numbered):  # LimeSurvey's answer codes
+        return fit
+    if numbered and not bracketed:
+        return None
+    doubt = (
+        f"column {first.title[:60]} is taken as an object; if the cells are the numbers of the "
+        "objects chosen"
+    )
+    return Fit(Strength.POSSIBLE, read, "--layout choices", doubt)
+
+
+def fits(table: Table, request: Request) -> Iterator[Fit[Cells]]:
+    layout, objects = request.columns.layout, request.columns.objects
+    if layout == "choices" and objects is not None:
+        yield Fit(Strength.ASKED, partial(_read, list(map(table.find, objects)), request))
+    if not request.allows("choices"):
+        return
+    headed = [fit for own in _by_heading(table) if (fit := _headed_fit(table, request, own))]
+    yield from headed
+    rest = [c for c in table.rest([_ids(table, request), *request.taken]) if not table.is_recorded(c)]
+    if layout and not headed:  # Every column but the ids is a place, from left to right.
+        yield Fit(Strength.SHAPE, partial(_read, rest, request))
+    elif not headed:
+        text = [c for c in rest if not c.is_numeric and not c.holds_ordinals]
+        text = text[1:] if len(text) > 2 and not _shares_names(text) else text
+        if len(text) > 1 and not any(c.is_numeric for c in rest[-1:]) and _are_ballots(text):
+            flags = "--layout choices" + f" {flag('--objects', *titles(text))}" * (text != rest)
+            doubt = f"if the columns {some_of(titles(text), 5)} name the objects chosen, best first"
+            yield Fit(Strength.POSSIBLE, partial(_read, text, request), flags, doubt)
+
+
+def _shares_names(columns: list[Profile]) -> bool:
+    """Whether the first column has a name of the others', which ids have not."""
+    return any(set(columns[0].sample).intersection(other.sample) for other in columns[1:])

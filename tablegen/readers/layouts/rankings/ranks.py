@@ -1,0 +1,114 @@
+"""Whether rows of numbers are rankings, and which columns make them so."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import gammaln
+
+from tablegen_kernels.arrays import Floats, Ints
+
+from ....analysis.ranks import places_within
+from ...table.codes import CODES
+from ...table.profile import Profile
+from ..wide_columns import sample_of
+
+NEARLY_ALL = 0.8
+SURE = float(np.log(1000))  # evidence at which chance is no explanation
+_MOST_COLUMNS_SEARCHED, _MOST_ROWS_SEARCHED = 200, 200
+
+
+class Verdict(NamedTuple):
+    share: float  # of rankings, among the rows with two or more values
+    evidence: float  # -log of the chance that so many rows of small numbers are rankings
+
+
+def are_rankings(judge: Ints, value: Floats, judges: int) -> NDArray[np.bool_]:
+    """For each judge. Ties may have midranks, or go 1, 1, 3 or 1, 1, 2."""
+    judge, value = judge[~np.isnan(value)], value[~np.isnan(value)]
+    if not len(value):
+        return np.ones(judges, bool)
+    places = places_within(judge, value)
+    styles = (places.doubled / 2, places.first, places.dense)
+    return np.array([np.bincount(judge, s != value, judges) == 0 for s in styles]).any(axis=0)
+
+
+def ranking_rows(rows: Floats) -> NDArray[np.bool_]:
+    n, p = rows.shape
+    return are_rankings(np.repeat(np.arange(n), p), rows.ravel(), n)
+
+
+def _ranks_in(columns: Sequence[Profile]) -> Floats:
+    """With 0 for what is unranked: an empty cell, or a code for one."""
+    rows = sample_of(columns)
+    is_code = np.isin(rows, CODES) & ((rows < 0) | (rows > len(columns)))
+    return np.where(is_code | np.isnan(rows), 0, rows)
+
+
+def _evidence(ranked: Ints) -> Floats:
+    """Of the k^k ways to fill k cells with 1..k, k! are rankings."""
+    return np.asarray(ranked * np.log(np.maximum(ranked, 1)) - gammaln(ranked + 1))
+
+
+def verdict_on(columns: Sequence[Profile]) -> Verdict:
+    rows = _ranks_in(columns)
+    ranked = np.count_nonzero(rows, axis=1)
+    fitting = ranking_rows(np.where(rows == 0, np.nan, rows))
+    # A row such as 1, 1, 2 is a ranking, but is as common among ratings.
+    telling = fitting & (rows.sum(axis=1) == ranked * (ranked + 1) / 2)
+    share = (fitting & (ranked > 1)).sum() / max((ranked > 1).sum(), 1)
+    if 2 * (telling & (ranked > 1)).sum() < (ranked > 1).sum():
+        return Verdict(float(share), 0.0)
+    return Verdict(float(share), float(_evidence(ranked[telling]).sum()))
+
+
+def _best_run(rows: Floats) -> slice | None:
+    """The adjacent columns that most surely add up as rankings do."""
+    best, found = 0.0, None
+    for start in range(rows.shape[1] - 1):
+        sums, ranked = rows[:, start:].cumsum(axis=1), (rows[:, start:] != 0).cumsum(axis=1)
+        fitting = (sums == ranked * (ranked + 1) / 2) & (ranked > 1)
+        enough = fitting.sum(axis=0) >= NEARLY_ALL * (ranked > 1).sum(axis=0)
+        evidence = (_evidence(np.arange(rows.shape[1] + 1))[ranked] * fitting).sum(axis=0) * enough
+        last = len(evidence) - int(evidence[::-1].argmax())
+        if evidence[last - 1] > best:
+            best, found = evidence[last - 1], slice(start, start + last)
+    return found
+
+
+def _without_idle(columns: list[Profile]) -> list[Profile]:
+    """Where the others are ranked in full, a column with no ranks is no object."""
+    ranked = _ranks_in(columns) != 0
+    used = ranked.any(axis=0)
+    full = ranked[:, used].all(axis=1).sum() >= NEARLY_ALL * ranked.any(axis=1).sum()
+    return [c for c, own in zip(columns, used, strict=True) if own or not full]
+
+
+def ranking_sets(columns: Sequence[Profile]) -> list[list[Profile]]:
+    """Sets of columns that form a ranking in nearly every row."""
+    if not 2 <= len(columns) <= _MOST_COLUMNS_SEARCHED:
+        return []
+    rows = _ranks_in(columns)
+    odd = (rows < 0) | (rows > len(columns)) | (2 * rows % 1 > 0)
+    rest = [c for c, share in zip(columns, odd.mean(axis=0), strict=True) if share <= 1 - NEARLY_ALL]
+    found = []
+    while len(rest) > 1 and (run := _best_run(_ranks_in(rest)[:_MOST_ROWS_SEARCHED])):
+        found.append(_without_idle(rest[run]))
+        del rest[run]
+    if not found and 3 < len(rest) <= 50:  # one stranger among the objects
+        found = [rest[:i] + rest[i + 1 :] for i in range(1, len(rest) - 1)]
+        found = [max(found, key=verdict_on)]
+    return [own for own in found if (v := verdict_on(own)).share >= NEARLY_ALL and v.evidence > 0]
+
+
+def code_among_ranks(rows: Floats) -> float | None:
+    """The one value, too large or small for a rank, without which the rows are rankings."""
+    rows = rows[:1000]
+    strange = (rows < 0) | (rows > rows.shape[1])
+    codes = np.unique(rows[strange])
+    if not 0 < len(codes) <= 2 or strange.all():
+        return None
+    usual = np.isin(codes, CODES).all() or (len(codes) == 1 and strange.sum() > 1 and rows.shape[1] > 2)
+    fitting = ranking_rows(np.where(strange, np.nan, rows))
+    return float(codes[0]) if usual and fitting.mean() >= NEARLY_ALL else None

@@ -1,0 +1,50 @@
+"""A row for each judge, and every column of numbers an object."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from ....core.names import some_of
+from ...table import words
+from ...table.profile import titles
+from ...table.table import Table
+from ..choice import Fit, Strength
+from ..wide_columns import Advice, Wide, id_columns, split_wide, with_id
+from .cells import Cells
+from .doubts import descriptors
+from .matrix import objects_flag, read_matrix
+from .ranks import verdict_on
+from .request import Request
+
+
+def chosen_columns(table: Table, request: Request) -> Wide:
+    """The columns that --objects names, and the ids."""
+    columns = [table.find(column) for column in request.columns.objects or ()]
+    ids = [c for c in id_columns(table, request.columns.judge, request.taken) if c not in columns]
+    shared = table.is_export and request.columns.judge is None and ids and ids[0].repeats
+    return with_id(ids[0] if ids and not shared else None, columns)
+
+
+def _without_runs(wide: Wide, request: Request) -> Wide:
+    """Where ids repeat, a column such as `fold` numbers their runs."""
+    runs = [column for column in wide.columns if column.word in words.RUN]
+    if not runs or wide.id is None or not wide.id.repeats:
+        return wide
+    return wide._replace(columns=[column for column in wide.columns if column not in runs])
+
+
+def fits(table: Table, request: Request) -> Iterator[Fit[Cells]]:
+    if request.columns.objects is not None and request.columns.layout in (None, "wide"):
+        yield Fit(Strength.ASKED, partial(read_matrix, chosen_columns(table, request), request))
+    if not request.allows("wide"):
+        return
+    wide = _without_runs(split_wide(table, request.columns.judge, Advice(), request.taken), request)
+    yield Fit(Strength.PLAIN, partial(read_matrix, wide, request))
+    if request.columns.layout or len(wide.columns) < 3 or not (table.named or table.from_file):
+        return
+    if (odd := descriptors(wide.columns)) and verdict_on(wide.columns).share < 0.5:
+        others = [column for column in wide.columns if column not in odd]
+        which = f"columns {some_of(titles(odd))} are taken as objects; if they are"
+        if len(odd) == 1:
+            which = f"column {odd[0].title[:60]} is taken as an object; if it is"
+        read = partial(read_matrix, wide._replace(columns=others), request)
+        yield Fit(Strength.POSSIBLE, read, objects_flag(others), f"{which} not")

@@ -1,0 +1,114 @@
+"""Profiled columns under their headings, whatever their source."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+
+from ...core.errors import InputError
+from ...core.names import fold, index_of, some_of, warning
+from . import words
+from .labels import Labels, labels_of, twin_warnings
+from .profile import Profile, Spelling, titles
+
+Column = str | int  # a name, or a number counted from 1
+Taken = Collection[Profile | None]
+
+
+@dataclass
+class Table:
+    columns: list[Profile]
+    rows: Sequence[int]  # each row's number in the source
+    spelling: Spelling
+    named: bool = True
+    from_file: bool = False
+    header_guessed: bool = False  # that there is none
+    stacked: bool = False  # the header has several rows
+    index: Profile | None = None  # the column that a frame had as its index
+    caption: str = ""  # the title, and the names of the file and the sheet
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def is_export(self) -> bool:
+        """Whether a survey tool wrote it."""
+        names = {column.word for column in self.columns}
+        asks = any(column.name.endswith("]") for column in self.columns) or self.stacked
+        known = len(names & (words.RECORDED | words.MAYBE_RECORDED))
+        recorded = [c for c in self.columns if c.word in words.RECORDED]
+        return any(not c.is_numeric or c.is_empty or self.stacked for c in recorded) and (
+            asks or known >= 3
+        )
+
+    @cached_property
+    def questions(self) -> list[list[Profile]]:
+        """Runs of two or more columns whose headings start alike."""
+        runs = (list(run) for _, run in groupby(self.columns, lambda c: c.heading.question))
+        return [run for run in runs if len(run) > 1 and run[0].heading.question is not None]
+
+    def is_recorded(self, column: Profile) -> bool:
+        """Whether the column says how an answer was given, and is not itself one."""
+        if not self.is_export:
+            return column.word in words.RECORDED and bool((column.present > 100).all())
+        name = column.name.casefold()
+        return (
+            column.word in words.RECORDED | words.MAYBE_RECORDED
+            or name.endswith(" - text")
+            or name.startswith(("timing - ", "points - ", "feedback - ", "question time", "group time"))
+            or " - display order" in name
+            or any(part in f"{column.name}|{column.heading.code}" for part in ("_DO_", "_TEXT"))
+        )
+
+    def warn(self, doubt: str) -> None:
+        self.notes.append(warning(doubt))
+
+    def keeping(self, rows: Sequence[int]) -> "Table":
+        numbers = [self.rows[i] for i in rows]
+        kept = {c: replace(c, cells=[c.cells[i] for i in rows], rows=numbers) for c in self.columns}
+        index = self.index and kept.get(self.index)
+        return replace(self, columns=list(kept.values()), rows=numbers, index=index)
+
+    def rest(self, taken: Taken) -> list[Profile]:
+        return [column for column in self.columns if column not in taken]
+
+    def find(self, given: Column) -> Profile:
+        """By its name; else by its number; else by its code or the end of its name."""
+        names = [column.name for column in self.columns]
+        if fold(given) not in map(fold, names):
+            aliases = [(c.position + 1, c.heading.code, c.heading.item) for c in self.columns]
+            for kind in zip(*aliases, strict=True):
+                if (keys := list(map(fold, kind))).count(fold(given)) == 1:
+                    return self.columns[keys.index(fold(given))]
+        return self.columns[index_of(given, names, "column")]
+
+    def role(self, given: Column | None, names: Collection[str], taken: Taken = ()) -> Profile | None:
+        """The given column, or else the only one whose name is among `names`."""
+        if given is not None:
+            return self.find(given)
+        matches = [column for column in self.rest(taken) if column.word in names]
+        return matches[0] if len(matches) == 1 and self.named else None
+
+    def names_in(self, cells: Sequence[object]) -> Labels:
+        """Cells that name objects, with a warning of names that look alike."""
+        labels = labels_of(cells, self.spelling.na)
+        self.notes += twin_warnings(labels)
+        return labels
+
+    def shared_labels(self, columns: Sequence[Profile]) -> Labels:
+        """One numbering for several columns. The codes are [row, column]."""
+        rows = zip(*(column.cells for column in columns), strict=True)
+        names, codes = self.names_in([cell for row in rows for cell in row])
+        return Labels(names, codes.reshape(-1, len(columns)))
+
+    def tell_of_counts(self, unused: Sequence[Profile]) -> None:
+        for column in unused:
+            numbers = column.parsed.numbers
+            is_id = column.word in words.JUDGE or (np.diff(numbers) == 1).all()
+            if column.is_whole and (numbers >= 0).all() and not is_id:
+                title = column.title[:60]
+                self.notes.append(f"Column {title} is not used; if it holds counts, give --count.")
+
+    def undecided(self, what: str, flags: str) -> InputError:
+        columns = some_of(titles(self.columns))
+        return InputError(f"cannot tell {what} among the columns {columns}; give {flags}")
