@@ -16,6 +16,8 @@ def index_of(name: object, names: Sequence[str], what: str) -> int:
     if str(name) in names:
         return names.index(str(name))
     matches = [i for i, known in enumerate(names) if fold(known) == fold(name)]
+    # A survey's object may be given by its whole heading, such as 'Order these [Plum]'.
+    matches = matches or [i for i, known in enumerate(names) if str(name).endswith(f"[{known}]")]
     if len(matches) != 1:
         raise InputError(f"there is no {what} {str(name)!r}; there are {some_of(names)}")
     return matches[0]

@@ -37,7 +37,9 @@ def read_groups(data: Any, layout: GroupColumns, options: FileOptions) -> tuple[
     order, how, doubts = natural_order(groups.names, layout.order, table.spelling.mark)
     names = [groups.names[i] for i in order]
     ordered = groups.values and [groups.values[i] for i in order]
-    groups = Groups(names, groups.sizes[order], groups.means[order], groups.within, ordered)
+    groups = groups._replace(
+        names=names, sizes=groups.sizes[order], means=groups.means[order], values=ordered
+    )
     reading = [
         f"{plural(int(groups.sizes.sum()), 'observation')} in {plural(len(names), 'group')}.",
         f"Layout: {told}.",

@@ -28,7 +28,9 @@ def _treatment_columns(table: Table, asked: PairColumns, taken: Taken) -> list[P
     return text
 
 
-def read_pairs(data: Any, layout: PairColumns, options: FileOptions) -> tuple[Comparisons, list[str]]:
+def read_pairs(
+    data: Any, layout: PairColumns, options: FileOptions
+) -> tuple[Comparisons, list[str]]:
     refuse_ranking_options(options)
     table = load_table(data, options, lambda _, rows: check_size(rows, 0, 0))
     given = [table.find(column) for column in layout[:5] if column is not None]
@@ -57,7 +59,8 @@ def read_pairs(data: Any, layout: PairColumns, options: FileOptions) -> tuple[Co
     told += "" if block is None else f"; block: {block.title}"
     reading = [
         f"{plural(len(rows), 'comparison')} of {len(names)} treatments ({some_of(names)}).",
-        f"Layout: first: {first.title}; second: {second.title}; {told}. A positive value favours the first.",
+        f"Layout: first: {first.title}; second: {second.title}; {told}. "
+        "A positive value favours the first.",
         *[f"{plural(dropped, 'missing value')} dropped."] * (dropped > 0),
     ]
     differences = np.repeat(values.ravel(), counts.ravel())

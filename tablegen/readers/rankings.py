@@ -85,7 +85,9 @@ def _from_table(table: Table, request: Request, count: Column | None) -> tuple[R
     cells = _counted_cells(table, request, count)
     if request.average:
         if cells.by_row:
-            _check_repeats(table, cells._replace(judge=cells.row, judges=list(map(str, table.rows))))
+            _check_repeats(
+                table, cells._replace(judge=cells.row, judges=list(map(str, table.rows)))
+            )
         cells = _averaged(table, cells)
     if cells.ranked or request.missing != "absent":
         _check_repeats(table, cells)
@@ -103,7 +105,11 @@ def _check_judges(request: Request, start: Table, rows: int) -> None:
 
 
 def read_rankings(
-    data: Any, layout: RankingColumns, count: Column | None, missing: str | None, options: FileOptions
+    data: Any,
+    layout: RankingColumns,
+    count: Column | None,
+    missing: str | None,
+    options: FileOptions,
 ) -> tuple[Ratings, list[str]]:
     """The ratings, and how they were read."""
     if missing is not None:

@@ -59,7 +59,9 @@ def _from_table(table: Table, layout: TripleColumns, options: FileOptions) -> Co
     trait = trait and table.columns[trait.position]
     panel = table.role(layout.panel, words.PANEL)
     count = _count_column(table, layout.times, panel)
-    request = Request(layout, [count, panel, trait], options.get("question"), options.get("footer") is None)
+    request = Request(
+        layout, [count, panel, trait], options.get("question"), options.get("footer") is None
+    )
     blocks = read_blocks(table, request)
     check_distinct([table.rows[row] for row in blocks.row], blocks.names, blocks.order)
     counted = _once_each(blocks)

@@ -92,11 +92,7 @@ def test_a_column_that_may_hold_counts_is_named(saved):
         ("1st,2nd\n1e999,1\n", {}, "row 2, column 1st.*too large"),
         ("a,b,count\n1,2,2.5\n", {}, "row 2, column count: a count must be"),
         ("judge,item,rank,x\n1,a,1,2\n1,b,2,2\n", {"count": "x"}, "--count needs a row"),
-        (
-            "a,b\n0.8 +- 0.1,0.7 +- 0.2\n0.6 +- 0.1,0.9 +- 0.2\n",
-            {},
-            "row 2, column b.*not a number",
-        ),
+        ("a,b\ngood,bad\nfair,good\n", {}, "row 2, column b.*not a number"),
     ],
 )
 def test_what_cannot_be_read_is_named(saved, content, options, cause):

@@ -70,7 +70,7 @@ def mean_ranks_test(
     if data is None and (means is None or dispersion is None or n is None):
         raise InputError("summary figures need all of means, dispersion and n")
     if n is None:
-        columns = RankingColumns(layout, judge, object, value, objects)
+        columns = RankingColumns(layout, judge, object, value, objects, best)
         ratings, reading = read_rankings(data, columns, count, missing, file_options)
         if missing == "absent" and not is_complete(ratings):
             raise InputError("Kanno's tests need every judge to have seen every object once")

@@ -75,7 +75,7 @@ def rankings_test(
     draws, seed, jobs, tables, progress
         Monte Carlo's draws and seed, threads, folders of tables, and the progress bar.
     **file_options
-        header, footer, delimiter, decimal, encoding and sheet.
+        header, footer, delimiter, decimal, encoding, sheet, hidden, na, question and average.
 
     Examples
     --------
@@ -84,7 +84,7 @@ def rankings_test(
     """
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
     questions = checked_questions(control, alternative, posthoc, select)
-    columns = RankingColumns(layout, judge, object, value, objects)
+    columns = RankingColumns(layout, judge, object, value, objects, best)
     ratings, reading = read_rankings(data, columns, count, missing, file_options)
     incomplete = not is_complete(ratings)
     if weighting == "none" and not (incomplete and missing == "absent"):

@@ -70,7 +70,8 @@ def trend_test(
     <Page's trend test: page = 41, p = 0.0324074 (exact)>
     """
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
-    columns = RankingColumns(layout, judge, object, value, objects)
+    # A trend has no best end, so the reader need not ask which it is.
+    columns = RankingColumns(layout, judge, object, value, objects, best or "high")
     ratings, reading = read_rankings(data, columns, count, missing, file_options)
     places, how, doubts = natural_order(ratings.objects, order, what="condition")
     ratings = in_order(ratings, places)

@@ -41,7 +41,10 @@ def add_ranking_flags(parser: Parser, wide: bool = True) -> None:
         )
         add("--count", metavar="COLUMN", help="how many judges gave each row")
         add(
-            "--objects", type=values.names, metavar="A,B", help="the columns of objects, or of places"
+            "--objects",
+            type=values.names,
+            metavar="A,B",
+            help="the columns of objects, or of places",
         )
         add(
             "--no-id",

@@ -30,7 +30,7 @@ class Frame(NamedTuple):
 
     names: Sequence[Any] | None
     columns: list[Sequence[Any]]
-    index: bool = False  # the first column was a frame's index
+    indexed: bool = False  # the first column was a frame's index
 
 
 def check_cells(cells: int) -> None:

@@ -36,7 +36,7 @@ def _from_pandas(frame: Any) -> Frame:
     index = [frame.index.get_level_values(i) for i in range(frame.index.nlevels)] * meaningful
     columns = [*index, *(frame.iloc[:, i] for i in range(frame.shape[1]))]
     names = [*(level.name for level in index), *frame.columns]
-    return from_columns(names, columns)._replace(index=len(index) == 1)
+    return from_columns(names, columns)._replace(indexed=len(index) == 1)
 
 
 def _from_rows(rows: list[Any], has_header: HeaderTest) -> Frame:

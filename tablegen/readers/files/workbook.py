@@ -141,5 +141,7 @@ def read_workbook(stream: BinaryIO, name: str | None, hidden: str | None) -> Gri
         ) from error
     unseen = [sheet.title for sheet in sheets if sheet not in tried]
     if name is None and unseen and not _has_table(fallback):
-        raise InputError(f"no visible sheet has a table; --sheet reads a hidden one: {some_of(unseen)}")
+        raise InputError(
+            f"no visible sheet has a table; --sheet reads a hidden one: {some_of(unseen)}"
+        )
     return fallback

@@ -66,9 +66,15 @@ def _asked(questions: list[Fit[Data]], given: str | int) -> Fit[Data]:
     if str(given) in (str(number) for number in range(1, len(questions) + 1)):
         return questions[int(given) - 1]
     matches = [fit for fit in questions if fold(given) in fold(fit.question)]
-    whole = [fit for fit in matches if fold(fit.question).startswith((f"{fold(given)}:", f"{fold(given)} ("))]
+    whole = [
+        fit
+        for fit in matches
+        if fold(fit.question).startswith((f"{fold(given)}:", f"{fold(given)} ("))
+    ]
     if len(matches := whole or matches) != 1 or str(given).isdigit():
-        raise InputError(f"{str(given)!r} is not one question; give {_listing(questions, questions)}")
+        raise InputError(
+            f"{str(given)!r} is not one question; give {_listing(questions, questions)}"
+        )
     return matches[0]
 
 
@@ -78,7 +84,9 @@ def choose(table: Table, found: Iterable[Fit[Data]], question: str | int | None 
     Of equally strong fits the first is read, unless they are different questions.
     """
     fits = list(found)
-    questions = sorted((fit for fit in fits if fit.question), key=lambda fit: fit.position)
+    # Where two layouts fit one question, the first has it.
+    firsts = {fit.position: fit for fit in reversed(fits) if fit.question}
+    questions = [firsts[position] for position in sorted(firsts)]
     chosen = max(fits, key=lambda fit: fit.strength)
     equals = [fit for fit in questions if fit.strength == chosen.strength]
     if question is not None:

@@ -104,9 +104,7 @@ def _spreads(columns: list[Profile]) -> list[Profile]:
     return found if 2 <= len(found) <= len(columns) / 2 else []
 
 
-def split_wide(
-    table: Table, given: IdColumn, advice: Advice | None, taken: Taken = ()
-) -> Wide:
+def split_wide(table: Table, given: IdColumn, advice: Advice | None, taken: Taken = ()) -> Wide:
     """With no `advice`, a column is never taken for an id by its numbers alone."""
     ids = id_columns(table, given, taken)
     rest = [c for c in table.rest([*taken, *ids]) if _may_hold_values(table, c)]
@@ -135,7 +133,7 @@ def tell_split(table: Table, wide: Wide, told: Taken = ()) -> None:
             raise InputError(f"two columns are named {name[:60]!r}; rename one")
     table.notes += wide.notes
     if aside := table.rest({wide.id, *wide.columns, *told}):
-        table.notes.append(f"Left aside: {some_of(titles(aside))}.")
+        table.notes.append(f"Left aside: {some_of(titles(aside), 4 if table.is_export else 12)}.")
 
 
 def summary_of(rows: Floats, candidate: Floats) -> str | None:

@@ -54,7 +54,7 @@ def _table(
 def from_frame(frame: Frame, na: Sequence[str]) -> Table:
     names = None if frame.names is None else list(map(text_of, frame.names))
     table = _table(names, frame.columns, range(1, len(frame.columns[0]) + 1), Spelling(".", na))
-    table.index = table.columns[0] if frame.index else None
+    table.index = table.columns[0] if frame.indexed else None
     return table
 
 
@@ -75,7 +75,8 @@ def _aligned(names: list[str], rows: list[Row], columns: Columns) -> list[str]:
     one_short = len(columns) == len(names) + 1 and all(map(text_of, columns[-1]))
     if one_short and len(set(columns[0])) == len(rows):
         return ["", *names]  # R writes no heading above its row names.
-    if not names[-1] and len(rows) > 1 and all(map(is_text, filled(rows[0][1]))):
+    second = rows[0][1]
+    if len(rows) > 1 and not text_of(second[0]) and all(map(is_text, filled(second))):
         names = names + [""] * (len(columns) - len(names))  # A last question spans its columns.
     for number, cells in rows if len(columns) > len(names) else ():
         if filled(cells[len(names) :]):

@@ -29,10 +29,11 @@ _REPORTED = re.compile(
     rf"(?:[(\[] ?(?:±|\+/?-)? ?{_FIGURE}(?: ?[-,;] ?{_FIGURE})? ?[)\]])?"
 )
 _MARKUP = re.compile(r"\\(?:textbf|mathbf|underline)|[${}*\u2020\u2021]")
-_ORDINALS = (
+_ORDINALS = re.findall(
+    r"\w+",
     "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth "
-    "fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth"
-).split()
+    "fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth",
+)
 _PLACE = r"(?:choice|preference|pref|pick|place|rank|ranked|ranking|priority|favou?rite|best)"
 _ORDINAL = re.compile(
     rf"(?:(\d{{1,4}})(?:st|nd|rd|th)|({'|'.join(_ORDINALS)})) ?{_PLACE}?|{_PLACE} ?#?(\d{{1,4}})"

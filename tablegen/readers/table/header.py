@@ -48,7 +48,13 @@ def _heads_row_names(rows: list[Row], ids: Sequence[Any], ids_are_numbers: bool)
         return True
     if not _could_be_ids(ids) or len(set(filled(names))) < len(names):
         return False
-    if _counts_up(_numbers(names)) and _numbers(ids).max() > len(first):
+    own, below = (
+        _numbers(names),
+        _numbers([c for _, cells in rows[1:LOOK_AHEAD] for c in cells[1:]]),
+    )
+    if (own % 1 == 0).all() and (below % 1 > 0).mean() > 0.5:
+        return True
+    if _counts_up(own) and _numbers(ids).max() > len(first):
         return True
     if len(ids) > len(first):
         raise InputError(_doubt(number))

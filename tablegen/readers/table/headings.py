@@ -1,10 +1,8 @@
 """Column headings: those of several rows, and the question that several columns share."""
 
-import os
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import Any, NamedTuple
 
 from . import words
@@ -37,8 +35,13 @@ def short_names(headings: Sequence[Heading], is_export: bool) -> list[str]:
         return names
     if all(name.endswith(f"[{item}]") for name, item in zip(names, items, strict=True)):
         return names if all(map(is_number, items)) else items
-    shared, dash, _ = os.path.commonprefix(names).rpartition(" - ")  # noqa: RUF071
-    return [name[len(shared + dash) :] for name in names] if is_export else names
+    parts = [name.split(" - ") for name in names]
+    shared = 0
+    while is_export and all(
+        own[:-1][shared : shared + 1] == parts[0][shared : shared + 1] for own in parts
+    ):
+        shared += 1
+    return [" - ".join(own[shared:]) for own in parts]
 
 
 def _is_second_row(upper: list[str], lower: list[str], below: list[Sequence[Any]]) -> bool:
@@ -85,7 +88,9 @@ def stacked(upper: list[str], lower: list[str]) -> list[Heading]:
             return list(map(heading_of, upper))
         if not is_export or any(role_word(text) in words.RECORDED for text in lower):
             return _under_codes(upper, lower)
-    spanning = list(accumulate(upper, lambda left, own: own or left))
+    spanning = list(upper)
+    for i in range(1, len(upper)):
+        spanning[i] = upper[i] or spanning[i - 1]
     spans, headings = Counter(spanning), []
     for above, own, item in zip(spanning, upper, lower, strict=True):
         if not item or not above or item == above:

@@ -75,6 +75,6 @@ def twin_warnings(labels: Labels) -> list[str]:
         return []
     seen = np.bincount(codes[codes >= 0], minlength=len(names))
     pairs = {frozenset(pair): pair for pair in _twins(names, seen)}
-    return [
-        warning(f"{a[:60]!r} and {b[:60]!r} count as two names.") for a, b in pairs.values()
-    ][:3]
+    return [warning(f"{a[:60]!r} and {b[:60]!r} count as two names.") for a, b in pairs.values()][
+        :3
+    ]

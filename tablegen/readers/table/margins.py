@@ -23,12 +23,21 @@ def _is_remark(cells: Sequence[Any]) -> bool:
     return is_text(first) and (not others or (len(first) > 1 and first[0] == "#"))
 
 
+def _has_numbers(rows: list[Row]) -> bool:
+    return any(is_number(cell) for _, cells in rows[:3] for cell in cells)
+
+
 def title_rows(rows: list[Row]) -> int:
     """list[Row] of text, narrower than the table, above its first full row."""
     counts = [len(filled(cells)) for _, cells in rows[:LOOK_AHEAD]]
     width = max(Counter(counts).items(), key=lambda item: (item[1], item[0]))[0]
     for i, (_, cells) in enumerate(rows[: len(counts) - 1]):
-        if max(counts) > 1 and _is_remark(cells) and counts[i] < max(counts):
+        commented = filled(cells)[0].startswith("# ") and all(map(is_text, filled(rows[i + 1][1])))
+        if (
+            max(counts) > 1
+            and _is_remark(cells)
+            and (counts[i] < max(counts) or (commented and _has_numbers(rows[i + 2 :])))
+        ):
             continue
         if any(role_word(cell) in words.RECORDED for cell in filled(cells)[1:]):
             return i  # a survey's header, with gaps
@@ -66,5 +75,3 @@ def footer_rows(rows: list[Row]) -> int:
         if not (summary or (wide and prose and _is_remark(cells))):
             return count
     return 0
-
-

@@ -88,7 +88,9 @@ class Profile:
     def parsed(self) -> Parsed:
         numbers, text = _parse(self.cells, self.spelling.mark)
         if self.spelling.na:
-            codes = np.array([number_of(code, self.spelling.mark) for code in self.spelling.na], float)
+            codes = np.array(
+                [number_of(code, self.spelling.mark) for code in self.spelling.na], float
+            )
             numbers = np.where(np.isin(numbers, codes), np.nan, numbers)
             text = text & (self.labels.codes >= 0) if text.any() else text
         # Still too large for `numbers`, but safe in the arithmetic that finds the layout.
@@ -136,7 +138,9 @@ class Profile:
 
     @cached_property
     def holds_ordinals(self) -> bool:
-        return not self.is_numeric and 2 * sum(map(bool, map(ordinal_of, self.sample))) > len(self.sample)
+        return not self.is_numeric and 2 * sum(map(bool, map(ordinal_of, self.sample))) > len(
+            self.sample
+        )
 
     @cached_property
     def labels(self) -> Labels:

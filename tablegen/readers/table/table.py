@@ -55,7 +55,9 @@ class Table:
         return (
             column.word in words.RECORDED | words.MAYBE_RECORDED
             or name.endswith(" - text")
-            or name.startswith(("timing - ", "points - ", "feedback - ", "question time", "group time"))
+            or name.startswith(
+                ("timing - ", "points - ", "feedback - ", "question time", "group time")
+            )
             or " - display order" in name
             or any(part in f"{column.name}|{column.heading.code}" for part in ("_DO_", "_TEXT"))
         )
@@ -82,7 +84,9 @@ class Table:
                     return self.columns[keys.index(fold(given))]
         return self.columns[index_of(given, names, "column")]
 
-    def role(self, given: Column | None, names: Collection[str], taken: Taken = ()) -> Profile | None:
+    def role(
+        self, given: Column | None, names: Collection[str], taken: Taken = ()
+    ) -> Profile | None:
         """The given column, or else the only one whose name is among `names`."""
         if given is not None:
             return self.find(given)

@@ -26,7 +26,7 @@ JUDGE = _words(
 )
 OBJECT = _words(
     "object item treatment trt product sample variety alternative candidate option brand "
-    "classifier algorithm method model condition stimulus"
+    "classifier algorithm method model condition stimulus algo clf learner solver estimator"
 )
 VALUE = _words(
     "value rank ranking score rating evaluation response result measurement outcome y accuracy"
@@ -60,7 +60,9 @@ SUMMARY = (
 SPREAD = _words("sd std stdev stddev se sem stderr")
 # Among the words for a judge, those that only number the rows.
 SERIAL = _words("row index obs observation replicate rep unnamed0")
-RUN = _words("run seed fold iteration iter repeat repetition replicate rep trial session split round")
+RUN = _words(
+    "run seed fold iteration iter repeat repetition replicate rep trial session split round"
+)
 # What survey tools record of each answer. The second set may also name objects.
 RECORDED = _words(
     "timestamp zeitstempel horodateur marcatemporal startdate enddate recordeddate starttime "
@@ -81,7 +83,7 @@ DESCRIPTOR = (RECORDED | RUN | COUNT) | _words(
 )
 # Headings above the objects' names in a table with a row for each.
 RIVAL = (OBJECT - _words("item sample condition stimulus")) | _words(
-    "models methods algorithms classifiers approach system solver learner architecture"
+    "models methods algorithms classifiers approach system architecture"
 )
 MODEL = _words(
     "svm svc knn rf forest boost xgboost lightgbm catboost adaboost mlp cnn lstm resnet bert "
@@ -90,4 +92,5 @@ MODEL = _words(
 ERROR = _words("rmse mse mae mape smape mase rmsle nrmse error loss logloss brier perplexity wer")
 LOW_IS_BEST = ERROR | _words("err errors nll regret time runtime seconds latency cost")
 SUBJECT = (JUDGE - SERIAL) | _words("animal mouse rat dog child student volunteer litter plant")
+TASK = _words("task data benchmark env environment corpus function")  # judges in a long table
 OCCASION = _words("time timepoint day week month year visit period session occasion wave")

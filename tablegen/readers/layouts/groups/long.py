@@ -66,7 +66,8 @@ def _read(group: Profile | None, asked: GroupColumns, table: Table) -> Read:
     table.notes += twin_warnings(group.labels)
     _tell_of_subjects(table, group, value)
     told = f"long (group: {group.title}; value: {value.title})"
-    return samples(table, names, values, int((~usable).sum()), told)
+    read = samples(table, names, values, int((~usable).sum()), told)
+    return read._replace(groups=read.groups._replace(columns=(group.title, value.title)))
 
 
 def fits(table: Table, asked: GroupColumns) -> Iterator[Fit[Read]]:
@@ -81,7 +82,11 @@ def fits(table: Table, asked: GroupColumns) -> Iterator[Fit[Read]]:
     subject = table.role(None, words.SUBJECT, [value])
     if subject is not None and subject.repeats:  # The subjects are not the groups.
         labels = [c for c in labels if c is not subject]
-        labels = labels or [c for c in others if c.word in words.OCCASION and _is_grouping(c)] or [c for c in [subject] if not c.is_numeric]
+        labels = (
+            labels
+            or [c for c in others if c.word in words.OCCASION and _is_grouping(c)]
+            or [c for c in [subject] if not c.is_numeric]
+        )
     if asked.group is None and not (group and _is_grouping(group)):
         alone = others if value is not None else []
         group = labels[0] if len(labels) == 1 else alone[0] if len(alone) == 1 else None

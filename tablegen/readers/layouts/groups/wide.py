@@ -44,7 +44,9 @@ def _tell_of_rows(table: Table, wide: Wide) -> None:
     if table.header_guessed and _may_be_doses(rows):
         table.warn(f"row {table.rows[0]} is taken as data; if it names the groups, give --header.")
     shared = ((~np.isnan(rows)).sum(axis=1) > 1).mean() > 0.5
-    names_rows = ids and ids.word not in words.SERIAL and (ids.word in words.SUBJECT or not ids.is_numeric)
+    names_rows = (
+        ids and ids.word not in words.SERIAL and (ids.word in words.SUBJECT or not ids.is_numeric)
+    )
     if ids and names_rows and shared:
         warn_of_pairing(table, f"each row seems to be one subject (column {ids.title[:60]})")
     elif (table.named or table.from_file) and _rows_go_together(rows):

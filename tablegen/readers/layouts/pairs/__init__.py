@@ -5,8 +5,8 @@ from ..choice import choose
 from . import differences, scale
 from .counted import Counted, Request
 
-_LAYOUTS = (scale, differences)
+_LAYOUTS = (scale.fits, differences.fits)
 
 
 def read_counted(table: Table, request: Request) -> Counted:
-    return choose(table, (fit for layout in _LAYOUTS for fit in layout.fits(table, request)))
+    return choose(table, (fit for layout in _LAYOUTS for fit in layout(table, request)))

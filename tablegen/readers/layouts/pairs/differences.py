@@ -13,7 +13,10 @@ from .counted import Counted, Request
 
 
 def _read(request: Request, table: Table) -> Counted:
-    value, free = table.role(request.columns.value, words.DIFFERENCE, request.taken), request.free(table)
+    value, free = (
+        table.role(request.columns.value, words.DIFFERENCE, request.taken),
+        request.free(table),
+    )
     if value is None and len(free) != 1:
         raise table.undecided("which holds the differences", "--value or --scale")
     value = value or free[0]

@@ -39,6 +39,6 @@ def fits(table: Table, request: Request) -> Iterator[Fit[Counted]]:
         if len(set(scale) - set(request.taken)) != max(len(scale), 2):
             raise InputError("--scale must name two or more different columns of counts")
         yield Fit(Strength.ASKED, partial(_read, scale))
-    elif not (request.counts or table.role(asked.value, words.DIFFERENCE, request.taken)):
-        if _are_steps(columns := request.free(table)):
-            yield Fit(Strength.NAMED, partial(_read, columns))
+    has_values = request.counts or table.role(asked.value, words.DIFFERENCE, request.taken)
+    if not has_values and _are_steps(columns := request.free(table)):
+        yield Fit(Strength.NAMED, partial(_read, columns))

@@ -6,10 +6,10 @@ from . import listed, long, places, ranked_columns, transposed, wide
 from .cells import Cells
 from .request import Request, check_request
 
-_LAYOUTS = (long, places, listed, ranked_columns, transposed, wide)
+_LAYOUTS = (long.fits, places.fits, listed.fits, ranked_columns.fits, transposed.fits, wide.fits)
 
 
 def read_cells(table: Table, request: Request) -> Cells:
     check_request(request)
-    fits = (fit for layout in _LAYOUTS for fit in layout.fits(table, request))
+    fits = (fit for layout in _LAYOUTS for fit in layout(table, request))
     return choose(table, fits, request.question)

@@ -26,9 +26,10 @@ class Cells(NamedTuple):
     by_row: bool = True  # a row of the table holds one whole ranking
     remedy: str = ""  # for a judge who gives an object twice
 
-    def where(self, kept: NDArray[np.bool_]) -> "Cells":
-        judge, item, value, row = (each[kept] for each in (self.judge, self.item, self.value, self.row))
-        return self._replace(judge=judge, item=item, value=value, row=row)
+    def where(self, kept: NDArray[np.bool_] | Ints) -> "Cells":
+        return self._replace(
+            judge=self.judge[kept], item=self.item[kept], value=self.value[kept], row=self.row[kept]
+        )
 
     def first_repeat(self) -> tuple[int, int] | None:
         """Two cells with one judge and object."""
@@ -55,9 +56,7 @@ class Cells(NamedTuple):
         given = ~np.isnan(self.value)
         runs = np.bincount(cell, given)
         means = np.bincount(cell, np.where(given, self.value, 0)) / np.where(runs, runs, np.nan)
-        return self._replace(
-            judge=self.judge[first], item=self.item[first], value=means, row=self.row[first]
-        )
+        return self.where(first)._replace(value=means)
 
     def repeated(self, times: Ints, numbers: Sequence[int]) -> "Cells":
         """With each row's judge standing for `times[row]` judges."""

@@ -1,5 +1,6 @@
 """Signs that a table of values is not what it is taken for."""
 
+import re
 from collections.abc import Sequence
 from itertools import takewhile
 
@@ -39,7 +40,9 @@ def direction_doubt(
     found = sorted(shared & words.LOW_IS_BEST) or sorted(words.ERROR.intersection(around))
     if not found or are_rankings(cells.judge, cells.value, len(cells.judges)).all():
         return []
-    doubt = f"the values are called {found[0]}, but high is taken as best; if low is, give --best low."
+    doubt = (
+        f"the values are called {found[0]}, but high is taken as best; if low is, give --best low."
+    )
     return [warning(doubt)]
 
 
@@ -59,9 +62,15 @@ def descriptors(columns: list[Profile]) -> list[Profile]:
     """Columns that seem to describe the row: by their name, or at either end by their numbers."""
     if len(columns) < 3 or len(columns[0].cells) < _FEWEST_ROWS:
         return []
+    if len({re.sub(r"[\d.]+", "", column.name) for column in columns}) == 1:
+        return []  # doses or weeks
     fractional = [c for c in columns if len(c.present) and (c.present[:200] % 1 > 0).mean() >= 0.5]
     measured = len(fractional) > 1 and len(columns[0].cells) > _FEWEST_ROWS
-    plain = {c for c in columns if c.word in words.DESCRIPTOR or (measured and c.is_whole and len(c.present))}
+    plain = {
+        c
+        for c in columns
+        if c.word in words.DESCRIPTOR or (measured and c.is_whole and len(c.present))
+    }
 
     def is_odd(column: Profile) -> bool:
         others = [c for c in columns if c not in plain and c is not column][-20:]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -22,7 +23,11 @@ _SEPARATORS = ";>|,"
 
 def _entries(text: str, separator: str) -> list[tuple[str, int]]:
     """Each name with its place."""
-    parts = [part for part in text.strip("[]" if separator == "," else "").split(separator) if part.strip()]
+    parts = [
+        part
+        for part in text.strip("[]" if separator == "," else "").split(separator)
+        if part.strip()
+    ]
     tied = (part.split("=") if separator == ">" else [part] for part in parts)
     return [(name.strip(" '\""), place) for place, names in enumerate(tied, 1) for name in names]
 
@@ -51,12 +56,14 @@ def _fit(table: Table, request: Request, column: Profile, numeric: int) -> Fit[C
             continue
         lists = [[name for name, _ in _entries(text, separator)] for text in column.sample]
         names = list(dict.fromkeys(name for own in lists for name in own))
-        are_columns = set(map(fold, names)) <= set(map(fold, titles(table.columns)))  # serving order
+        are_columns = set(map(fold, names)) <= set(
+            map(fold, titles(table.columns))
+        )  # serving order
         if len(names) < 2 or are_columns or 2 * len(names) > sum(map(len, lists)):
             return None
         complete = sum(len(set(own)) == len(names) for own in lists) >= NEARLY_ALL * len(lists)
         # Ticked boxes are often listed in the form's order, so no two lists disagree.
-        pairs = {pair for own in lists for pair in zip(own, own[1:], strict=False)}
+        pairs = {pair for own in lists for pair in pairwise(own)}
         varied = any((b, a) in pairs for a, b in pairs) or (complete and len(pairs) >= len(names))
         if separator == "," and not varied:
             return None
@@ -67,7 +74,8 @@ def _fit(table: Table, request: Request, column: Profile, numeric: int) -> Fit[C
         return Fit(
             strength,
             partial(_read, column, separator, sure, request),
-            doubt=f"column {column.title[:60]} holds lists; if they are the rankings" * (sure and numeric > 1),
+            doubt=f"column {column.title[:60]} holds lists; if they are the rankings"
+            * (sure and numeric > 1),
             question=question_name(column.title, names),
             position=column.position,
         )

@@ -45,7 +45,9 @@ def _judge(table: Table, request: Request, taken: list[Profile | None]) -> Profi
     """Beside a data set, a replicate or an id is not the judge."""
     given = request.columns.judge or None
     narrow = words.JUDGE - words.SERIAL - {"id"}
-    return table.role(given, words.JUDGE, taken) or table.role(None, narrow, taken)
+    found = table.role(given, words.JUDGE, taken) or table.role(None, narrow, taken)
+    task = table.role(None, words.TASK, taken)
+    return found or (task if task and not task.is_numeric else None)
 
 
 def _columns(table: Table, request: Request) -> tuple[Profile, Profile, Profile]:
@@ -79,7 +81,9 @@ def _with_repeats(
     table: Table, request: Request, cells: Cells, judge: Profile, others: list[Profile]
 ) -> Cells:
     """Another column may tell apart what a judge gives to one object."""
-    parting = [c for c in others if c.repeats and _all_differ(cells.judge, cells.item, c.labels.codes)]
+    parting = [
+        c for c in others if c.repeats and _all_differ(cells.judge, cells.item, c.labels.codes)
+    ]
     for column in parting:
         block = _combined(cells.judge, column.labels.codes)
         if len(cells.objects) > 1 and are_rankings(block, cells.value, block.max() + 1).all():
@@ -129,8 +133,13 @@ def _strength(table: Table, request: Request) -> Strength | None:
     columns = table.rest(request.taken)
     judge = _judge(table, request, [])
     named = {judge, table.role(None, words.OBJECT, [judge])} - {None}
-    keys = [c for c in columns if (c in named or not c.is_numeric) and not c.holds_ordinals and c.repeats]
+    keys = [
+        c
+        for c in columns
+        if (c in named or not c.is_numeric) and not c.holds_ordinals and c.repeats
+    ]
     values = [c for c in columns if c not in keys and c.name and (c.is_numeric or c.holds_ordinals)]
+    values = [c for c in values if c.word not in words.RUN] or values
     if len(named) == 2 and named <= set(keys) and table.role(None, words.VALUE, named):
         return Strength.NAMED
     if len(columns) > _MOST_COLUMNS or table.is_export or not values:
@@ -147,6 +156,6 @@ def _strength(table: Table, request: Request) -> Strength | None:
 def fits(table: Table, request: Request) -> Iterator[Fit[Cells]]:
     if request.says_long:
         yield Fit(Strength.ASKED, partial(_read, request))
-    elif request.allows(None) and request.columns.judge is not False:
-        if len(table.rest(request.taken)) >= 3 and (strength := _strength(table, request)):
-            yield Fit(strength, partial(_read, request))
+    is_open = request.allows(None) and request.columns.judge is not False
+    if is_open and len(table.rest(request.taken)) >= 3 and (strength := _strength(table, request)):
+        yield Fit(strength, partial(_read, request))

@@ -78,7 +78,9 @@ def tell_of_codes(table: Table, request: Request, by_judge: Floats) -> bool:
 def _tell_of_odd_rows(table: Table, matrix: Floats) -> None:
     for row in (odd := np.flatnonzero(~ranking_rows(matrix)))[:1]:
         more = f" (nor are {len(odd) - 1:,} more)" * (len(odd) > 1)
-        table.warn(f"row {table.rows[row]} is not a ranking{more}; its lowest value is taken as best.")
+        table.warn(
+            f"row {table.rows[row]} is not a ranking{more}; its lowest value is taken as best."
+        )
 
 
 def read_matrix(wide: Wide, request: Request, table: Table, of_ranks: bool = False) -> Cells:
@@ -95,7 +97,9 @@ def read_matrix(wide: Wide, request: Request, table: Table, of_ranks: bool = Fal
         _tell_of_odd_rows(table, matrix)
     ranked = best != "high" and (worded or spoilt or (rankings and request.average))
     judges, judge = judges_by_row(table, wide.id, n, (rankings or ranked) and not request.average)
-    objects = short_names([column.heading for column in wide.columns], table.is_export or table.stacked)
+    objects = short_names(
+        [column.heading for column in wide.columns], table.is_export or table.stacked
+    )
     objects = [name or column.title for name, column in zip(objects, wide.columns, strict=True)]
     rows, items = np.repeat(np.arange(n), p), np.tile(np.arange(p), n)
     told = "wide (a row a judge)"
@@ -103,7 +107,9 @@ def read_matrix(wide: Wide, request: Request, table: Table, of_ranks: bool = Fal
         f"give --average if they are runs to be averaged, or --no-id {objects_flag(wide.columns)} "
         "if each row is a separate judge"
     )
-    cells = Cells(judges, objects, judge[rows], items, matrix.ravel(), rows, told, ranked, True, remedy)
+    cells = Cells(
+        judges, objects, judge[rows], items, matrix.ravel(), rows, told, ranked, True, remedy
+    )
     if request.find_footer and wide.id is not None:
         table.notes += summaries_among(wide.id.labels.names)
     table.notes += direction_doubt(table, request, wide.columns, cells)

@@ -34,6 +34,11 @@ def _read(columns: list[Profile], request: Request, table: Table) -> Cells:
         raise InputError("there are no columns of choices")
     check_size(len(table.rows), len(columns), len(table.rows) * len(columns))
     names, codes = table.shared_labels(columns)
+    if not request.columns.layout and columns[0].is_numeric and columns[0].heading.item == "1":
+        table.warn(
+            f"column {columns[0].title[:60]} is taken to hold the code of the first choice; if it "
+            "holds the rank of object 1, give --layout wide."
+        )
     row, place = np.nonzero(codes >= 0)
     told = f"choices, best first ({some_of(titles(columns))})"
     entries = row, codes[row, place], place + 1
@@ -69,11 +74,13 @@ def _are_ballots(columns: Sequence[Profile]) -> bool:
 
 
 def _headed_fit(table: Table, request: Request, columns: list[Profile]) -> Fit[Cells] | None:
-    """Numbers under such headings may as well be measurements, so as a rule they are only offered."""
+    """Numbers under such headings may be measurements, so they are mostly only offered."""
     first, read = columns[0], partial(_read, columns, request)
     numbered = first.heading.item.isdecimal() and not ordinal_of(first.word)
-    name = question_name(first.heading.question, first.labels.names)
-    fit = Fit(Strength.CONTENT, read, question=name, position=first.position)
+    name = question_name(
+        first.heading.question, labels_of([text for c in columns for text in c.sample]).names
+    )
+    fit = Fit(Strength.CONTENT, read, question=name, position=min(c.position for c in columns))
     if first.holds_ordinals or first.is_empty or table.is_recorded(first):
         return None
     if request.columns.layout or not first.is_numeric:
@@ -101,7 +108,9 @@ def fits(table: Table, request: Request) -> Iterator[Fit[Cells]]:
         return
     headed = [fit for own in _by_heading(table) if (fit := _headed_fit(table, request, own))]
     yield from headed
-    rest = [c for c in table.rest([_ids(table, request), *request.taken]) if not table.is_recorded(c)]
+    rest = [
+        c for c in table.rest([_ids(table, request), *request.taken]) if not table.is_recorded(c)
+    ]
     if layout and not headed:  # Every column but the ids is a place, from left to right.
         yield Fit(Strength.SHAPE, partial(_read, rest, request))
     elif not headed:

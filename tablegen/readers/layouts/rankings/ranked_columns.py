@@ -37,7 +37,9 @@ def _tell_of_others(table: Table, request: Request, wide: Wide, others: list[Pro
         table.tell_of_counts(unknown)
 
 
-def _read(wide: Wide, columns: list[Profile], of_ranks: bool, request: Request, table: Table) -> Cells:
+def _read(
+    wide: Wide, columns: list[Profile], of_ranks: bool, request: Request, table: Table
+) -> Cells:
     chosen = wide._replace(columns=columns, notes=wide.notes if wide.id else ())
     cells = read_matrix(chosen, request, table, of_ranks)
     _tell_of_others(table, request, chosen, [c for c in wide.columns if c not in columns])
@@ -51,7 +53,8 @@ def _candidates(table: Table, request: Request, wide: Wide) -> list[Profile]:
     return [
         c
         for c in table.rest(taken)
-        if c in numeric or (not c.is_numeric and c.places.text.mean() < 0.5 and c.places is not c.parsed)
+        if c in numeric
+        or (not c.is_numeric and c.places.text.mean() < 0.5 and c.places is not c.parsed)
     ]
 
 
@@ -63,7 +66,9 @@ def _sets(table: Table, columns: list[Profile]) -> Iterator[tuple[list[Profile],
         if len(run) < 2:
             continue
         share, evidence = verdict_on(run)
-        worded = all(c.holds_ordinals or c.is_empty for c in run) and not all(c.is_empty for c in run)
+        worded = all(c.holds_ordinals or c.is_empty for c in run) and not all(
+            c.is_empty for c in run
+        )
         if worded or (share >= NEARLY_ALL and evidence > (0 if is_survey else SURE)):
             rest = [c for c in rest if c not in run]
             yield run, Strength.CONTENT
@@ -84,12 +89,14 @@ def _sets(table: Table, columns: list[Profile]) -> Iterator[tuple[list[Profile],
 
 
 def _all_are_ranked(table: Table, columns: list[Profile]) -> bool:
-    """Whether the rows as a whole are rankings, more often than not."""
+    """Whether the rows as a whole are rankings, and no fewer columns are so more surely."""
     several = table.is_export and bool(table.questions)
     if several or (table.is_export and any(column.is_empty for column in columns)):
         return False
     share, evidence = verdict_on(columns)
-    return share >= 0.5 and evidence > 0
+    if share < 0.5 or not evidence:
+        return False
+    return share == 1 or all(verdict_on(own).evidence <= evidence for own in ranking_sets(columns))
 
 
 def fits(table: Table, request: Request) -> Iterator[Fit[Cells]]:

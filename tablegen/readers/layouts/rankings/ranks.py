@@ -16,7 +16,8 @@ from ..wide_columns import sample_of
 
 NEARLY_ALL = 0.8
 SURE = float(np.log(1000))  # evidence at which chance is no explanation
-_MOST_COLUMNS_SEARCHED, _MOST_ROWS_SEARCHED = 200, 200
+_MOST_COLUMNS_SEARCHED, _MOST_COLUMNS_WITH_GAP, _MOST_ROWS_SEARCHED = 200, 30, 200
+_ROUNDING = 1e-9
 
 
 class Verdict(NamedTuple):
@@ -31,7 +32,8 @@ def are_rankings(judge: Ints, value: Floats, judges: int) -> NDArray[np.bool_]:
         return np.ones(judges, bool)
     places = places_within(judge, value)
     styles = (places.doubled / 2, places.first, places.dense)
-    return np.array([np.bincount(judge, s != value, judges) == 0 for s in styles]).any(axis=0)
+    wrong = np.array([np.bincount(judge, style != value, judges) for style in styles])
+    return np.asarray(wrong.min(axis=0) == 0)
 
 
 def ranking_rows(rows: Floats) -> NDArray[np.bool_]:
@@ -63,17 +65,29 @@ def verdict_on(columns: Sequence[Profile]) -> Verdict:
     return Verdict(float(share), float(_evidence(ranked[telling]).sum()))
 
 
-def _best_run(rows: Floats) -> slice | None:
-    """The adjacent columns that most surely add up as rankings do."""
-    best, found = 0.0, None
+def _best_run(rows: Floats) -> tuple[float, slice]:
+    """The adjacent columns that most surely add up as rankings do, and the evidence."""
+    best, found, worth = 0.0, slice(0), _evidence(np.arange(rows.shape[1] + 1))
     for start in range(rows.shape[1] - 1):
         sums, ranked = rows[:, start:].cumsum(axis=1), (rows[:, start:] != 0).cumsum(axis=1)
         fitting = (sums == ranked * (ranked + 1) / 2) & (ranked > 1)
         enough = fitting.sum(axis=0) >= NEARLY_ALL * (ranked > 1).sum(axis=0)
-        evidence = (_evidence(np.arange(rows.shape[1] + 1))[ranked] * fitting).sum(axis=0) * enough
+        evidence = (worth[ranked] * fitting).sum(axis=0) * enough
         last = len(evidence) - int(evidence[::-1].argmax())
-        if evidence[last - 1] > best:
+        if evidence[last - 1] > best + _ROUNDING:
             best, found = evidence[last - 1], slice(start, start + last)
+    return best, found
+
+
+def _best_set(columns: list[Profile]) -> list[Profile]:
+    """A run of columns, which may have one stranger within it."""
+    rows = _ranks_in(columns)[:_MOST_ROWS_SEARCHED]
+    best, run = _best_run(rows)
+    found = columns[run]
+    for gap in range(1, len(columns) - 1) if len(columns) <= _MOST_COLUMNS_WITH_GAP else ():
+        evidence, run = _best_run(np.delete(rows, gap, axis=1))
+        if evidence > best + _ROUNDING:
+            best, found = evidence, (columns[:gap] + columns[gap + 1 :])[run]
     return found
 
 
@@ -91,14 +105,13 @@ def ranking_sets(columns: Sequence[Profile]) -> list[list[Profile]]:
         return []
     rows = _ranks_in(columns)
     odd = (rows < 0) | (rows > len(columns)) | (2 * rows % 1 > 0)
-    rest = [c for c, share in zip(columns, odd.mean(axis=0), strict=True) if share <= 1 - NEARLY_ALL]
+    rest = [
+        c for c, share in zip(columns, odd.mean(axis=0), strict=True) if share <= 1 - NEARLY_ALL
+    ]
     found = []
-    while len(rest) > 1 and (run := _best_run(_ranks_in(rest)[:_MOST_ROWS_SEARCHED])):
-        found.append(_without_idle(rest[run]))
-        del rest[run]
-    if not found and 3 < len(rest) <= 50:  # one stranger among the objects
-        found = [rest[:i] + rest[i + 1 :] for i in range(1, len(rest) - 1)]
-        found = [max(found, key=verdict_on)]
+    while len(rest) > 1 and (best := _best_set(rest)):
+        found.append(_without_idle(best))
+        rest = [column for column in rest if column not in best]
     return [own for own in found if (v := verdict_on(own)).share >= NEARLY_ALL and v.evidence > 0]
 
 
@@ -109,6 +122,8 @@ def code_among_ranks(rows: Floats) -> float | None:
     codes = np.unique(rows[strange])
     if not 0 < len(codes) <= 2 or strange.all():
         return None
-    usual = np.isin(codes, CODES).all() or (len(codes) == 1 and strange.sum() > 1 and rows.shape[1] > 2)
+    usual = np.isin(codes, CODES).all() or (
+        len(codes) == 1 and strange.sum() > 1 and rows.shape[1] > 2
+    )
     fitting = ranking_rows(np.where(strange, np.nan, rows))
     return float(codes[0]) if usual and fitting.mean() >= NEARLY_ALL else None

@@ -43,7 +43,9 @@ def check_request(request: Request) -> None:
     layout, judge, _, _, objects, _ = request.columns
     if layout is not None:
         check_choice("layout", layout, LAYOUTS)
-    if request.says_long and (layout not in (None, "long") or judge is False or objects is not None):
+    if request.says_long and (
+        layout not in (None, "long") or judge is False or objects is not None
+    ):
         raise InputError(
             "--object and --value go with a long layout, --objects and --no-id with a wide one"
         )

@@ -1,4 +1,4 @@
-"""What the layouts with a row for each judge share: who the judges are, and how questions are named."""
+"""What the layouts with a row for each judge share."""
 
 from collections.abc import Sequence
 

@@ -32,7 +32,9 @@ def _read(wide: Wide, request: Request, table: Table) -> Cells:
     judges, rows = [column.title for column in wide.columns], np.repeat(np.arange(p), n)
     told, remedy = "transposed (a column a judge)", "give --average if they are runs to be averaged"
     judge = np.tile(np.arange(n), p)
-    cells = Cells(judges, objects, judge, item[rows], matrix.ravel(), rows, told, False, False, remedy)
+    cells = Cells(
+        judges, objects, judge, item[rows], matrix.ravel(), rows, told, False, False, remedy
+    )
     table.notes += direction_doubt(table, request, wide.columns, cells)
     return cells
 
@@ -42,7 +44,9 @@ def _are_permutations(rows: Floats) -> bool:
 
 
 def _are_models(names: list[str]) -> bool:
-    known = sum(bool(words.MODEL.intersection(words.words_in(re.sub(r"\d", " ", n)))) for n in names)
+    known = sum(
+        bool(words.MODEL.intersection(words.words_in(re.sub(r"\d", " ", n)))) for n in names
+    )
     return known >= max(2, len(names) / 2)
 
 
@@ -54,12 +58,18 @@ def _sign(table: Table, wide: Wide) -> str | None:
     if _are_permutations(rows.T):
         return "each column is a ranking and the rows are not"
     stems = {re.sub(r"\d+$| [a-z]$", "", column.name.casefold()) for column in wide.columns}
-    if len(stems) == 1 and words.role_word(stem := stems.pop()) in words.JUDGE - words.SERIAL - {"id"}:
+    if len(stems) == 1 and words.role_word(stem := stems.pop()) in words.JUDGE - words.SERIAL - {
+        "id"
+    }:
         return f"each {stem.strip(' _')} is taken as an object"
     if wide.id is None or _are_models([column.name for column in wide.columns]):
         return None
     if wide.id.word in words.RIVAL or _are_models(wide.id.labels.names):
-        return f"the rows, such as {wide.id.sample[0][:60]}, are taken as judges" if wide.id.sample else None
+        return (
+            f"the rows, such as {wide.id.sample[0][:60]}, are taken as judges"
+            if wide.id.sample
+            else None
+        )
     return None
 
 

@@ -37,7 +37,11 @@ def without_unfinished(table: Table, cells: Cells, missing: str | None) -> Cells
         table.notes.append(f"{count} with part of a ranking left out (see --missing).")
     if kept := int((unfinished & ~dropped).sum()):
         table.notes.append(f"{plural(kept, 'unfinished answer')} kept.")
-    trials = _rows_with(table, ("status", "distributionchannel"), ("survey preview", "survey test", "preview", "test", "spam"))
+    trials = _rows_with(
+        table,
+        ("status", "distributionchannel"),
+        ("survey preview", "survey test", "preview", "test", "spam"),
+    )
     for row in np.flatnonzero(trials := trials & (given > 0) & ~dropped)[:1]:
         count = plural(int(trials.sum()), "answer")
         table.warn(f"{count} marked as a preview, test or spam kept, from row {table.rows[row]}.")

@@ -8,11 +8,11 @@ from ...table import words
 from ...table.profile import titles
 from ...table.table import Table
 from ..choice import Fit, Strength
-from ..wide_columns import Advice, Wide, id_columns, split_wide, with_id
+from ..wide_columns import Advice, Wide, id_columns, sample_of, split_wide, with_id
 from .cells import Cells
 from .doubts import descriptors
 from .matrix import objects_flag, read_matrix
-from .ranks import verdict_on
+from .ranks import code_among_ranks, verdict_on
 from .request import Request
 
 
@@ -41,7 +41,9 @@ def fits(table: Table, request: Request) -> Iterator[Fit[Cells]]:
     yield Fit(Strength.PLAIN, partial(read_matrix, wide, request))
     if request.columns.layout or len(wide.columns) < 3 or not (table.named or table.from_file):
         return
-    if (odd := descriptors(wide.columns)) and verdict_on(wide.columns).share < 0.5:
+    if not (odd := descriptors(wide.columns)) or code_among_ranks(sample_of(wide.columns)):
+        return
+    if verdict_on(wide.columns).share < 0.5:
         others = [column for column in wide.columns if column not in odd]
         which = f"columns {some_of(titles(odd))} are taken as objects; if they are"
         if len(odd) == 1:

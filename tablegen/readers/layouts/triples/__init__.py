@@ -5,8 +5,8 @@ from ..choice import choose
 from . import farm_trial, ordered, ranked
 from .blocks import Blocks, Request
 
-_LAYOUTS = (ranked, farm_trial, ordered)
+_LAYOUTS = (ranked.fits, farm_trial.fits, ordered.fits)
 
 
 def read_blocks(table: Table, request: Request) -> Blocks:
-    return choose(table, (fit for layout in _LAYOUTS for fit in layout.fits(table, request)))
+    return choose(table, (fit for layout in _LAYOUTS for fit in layout(table, request)))

@@ -50,5 +50,7 @@ def fits(table: Table, request: Request) -> Iterator[Fit[Blocks]]:
         yield Fit(strength, partial(_read_columns, places, request))
     elif order is not None and table.role(None, words.OBJECT) is None:
         yield Fit(strength, partial(_read_cells, order))
-    elif len(rest) == 3 and not (table.named and any(c.is_numeric or c.holds_ordinals for c in rest)):
+    elif len(rest) == 3 and not (
+        table.named and any(c.is_numeric or c.holds_ordinals for c in rest)
+    ):
         yield Fit(strength, partial(_read_columns, rest, request))

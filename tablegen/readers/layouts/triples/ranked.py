@@ -39,7 +39,9 @@ def _read(request: Request, table: Table) -> Blocks:
     if not table.rest(taken):
         raise table.undecided("which hold the triples", "--items A,B,C")
     columns = rankings.RankingColumns(None, *asked.ranking_columns, best=asked.best)
-    cells = read_cells(table, rankings.Request(columns, taken, "absent", question, False, find_footer))
+    cells = read_cells(
+        table, rankings.Request(columns, taken, "absent", question, False, find_footer)
+    )
     if repeat := cells.first_repeat():
         raise repeated_item(table.rows[cells.row[repeat[1]]], cells.objects[cells.item[repeat[1]]])
     _, first_cell, judge = np.unique(cells.judge, return_index=True, return_inverse=True)
