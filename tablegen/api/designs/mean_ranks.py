@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, Unpack
 
 from ...analysis.mean_ranks import kanno
+from ...analysis.mean_ranks.components import Contrast
 from ...analysis.options import checked_options
 from ...analysis.scoring import Scheme, score
 from ...core.errors import InputError
@@ -29,7 +30,7 @@ def mean_ranks_test(
     n: int | None = None,
     subset: Sequence[str | int] | None = None,
     subset_method: str = "linhart",
-    contrasts: Sequence[kanno.Contrast] | None = None,
+    contrasts: Sequence[Contrast] | None = None,
     groups: Sequence[Sequence[str | int]] | None = None,
     best: str | None = None,
     missing: str | None = None,

@@ -57,6 +57,24 @@ def test_orthogonal_contrasts_and_groups_add_up_to_scipys_friedman_statistic():
     assert sum(parts[0]) == pytest.approx(stats.friedmanchisquare(*ranks.T).statistic)
 
 
+def test_one_contrast_is_scipys_paired_t_test():
+    ranks = ranks_from(np.random.default_rng(2), 12, [0] * 4, [0, 0.7, 0, 0])
+    result = tg.mean_ranks_test(ranks, subset=[1, 2], contrasts=[{1: 1, 2: -1}])
+    expected = pytest.approx(stats.ttest_rel(ranks[:, 0], ranks[:, 1]).pvalue)
+    assert result.pvalue == expected
+    assert result.tables["contrasts"][0]["pvalue_robust"] == expected
+    df, ratio = result.tables["subset"][0]["df"], result.details["radius"] / result.details["delta"]
+    assert (df, result.method) == (pytest.approx(1), "F")
+    df = tg.mean_ranks_test(ranks).details["df"]
+    assert ratio**2 == pytest.approx(df * stats.f.isf(0.05, df, 11 * df) / stats.chi2.isf(0.05, df))
+
+
+def test_three_judges_prove_no_more_than_their_signs():
+    with pytest.warns(UserWarning, match="fewer than 10 judges"):
+        result = tg.mean_ranks_test([[1, 3, 2, 4], [1, 4, 2, 3], [1, 3, 4, 2]], subset=[1, 2])
+    assert result.pvalue == stats.binomtest(3, 3).pvalue
+
+
 def rates(trials, draw, pvalues):
     rng = np.random.default_rng(7)
     return (np.array([pvalues(draw(rng)) for _ in range(trials)]) <= 0.05).mean(axis=0)
@@ -106,7 +124,7 @@ def test_simultaneous_intervals_cover_true_mean_ranks():
     truth = ranks_from(np.random.default_rng(0), 400_000, loadings, shifts).mean(axis=0)
 
     def outside_the_sphere(ranks):
-        radius = tg.mean_ranks_test(ranks).details["delta"]
+        radius = tg.mean_ranks_test(ranks).details["radius"]
         return [float(np.linalg.norm(ranks.mean(axis=0) - truth) <= radius)]
 
     assert list(

@@ -1,0 +1,53 @@
+"""Ordered groups, triples and pairs."""
+
+from collections.abc import Sequence
+from itertools import combinations, permutations
+
+import numpy as np
+from scipy import special
+
+import tablegen as tg
+
+from .judges import seen
+from .rates import ALPHA, Alarms
+
+_DRAWS = 99
+
+
+def ordered(random: np.random.Generator, means: Sequence[float], n: int) -> Alarms:
+    """The means never fall, so a warning that the data contradicts the order is false too."""
+    groups, alarms = seen(random, means, n).T, {}
+    result = tg.ordered_test(groups)
+    if len(set(means)) == 1:
+        alarms["`T_k`"] = result.pvalue <= ALPHA
+        alarms["`chi_bar`"] = tg.ordered_test(groups, sigma=1).pvalue <= ALPHA
+        alarms["`H_bar`"] = tg.ordered_test(groups, ranks=True).pvalue <= ALPHA
+    return alarms | {"warning of the order": any(s.startswith("Warning") for s in result.reading)}
+
+
+def triples(random: np.random.Generator, logs: Sequence[float], panels: int, each: int) -> Alarms:
+    """Every panel follows Pendergrass' model with these log ratings, in two groups of equals."""
+    rows = []
+    for number in range(panels * each):
+        orders = np.array(list(permutations(random.choice(len(logs), 3, replace=False))))
+        order = random.choice(orders, p=special.softmax(np.take(logs, orders) @ [2, 1, 0]))
+        rows.append({"order": ">".join(f"t{j}" for j in order), "panel": number // each})
+    group = [f"t{j}" for j in range(len(logs) // 2)]
+    seed = int(random.integers(2**32))
+    options = {"method": "monte-carlo", "draws": _DRAWS, "seed": seed, "jobs": 1}
+    result = tg.triples_test(rows, panel="panel", groups=[group], **options)  # type: ignore[arg-type]
+    pooled, within = result.tables["fit"], result.tables["group_tests"][1]
+    by_panel = {row["test"]: row for row in result.tables["panels"]}
+    tests = {"agreement": by_panel["agreement"], "panels' fit": by_panel["fit, Pearson"]}
+    tests |= {"fit": pooled[1], "within groups": within}
+    if len(set(logs)) == 1:
+        tests |= {"T": {"pvalue": result.pvalue}, "one panel": by_panel["panel 0"]}
+        tests |= {"combined": by_panel["combined"], "multinomial": pooled[2]}
+    alarms = {name: row["pvalue"] <= ALPHA for name, row in tests.items()}
+    return alarms | {"agreement by chi-square": tests["agreement"]["pvalue_chi_square"] <= ALPHA}
+
+
+def pairs(random: np.random.Generator, treatments: int, each: int) -> Alarms:
+    met = list(combinations(range(treatments), 2)) * each
+    rows = [(f"t{a}", f"t{b}", random.normal()) for a, b in met]
+    return {"L": tg.pairs_test(rows).pvalue <= ALPHA}

@@ -1,0 +1,72 @@
+"""Judges who see each object's shift plus normal noise."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+import tablegen as tg
+from tablegen_kernels.arrays import Floats
+
+from .rates import ALPHA, Alarms
+
+
+def seen(random: np.random.Generator, shifts: Sequence[float], n: int) -> Floats:
+    return np.asarray(random.normal(shifts, size=(n, len(shifts))))
+
+
+def _equal(shifts: Sequence[float], *names: Any) -> bool:
+    return len({shifts[int(name) - 1] for name in names}) == 1
+
+
+def _pair_alarm(result: tg.TestResult, shifts: Sequence[float]) -> bool:
+    rows = result.tables["pairs"]
+    return any(row["significant"] and _equal(shifts, row["better"], row["worse"]) for row in rows)
+
+
+def rankings(
+    random: np.random.Generator,
+    shifts: Sequence[float],
+    n: int,
+    posthocs: Sequence[str] = (),
+    shown: int | None = None,
+    cut: float | None = None,
+    **options: Any,
+) -> Alarms:
+    """Object 1 is the control and a best one. Judges see `shown` objects, or say yes above `cut`."""
+    values = seen(random, shifts, n)
+    if cut is not None:
+        values = (values > cut).astype(float)
+    if shown is not None:
+        values[random.random(values.shape).argsort(axis=1) >= shown] = np.nan
+        options |= {"missing": "absent"}
+    options |= {"best": "high", "control": 1, "seed": int(random.integers(2**32))}
+    result, alarms = tg.rankings_test(values, select=1 - ALPHA, **options), {}
+    if len(set(shifts)) == 1:
+        alarms["overall"] = result.pvalue <= ALPHA
+        if shown is None:
+            alarms["highest total"] = result.tables["extremes"][0]["significant"]
+    alarms["pairs"] = _pair_alarm(result, shifts)
+    control = result.tables["control"]
+    alarms["control"] = any(r["significant"] and _equal(shifts, 1, r["object"]) for r in control)
+    alarms["best lost"] = "1" not in result.details["selected"]
+    for posthoc in posthocs:
+        other = tg.rankings_test(values, posthoc=posthoc, **options | {"control": None})
+        alarms[f"`{posthoc}`"] = _pair_alarm(other, shifts)
+    return alarms
+
+
+def mean_ranks(random: np.random.Generator, shifts: Sequence[float], n: int) -> Alarms:
+    """Objects 1 to 3 are equal."""
+    values, alarms = seen(random, shifts, n), {}
+    result = tg.mean_ranks_test(
+        values, contrasts=[{"1": 1, "2": -1}], subset=[1, 2, 3], best="high"
+    )
+    if len(set(shifts)) == 1:
+        alarms["overall"] = result.details["pvalue_all"] <= ALPHA
+    robust = result.tables["contrasts"][0]["pvalue_robust"]
+    return alarms | {
+        "subset": result.pvalue <= ALPHA,
+        "`pvalue_robust`": robust is not None and robust <= ALPHA,
+        "pairs": _pair_alarm(result, shifts),
+    }

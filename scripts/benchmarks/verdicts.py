@@ -1,0 +1,36 @@
+"""Tests on data at the edges of the stated limits, beside release 1.0.0."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from .timing import median_times, python, released
+
+
+def _compare(name: str, text: str, command: str, rival: bool) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        (Path(folder) / "data.csv").write_text(text)
+        words = ("-m", "tablegen", "test", *command.split(), f"{folder}/data.csv")
+        python(*words, "--draws", "9")()  # compiles
+        [seconds] = median_times(1, python(*words))
+        line = f"{name}: {seconds:.1f} s"
+        if rival:
+            python(*words, "--draws", "9", env=released())()
+            [before] = median_times(1, python(*words, env=released()))
+            line += f", {before / seconds:.1f} times as fast as 1.0.0"
+    print(line)
+
+
+def large_designs(slow: bool) -> None:
+    """Release 1.0.0 needs minutes, so it runs only with --slow."""
+    random = np.random.default_rng(0)
+    triples = random.random((400, 300)).argsort(axis=1)[:, :3]
+    text = "first,second,third\n" + "".join(f"t{a},t{b},t{c}\n" for a, b, c in triples)
+    _compare("test triples, 300 treatments in 400 rows", text, "triples", slow)
+    rows = [[f"o{j}" for j in range(1000)], *random.random((50, 1000)).argsort(axis=1) + 1]
+    text = "".join(",".join(map(str, row)) + "\n" for row in rows)
+    _compare("test rankings, 1,000 objects and 50 judges", text, "rankings", slow)
+
+
+PARTS = (large_designs,)
