@@ -33,7 +33,7 @@ def rankings(
     cut: float | None = None,
     **options: Any,
 ) -> Alarms:
-    """Object 1 is the control and a best one. Judges see `shown` objects, or say yes above `cut`."""
+    """Object 1 is the control and a best one. Judges see `shown` objects, or say yes over `cut`."""
     values = seen(random, shifts, n)
     if cut is not None:
         values = (values > cut).astype(float)

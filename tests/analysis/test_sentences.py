@@ -10,6 +10,8 @@ import pytest
 
 import naive
 import tablegen as tg
+from tablegen.analysis.rankings.complete import _tail_bound
+from tablegen.analysis.rankings.panel import Panel
 
 AGREED = [list(range(1, 13))] * 25
 
@@ -35,6 +37,13 @@ def test_a_proven_bound_replaces_a_simulation_without_hits():
     assert re.search(r"p < \S+ \(bound\)", text(result))
 
 
+@pytest.mark.parametrize(("p", "n"), [(2, 60), (3, 40), (4, 30)])
+def test_the_bound_on_S_lies_above_the_counted_tail(p, n):
+    for agreeing in range(n // 2, n + 1, 5):
+        rows = [np.roll(np.arange(p), i * (i >= agreeing)) + 1 for i in range(n)]
+        assert _tail_bound(Panel(np.array(rows), Fraction(1))) >= tg.rankings_test(rows).pvalue
+
+
 def test_too_few_draws_are_named():
     report = text(tg.rankings_test(AGREED, method="monte-carlo", draws=9))
     assert "Too few draws (9) to decide at the 5% level: that needs at least 19" in report
@@ -55,7 +64,9 @@ def test_whole_numbers_stay_apart_at_any_size(top):
     scores = [[Fraction([top, 2, 1, 0][rank - 1]) for rank in row] for row in ranks]
     S = naive.STATISTICS["S"]
     exact = naive.tail(naive.histogram(naive.totals(scores), S), S(np.sum(scores, axis=0)))
-    low, high = tg.rankings_test(ranks, scores=[top, 2, 1], draws=9999).interval
+    low, high = tg.rankings_test(
+        ranks, scores=[top, 2, 1], method="monte-carlo", draws=9999
+    ).interval
     assert round(float(exact), 4) == 0.0214
     assert low <= exact <= high
 
@@ -134,7 +145,7 @@ def test_ratings_of_0_1_and_2_are_ratings_with_best_high():
     rows = [[2, 1, 0, 0], [0, 2, 1, 0], [2, 0, 0, 1]]
     assert tg.rankings_test(rows).test == "Stephens' rank sum test"
     rated = tg.rankings_test(rows, best="high")
-    assert (rated.test, rated.statistic) == ("Friedman's test", 10.5)  # midranks, by hand
+    assert (rated.test, rated.statistic) == ("Friedman's test", 9.5)  # totals 9.5, 8.5, 6, 6
 
 
 def test_longer_ballots_and_the_correction_for_ties_are_mentioned():

@@ -34,10 +34,10 @@ def _references(
     return references | {"control": references[against]}
 
 
-def _hoeffding_bound(panel: Panel) -> float:
-    """On the tail of S: some total holds 1/p of it, and a judge moves a total only so far."""
-    spans = float((panel.steps.max(axis=1).astype(float) ** 2).sum())
-    return float(2 * panel.p * math.exp(-2 * float(panel.S) / panel.p / spans))
+def _tail_bound(panel: Panel) -> float:
+    """S is the squared length of a sum of independent centred vectors of known lengths, which
+    Pinelis' form of Hoeffding's inequality limits."""
+    return 2 * math.exp(-float(panel.S / panel.squares) / 2)
 
 
 def analyse_rankings(
@@ -48,7 +48,7 @@ def analyse_rankings(
         index_of(questions.control, names, "object")  # Refuse before any counting.
     panel = Panel(scored.whole, scored.unit)
     references = _references(panel, scored, questions, options)
-    found = or_bound(references["S"].test(panel.S), lambda: _hoeffding_bound(panel), options)
+    found = or_bound(references["S"].test(panel.S), lambda: _tail_bound(panel), options)
     approximate = from_chi_square((panel.p - 1) * panel.S / panel.squares, panel.p, n)
     order = sorted(range(panel.p), key=lambda j: -panel.totals[j])
     objects = _objects_table(panel, names, order, scored)
