@@ -11,7 +11,6 @@ from tablegen_kernels.arrays import Floats
 
 from ...core.numbers import Number, Typed
 from ...core.request import Request
-from ...core.scores import to_lattice
 from ...nulls.judged import LOCATED, scores_of
 from ...nulls.registry import make_request
 from ...nulls.totals.summaries import OF_TOTALS
@@ -43,8 +42,10 @@ class Judges:
         self._series = make_request(statistic, {"p": p, "k": k, "scores": scores, "n": 1}).series
         self.label = self._series._replace(p=None).label
         self.most = _MOST_CELLS // p
-        [steps], [self._lowest], self._step = to_lattice([scores_of(self._series)])
-        self._steps, self._sign = np.array(steps, float), -1 if statistic == "r_min" else 1
+        scores = scores_of(self._series)
+        self._lowest, self._spread = scores[-1], scores[0] - scores[-1]
+        self._scores = np.array([Fraction(s - self._lowest, self._spread) for s in scores], float)
+        self._sign = -1 if statistic == "r_min" else 1
 
     def request(self, n: int) -> Request:
         return self._series._replace(n=n)
@@ -54,11 +55,11 @@ class Judges:
         return p * (max(sizes) * (12 + p / 4) + 10 * len(sizes))
 
     def as_drawn(self, value: Number, n: int) -> float:
-        """Draws are in whole steps, so that the scores' unit and origin cost no digits."""
+        """Draws use scores from 0 to 1, so that the real unit and origin cost no digits."""
         statistic, p = self._series.statistic, self.alternative.objects
         totals = math.comb(p + 1, 2) if statistic == "page" else statistic in LOCATED
-        step = self._step ** (2 if statistic == "S" else 1)
-        return self._sign * float((Fraction(value) - totals * n * self._lowest) / step)
+        scale = self._spread ** (2 if statistic == "S" else 1)
+        return self._sign * float((Fraction(value) - totals * n * self._lowest) / scale)
 
     def draw(self, sizes: Sequence[int], random: Generator, draws: int) -> Floats:
         from tablegen_kernels.judging import add_judges
@@ -68,7 +69,7 @@ class Judges:
         for i, n in enumerate(sizes):
             while done < n:
                 judges = min(n - done, max(1, _CELLS_AT_ONCE // totals.size))
-                add_judges(self.alternative.values(random, judges, draws), self._steps, totals)
+                add_judges(self.alternative.values(random, judges, draws), self._scores, totals)
                 done += judges
             kept[i] = totals
         return self._sign * _SUMMARIES[self._series.statistic](kept.transpose(0, 2, 1))

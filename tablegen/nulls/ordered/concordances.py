@@ -105,7 +105,7 @@ def count(sizes: Sequence[int], ties: Sequence[int], progress: Progress) -> dict
 
 
 def work_of_a_draw(sizes: Sequence[int]) -> float:
-    return sum(sizes) * (10 + 3 * math.log2(len(sizes)))
+    return sum(sizes) * (20 + 5 * math.log2(len(sizes)))
 
 
 def draw(

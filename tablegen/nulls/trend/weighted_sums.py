@@ -15,6 +15,8 @@ import numpy as np
 from flint import fmpz, fmpz_poly
 from numpy.typing import NDArray
 
+from tablegen_kernels.arrays import Ints
+
 from ...core.limits import BEYOND_REACH, Cost, Progress, Resources, no_progress
 from ..multinomials import multinomial, multinomial_bits
 from ..polynomials import field_width, histogram_of, product, product_cost, unpacked
@@ -101,22 +103,32 @@ def cost(judges: Judges) -> Cost:
 
 
 def draw_sums(judges: Judges, draws: int, seed: int, resources: Resources) -> NDArray[Any]:
-    """Monte Carlo, which is exact while the sums stay below 2^53."""
+    """Monte Carlo: int64, or Python integers where a float would not hold the sums exactly.
+
+    Then the steps are cut into limbs, and the one seed shuffles every limb alike.
+    """
     from tablegen_kernels import shuffling
 
     kinds = sorted(judges.items())  # so that the draws do not depend on the judges' order
     sizes = np.repeat([len(steps) for steps, _ in kinds], [count for _, count in kinds])
-    scores = np.concatenate([np.tile(np.array(steps, float), count) for steps, count in kinds])
-    starts, longest = np.append(0, sizes.cumsum()), int(sizes.max())
-    targets = np.arange(len(scores)) - np.repeat(starts[:-1], sizes)
-    design = shuffling.Design(starts, scores, targets.astype(np.int32), longest)
-    positions = np.arange(1.0, longest + 1)
-    sums = shuffling.simulate(
-        design,
-        lambda totals: (totals * positions).sum(axis=1),
-        draws,
-        seed,
-        resources.threads,
-        resources.progress,
-    )
-    return sums.astype(np.int64) if sums.max() < 2**53 else sums
+    starts, positions = np.append(0, sizes.cumsum()), np.arange(1.0, sizes.max() + 1)
+    targets = (np.arange(starts[-1]) - np.repeat(starts[:-1], sizes)).astype(np.int32)
+    bits = 53 - int((sizes * (sizes + 1) // 2).sum()).bit_length()
+
+    def limb(shift: int) -> Ints:
+        cut = [np.tile([(s >> shift) % 2**bits for s in steps], count) for steps, count in kinds]
+        design = shuffling.Design(starts, np.concatenate(cut, dtype=float), targets, len(positions))
+        sums = shuffling.simulate(
+            design,
+            lambda totals: (totals * positions).sum(axis=1),
+            draws,
+            seed,
+            resources.threads,
+            resources.progress,
+        )
+        return sums.astype(np.int64)
+
+    sums: NDArray[Any] = limb(0)
+    for shift in range(bits, max(steps[0] for steps in judges).bit_length(), bits):
+        sums = sums.astype(object) + (limb(shift).astype(object) << shift)
+    return sums

@@ -129,3 +129,10 @@ def test_bad_input(cli, saved, command, told):
     assert status == 2
     assert told in err
     assert err.count("\n") == 1
+
+
+def test_monte_carlo_keeps_every_digit_of_the_scores():
+    """The smallest score settles near ties, so any scores this far apart give one p-value."""
+    counted = tg.trend_test(TIED, scores=[10**4, 100, 1], method="exact")
+    low, high = tg.trend_test(TIED, scores=[10**40, 10**20, 1]).interval
+    assert low < counted.pvalue < high
