@@ -40,8 +40,8 @@ def resampled_judges(
 ) -> tuple[Resampled, list[str]]:
     """A control comes first. For Page's test the values should rise, as in `trend_test`."""
     arranging = {"page": ["order"], "control": ["control"], "control_two_sided": ["control"]}
-    names = ("layout", "judge", "object", "value", "objects")
-    own = (*names, "best", "missing", "count", *arranging.get(statistic, ()))
+    names = ("layout", "judge", "object", "value", "objects", "best")
+    own = (*names, "missing", "count", *arranging.get(statistic, ()))
     chosen, file_options = _split(given, own)
     columns, missing = RankingColumns(**{name: chosen[name] for name in names}), chosen["missing"]
     ratings, reading = read_rankings(data, columns, chosen["count"], missing, file_options)
