@@ -17,6 +17,11 @@ Column = str | int  # a name, or a number counted from 1
 Taken = Collection[Profile | None]
 
 
+def _is_no_rating(column: Profile) -> bool:
+    """'Start date' may also be one of the things that are rated."""
+    return not column.is_numeric or bool((column.present > 1000).any())
+
+
 @dataclass
 class Table:
     columns: list[Profile]
@@ -37,9 +42,7 @@ class Table:
         asks = any(column.name.endswith("]") for column in self.columns) or self.stacked
         known = len(names & (words.RECORDED | words.MAYBE_RECORDED))
         recorded = [c for c in self.columns if c.word in words.RECORDED]
-        return any(not c.is_numeric or c.is_empty or self.stacked for c in recorded) and (
-            asks or known >= 3
-        )
+        return any(self.stacked or _is_no_rating(c) for c in recorded) and (asks or known >= 3)
 
     @cached_property
     def questions(self) -> list[list[Profile]]:
@@ -50,7 +53,7 @@ class Table:
     def is_recorded(self, column: Profile) -> bool:
         """Whether the column says how an answer was given, and is not itself one."""
         if not self.is_export:
-            return column.word in words.RECORDED and bool((column.present > 100).all())
+            return column.word in words.RECORDED and _is_no_rating(column)
         name = column.name.casefold()
         return (
             column.word in words.RECORDED | words.MAYBE_RECORDED

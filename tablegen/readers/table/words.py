@@ -76,10 +76,11 @@ MAYBE_RECORDED = _words(
     "status progress finished duration seed token response responsetype email first last "
     "totalpoints quizfeedback totaltime language"
 )
-REMARK = _words("comment comments note notes remark remarks email")
-DESCRIPTOR = (RECORDED | RUN | COUNT) | _words(
-    "age sex gender group grp year date day time duration progress finished order batch site "
-    "size instances samples examples rows features attributes classes dimensions dim"
+REMARK = _words("comment comments note notes remark remarks")
+CODED = RUN | _words("sex gender group grp arm cohort order batch site finished")
+DESCRIPTOR = (RECORDED | CODED | COUNT) | _words(
+    "age year date day time duration progress size instances samples examples rows features "
+    "attributes classes dimensions dim"
 )
 # Headings above the objects' names in a table with a row for each.
 RIVAL = (OBJECT - _words("item sample condition stimulus")) | _words(

@@ -6,9 +6,9 @@ from itertools import takewhile
 
 import numpy as np
 
-from ....core.names import warning
+from ....core.names import some_of, warning
 from ...table import words
-from ...table.profile import Profile
+from ...table.profile import Profile, titles
 from ...table.table import Table
 from ..wide_columns import sample_of
 from .cells import Cells
@@ -17,6 +17,7 @@ from .request import Request
 
 _OTHER_SCALE = 3  # times as large or as small
 _FEWEST_ROWS = 3
+LARGEST_RATING = 10
 
 
 def missing_flags(request: Request) -> str:
@@ -64,21 +65,29 @@ def descriptors(columns: list[Profile]) -> list[Profile]:
         return []
     if len({re.sub(r"[\d.]+", "", column.name) for column in columns}) == 1:
         return []  # doses or weeks
+    named = {c for c in columns if c.word in words.DESCRIPTOR and len(c.present)}
+    if all(c.is_whole and (np.abs(c.present) <= LARGEST_RATING).all() for c in columns):
+        named = {c for c in named if c.word in words.CODED}
+        return [c for c in columns if c in named] * (len(named) <= len(columns) - 2)
     fractional = [c for c in columns if len(c.present) and (c.present[:200] % 1 > 0).mean() >= 0.5]
     measured = len(fractional) > 1 and len(columns[0].cells) > _FEWEST_ROWS
-    plain = {
-        c
-        for c in columns
-        if c.word in words.DESCRIPTOR or (measured and c.is_whole and len(c.present))
-    }
+    plain = named | {c for c in columns if measured and c.is_whole and len(c.present)}
 
     def is_odd(column: Profile) -> bool:
         others = [c for c in columns if c not in plain and c is not column][-20:]
         return column in plain or (len(others) > 1 and _on_other_scale(column, others))
 
     ends = {*takewhile(is_odd, columns), *takewhile(is_odd, reversed(columns))}
-    found = [c for c in columns if c in ends or c.word in words.DESCRIPTOR]
+    found = [c for c in columns if c in ends or c in named]
     return found if len(found) <= len(columns) - 2 else []
+
+
+def taken_as_objects(columns: Sequence[Profile], but: str = "") -> str:
+    """The start of a doubt. `but` is a reason that ends in a preposition."""
+    names = some_of(titles(columns))
+    if len(columns) == 1:
+        return f"column {names} is taken as an object{but and but + ' it'}; if it is none"
+    return f"columns {names} are taken as objects{but and but + ' them'}; if they are not"
 
 
 def summaries_among(judges: list[str]) -> list[str]:

@@ -10,10 +10,11 @@ from ...table.headings import short_names
 from ...table.profile import Profile, titles
 from ...table.table import Table
 from ..choice import Fit, Strength
-from ..wide_columns import Advice, Wide, id_columns, split_wide
+from ..wide_columns import Advice, Wide, id_columns, sample_of, split_wide
 from .cells import Cells
+from .doubts import LARGEST_RATING, taken_as_objects
 from .matrix import objects_flag, read_matrix
-from .ranks import NEARLY_ALL, SURE, ranking_sets, verdict_on
+from .ranks import NEARLY_ALL, SURE, depend_as_ranks, ranking_sets, verdict_on
 from .request import Request
 from .rows import question_name
 
@@ -58,6 +59,30 @@ def _candidates(table: Table, request: Request, wide: Wide) -> list[Profile]:
     ]
 
 
+def _is_foreign(column: Profile, own: list[Profile], columns: int) -> bool:
+    """Whether its name or its values set it apart from the ranked columns."""
+    values = column.present
+    if column.word in words.DESCRIPTOR or not len(values):
+        return True
+    has_gaps = not (sample_of(own) > 0).all()
+    odd = (values > max(columns, LARGEST_RATING)) | (2 * values % 1 > 0) | (values < 0)
+    return bool(odd.mean() >= 0.5 or (not has_gaps and set(values) == {0, 1}))
+
+
+def _strength(table: Table, own: list[Profile], others: list[Profile]) -> Strength | None:
+    """Among ratings and tied ranks, some columns form rankings by chance."""
+    _, evidence, perfect = verdict_on(own)
+    alike = [c for c in others if not _is_foreign(c, own, len(own) + len(others))]
+    if not alike and evidence > (0 if table.is_export and len(own) >= _TELLING else SURE):
+        return Strength.CONTENT
+    if alike and verdict_on([*own, *alike]).share == 1:
+        return None
+    if evidence > SURE and len(own) >= _TELLING and depend_as_ranks(own):
+        return Strength.CONTENT if perfect or evidence > 5 * SURE else Strength.POSSIBLE
+    whole = perfect and (sample_of(own) > 0).all() and min(len(own), len(table.rows)) >= _TELLING
+    return Strength.POSSIBLE if whole and len(alike) <= 1 else None
+
+
 def _sets(table: Table, columns: list[Profile]) -> Iterator[tuple[list[Profile], Strength]]:
     """First the questions that the headings mark; then whatever else forms rankings."""
     is_survey, rest = table.is_export or table.stacked, list(columns)
@@ -65,21 +90,21 @@ def _sets(table: Table, columns: list[Profile]) -> Iterator[tuple[list[Profile],
     for run in questions:
         if len(run) < 2:
             continue
-        share, evidence = verdict_on(run)
+        share, evidence, _ = verdict_on(run)
         worded = all(c.holds_ordinals or c.is_empty for c in run) and not all(
             c.is_empty for c in run
         )
-        if worded or (share >= NEARLY_ALL and evidence > (0 if is_survey else SURE)):
+        if worded or (
+            share >= NEARLY_ALL and (evidence > 0 if is_survey else depend_as_ranks(run))
+        ):
             rest = [c for c in rest if c not in run]
             yield run, Strength.CONTENT
-    asked = {c for run in questions for c in run}
-    for own in ranking_sets(rest):
-        spans = len({c.heading.question if c in asked else None for c in own}) > 1
-        if verdict_on(own).evidence > SURE or (table.is_export and not asked and len(own) > 2):
-            rest = [c for c in rest if c not in own]
-            yield own, Strength.CONTENT
-        elif min(len(own), len(table.rows)) >= _TELLING and not spans:
-            yield own, Strength.POSSIBLE
+    sets = ranking_sets(rest)
+    others = [c for c in rest if not any(c in own for own in sets)]
+    for own in sets:
+        if (strength := _strength(table, own, others)) is not None:
+            rest = [c for c in rest if c not in own or strength == Strength.POSSIBLE]
+            yield own, strength
     for is_worded, group in groupby(rest, lambda column: column.holds_ordinals):
         if is_worded and len(run := list(group)) > 1 and verdict_on(run).share >= 0.5:
             yield run, Strength.CONTENT
@@ -93,10 +118,10 @@ def _all_are_ranked(table: Table, columns: list[Profile]) -> bool:
     several = table.is_export and bool(table.questions)
     if several or (table.is_export and any(column.is_empty for column in columns)):
         return False
-    share, evidence = verdict_on(columns)
-    if share < 0.5 or not evidence:
-        return False
-    return share == 1 or all(verdict_on(own).evidence <= evidence for own in ranking_sets(columns))
+    share, evidence, perfect = verdict_on(columns)
+    if perfect or share < 0.5 or not evidence:
+        return perfect and share > 0
+    return all(verdict_on(own).evidence <= evidence for own in ranking_sets(columns))
 
 
 def fits(table: Table, request: Request) -> Iterator[Fit[Cells]]:
@@ -121,10 +146,7 @@ def fits(table: Table, request: Request) -> Iterator[Fit[Cells]]:
             name = question_name(own[0].heading.question, names)
             yield Fit(strength, read, question=name, position=own[0].position)
         elif others and not request.columns.layout:
-            doubt = (
-                f"column {some_of(titles(others), 5)} is taken as an object, but the rows are "
-                "rankings without it; if it is none"
-            )
+            doubt = taken_as_objects(others, ", but the rows are rankings without")
             yield Fit(strength, read, objects_flag(own), doubt)
         else:  # All the columns are ranked, and some in words.
             yield Fit(Strength.PLAIN if own != wide.columns and not others else strength, read)

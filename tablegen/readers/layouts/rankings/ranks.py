@@ -23,6 +23,7 @@ _ROUNDING = 1e-9
 class Verdict(NamedTuple):
     share: float  # of rankings, among the rows with two or more values
     evidence: float  # -log of the chance that so many rows of small numbers are rankings
+    perfect: bool = False  # every row adds up as a ranking does
 
 
 def are_rankings(judge: Ints, value: Floats, judges: int) -> NDArray[np.bool_]:
@@ -53,16 +54,36 @@ def _evidence(ranked: Ints) -> Floats:
     return np.asarray(ranked * np.log(np.maximum(ranked, 1)) - gammaln(ranked + 1))
 
 
+def _add_up(rows: Floats) -> NDArray[np.bool_]:
+    ranked = np.count_nonzero(rows, axis=-1)
+    return np.asarray(rows.sum(axis=-1) == ranked * (ranked + 1) / 2)
+
+
+def _are_strict(rows: Floats) -> NDArray[np.bool_]:
+    """Rankings without ties. Those with ties, such as 1, 3, 3, 3, are as common among ratings."""
+    rising = np.sort(rows)
+    distinct = (np.diff(rising) > 0) | (rising[..., 1:] == 0)
+    return np.asarray(_add_up(rows) & distinct.all(axis=-1))
+
+
+def depend_as_ranks(columns: Sequence[Profile]) -> bool:
+    """Whether the rows stop being rankings once each column is shuffled.
+
+    Ratings that are nearly always 1, 2 and 3 form rankings too, but still do so then.
+    """
+    rows = _ranks_in(columns)[:_MOST_ROWS_SEARCHED]
+    shuffled = np.random.default_rng(0).permuted(np.tile(rows, (50, 1, 1)), axis=1)
+    chance = max(_are_strict(shuffled).mean(), 1e-3)
+    return bool(-np.log(chance) * _are_strict(rows).sum() > SURE)
+
+
 def verdict_on(columns: Sequence[Profile]) -> Verdict:
     rows = _ranks_in(columns)
     ranked = np.count_nonzero(rows, axis=1)
     fitting = ranking_rows(np.where(rows == 0, np.nan, rows))
-    # A row such as 1, 1, 2 is a ranking, but is as common among ratings.
-    telling = fitting & (rows.sum(axis=1) == ranked * (ranked + 1) / 2)
     share = (fitting & (ranked > 1)).sum() / max((ranked > 1).sum(), 1)
-    if 2 * (telling & (ranked > 1)).sum() < (ranked > 1).sum():
-        return Verdict(float(share), 0.0)
-    return Verdict(float(share), float(_evidence(ranked[telling]).sum()))
+    evidence = _evidence(ranked[fitting & _are_strict(rows)]).sum()
+    return Verdict(float(share), float(evidence), bool((fitting & _add_up(rows)).all()))
 
 
 def _best_run(rows: Floats) -> tuple[float, slice]:
@@ -122,8 +143,9 @@ def code_among_ranks(rows: Floats) -> float | None:
     codes = np.unique(rows[strange])
     if not 0 < len(codes) <= 2 or strange.all():
         return None
-    usual = np.isin(codes, CODES).all() or (
-        len(codes) == 1 and strange.sum() > 1 and rows.shape[1] > 2
-    )
-    fitting = ranking_rows(np.where(strange, np.nan, rows))
-    return float(codes[0]) if usual and fitting.mean() >= NEARLY_ALL else None
+    rest = np.where(strange, np.nan, rows)
+    if np.isin(codes, CODES).all():
+        return float(codes[0]) if ranking_rows(rest).mean() >= NEARLY_ALL else None
+    ranked = np.count_nonzero(rest > 0, axis=1)
+    sure = _add_up(np.nan_to_num(rest)).all() and _evidence(ranked).sum() > SURE / 2
+    return float(codes[0]) if sure and len(codes) == 1 else None

@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 from functools import partial
 
-from ....core.names import some_of
 from ...table import words
-from ...table.profile import titles
 from ...table.table import Table
 from ..choice import Fit, Strength
 from ..wide_columns import Advice, Wide, id_columns, sample_of, split_wide, with_id
 from .cells import Cells
-from .doubts import descriptors
+from .doubts import descriptors, taken_as_objects
 from .matrix import objects_flag, read_matrix
 from .ranks import code_among_ranks, verdict_on
 from .request import Request
@@ -45,8 +43,5 @@ def fits(table: Table, request: Request) -> Iterator[Fit[Cells]]:
         return
     if verdict_on(wide.columns).share < 0.5:
         others = [column for column in wide.columns if column not in odd]
-        which = f"columns {some_of(titles(odd))} are taken as objects; if they are"
-        if len(odd) == 1:
-            which = f"column {odd[0].title[:60]} is taken as an object; if it is"
         read = partial(read_matrix, wide._replace(columns=others), request)
-        yield Fit(Strength.POSSIBLE, read, objects_flag(others), f"{which} not")
+        yield Fit(Strength.POSSIBLE, read, objects_flag(others), taken_as_objects(odd))
