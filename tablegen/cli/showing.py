@@ -1,9 +1,13 @@
 """tablegen show, book and compare."""
 
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
+from .. import __version__
+from ..core.errors import InputError
 from ..report.render import render
+from ..store.layout import checked_folders
 
 
 def show(alpha: list[list[str]] | None, format: str, **options: Any) -> None:
@@ -11,6 +15,23 @@ def show(alpha: list[list[str]] | None, format: str, **options: Any) -> None:
 
     table = show(alpha=list(chain(*alpha)) if alpha else None, progress=True, **options)
     print(table.render(format), end="")
+
+
+def book(out: str, tables: list[str] | None) -> None:
+    from ..report.page import assemble
+    from ..report.page.catalogue import catalogue
+
+    path, folders = Path(out), checked_folders(tables)
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"the page's name must end in .html; got {out}")
+    if not path.parent.is_dir():
+        raise InputError(f"cannot write {out}: there is no folder {path.parent}")
+    page = assemble(catalogue(folders), __version__).encode()
+    try:
+        path.write_bytes(page)
+    except OSError as error:
+        raise InputError(f"cannot write {out}: {error.strerror}") from error
+    print(f"Wrote {out} ({len(page) / 1e6:.1f} MB). Open it in a browser; it needs no network.")
 
 
 def compare(names: list[str], table: str | None, format: str) -> None:

@@ -8,7 +8,14 @@ from ..core.numbers import Number, exact_text, jsonable
 from ..core.request import Request
 from ..core.table import Document, Table
 from ..core.uncertain import Below
-from .figures import probability_text, upper_text, value_text, with_relation
+from .figures import (
+    LOOKUP_DIGITS,
+    level_text,
+    method_text,
+    probability_text,
+    value_text,
+    with_relation,
+)
 from .scales import Scale, scales_of
 
 _LONGEST_FRACTION = 40
@@ -24,11 +31,6 @@ def _with_fraction(number: Number, shown: str) -> str:
     text = exact_text(number) or ""
     worth_it = "/" in text and len(text) <= _LONGEST_FRACTION
     return f"{shown} = {text}" if worth_it else shown
-
-
-def _how(method: str, error: float) -> str:
-    estimated = method in ("series", "monte-carlo") and error
-    return f"{method}, within {upper_text(error)}" if estimated else method
 
 
 def _name(scale: Scale) -> str:
@@ -55,14 +57,14 @@ def critical_value_answer(
     if found.value is None or found.level is None:
         text = f"No attainable value reaches alpha = {alpha} ({found.method})."
     else:
-        level = probability_text(found.level, 5)
+        level = level_text(found, LOOKUP_DIGITS)
         if found.level_lower is not None:
-            level = f"between {probability_text(found.level_lower, 5)} and {level}"
+            level = f"between {probability_text(found.level_lower, LOOKUP_DIGITS)} and {level}"
         value = _with_fraction(found.value, value_text(found.value))
         name = _name(scale)
         text = (
             f"At alpha = {alpha}, reject when {name} {'<=' if lower_tail else '>='} {value}. "
-            f"The attained level is {level} ({_how(found.method, found.error)})."
+            f"The attained level is {level} ({method_text(found.method, found.error)})."
         )
     if found.neighbour is not None:
         text += f" That error leaves it in doubt: it may be {value_text(found.neighbour)}."
@@ -88,7 +90,7 @@ def pvalue_answer(
         lower = bonferroni_lower(Fraction(pvalue))
         fields["pvalue_lower"], error = float(lower), float(pvalue - lower)
         shown = f"lies between {probability_text(lower, 6)} and {probability_text(pvalue, 6)}"
-    text = f"P({name} {side} {value_text(value)}) {shown} ({_how(method, error)})"
+    text = f"P({name} {side} {value_text(value)}) {shown} ({method_text(method, error)})"
     fields |= {"pvalue_exact": exact_text(pvalue), "error": error} | scale.keys(unscaled)
     if scale.power or request.statistic == "S":
         text += _stands_for(_equivalents(scale, request, unscaled))

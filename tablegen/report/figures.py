@@ -5,9 +5,12 @@ from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
+from ..core.null import CriticalValue
 from ..core.numbers import Number
 from ..core.uncertain import Below, Estimate
 
+LOOKUP_DIGITS = 5  # of a level
+_ESTIMATED = ("series", "monte-carlo")
 _PROBABILITY_COLUMNS = ("pvalue", "level", "bound", "tail", "probability", "P(")
 
 
@@ -36,6 +39,20 @@ def probability_text(value: Fraction | float, digits: int = 4) -> str:
     if value == 0:
         return "0" if isinstance(value, Fraction) else "<1e-300"
     return _rounded(value, digits)
+
+
+def level_text(found: CriticalValue, digits: int) -> str:
+    level = found.level
+    assert level is not None
+    if found.method in _ESTIMATED and type(level) is float:
+        level = Estimate(level, found.error)
+    if found.method == "bound" and not isinstance(level, Below):
+        return upper_text(level, digits)
+    return probability_text(level, digits)
+
+
+def method_text(method: str, error: float) -> str:
+    return f"{method}, within {upper_text(error)}" if method in _ESTIMATED and error else method
 
 
 def with_relation(probability: str) -> str:

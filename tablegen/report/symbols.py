@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from html.entities import name2codepoint
 
 from . import escaping
 
@@ -76,8 +77,14 @@ def markdown(text: str) -> str:
     return _set(text, escaping.markdown, _markdown_formula)
 
 
+def _html_formula(formula: str) -> str:
+    """Entities go by number, which XML knows too."""
+    marked = _TOKEN.sub(lambda token: _symbol(token[0])[1], formula)
+    return re.sub(r"&([a-z]+);", lambda entity: f"&#{name2codepoint[entity[1]]};", marked)
+
+
 def html(text: str) -> str:
-    return _set(text, escaping.html, lambda f: _TOKEN.sub(lambda token: _symbol(token[0])[1], f))
+    return _set(text, escaping.html, _html_formula)
 
 
 def mathtext(text: Formula) -> str:

@@ -18,7 +18,7 @@ class Wording(NamedTuple):
 
 _JUDGED = {"p": "objects", "k": "ranked", "n": "judges"}
 _GROUPS = {"k": "groups", "n": "per group"}
-_WORDINGS = {
+WORDINGS = {
     "S": Wording("the sum of squares $S$", "Do the objects differ?", _JUDGED),
     "range": Wording("the range of the totals", "Which pairs of objects differ?", _JUDGED),
     "difference": Wording(
@@ -62,7 +62,7 @@ _WORDINGS = {
 
 
 def wording_of(statistic: str) -> Wording:
-    return _WORDINGS.get(statistic) or Wording(f"${statistic}$", f"Is {statistic} extreme?", {})
+    return WORDINGS.get(statistic) or Wording(f"${statistic}$", f"Is {statistic} extreme?", {})
 
 
 def listing(items: Sequence[str]) -> str:

@@ -1,11 +1,11 @@
-"""The flags of `lookup`, `show` and `compare`."""
+"""The flags of `lookup`, `show`, `book` and `compare`."""
 
 from typing import Any
 
 from ...nulls.registry import ALIASES, FAMILIES
 from . import values
 from .parameters import STATISTICS, add_alphas, add_parameters, add_sources
-from .shared import Parser, add_command
+from .shared import Parser, add_command, add_tables
 
 
 def _definitions() -> str:
@@ -71,6 +71,15 @@ def _add_show(commands: Any) -> None:
     add_sources(parser)
 
 
+def _add_book(commands: Any) -> None:
+    summary = "Write the stored critical values as one web page that works offline."
+    example = "example:\n  tablegen book --out tables.html"
+    parser = commands.add_parser("book", help=summary, description=summary, epilog=example)
+    parser.set_defaults(handler="showing:book")
+    parser.add_argument("--out", default="tables.html", metavar="FILE", help="default: tables.html")
+    add_tables(parser)
+
+
 def _add_compare(commands: Any) -> None:
     summary = "Hold the published tables against exact values."
     parser = add_command(
@@ -84,5 +93,5 @@ def _add_compare(commands: Any) -> None:
 
 
 def add_showing(commands: Any) -> None:
-    for add in (_add_lookup, _add_show, _add_compare):
+    for add in (_add_lookup, _add_show, _add_book, _add_compare):
         add(commands)

@@ -11,9 +11,8 @@ from ...core.numbers import Number, jsonable
 from ...core.request import Request
 from ...core.sheet import BLANK, Column, Entry, Sheet
 from ...core.table import Document
-from ...core.uncertain import Estimate
 from ...nulls.registry import FAMILIES
-from ..figures import probability_text, upper_text
+from ..figures import level_text
 from ..symbols import Formula
 from . import shared
 from .decimals import aligned
@@ -28,15 +27,6 @@ _DOUBT = "?"
 
 def _alpha_text(alpha: Fraction) -> str:
     return f"{float(alpha):.12g}"
-
-
-def level_text(found: CriticalValue, digits: int) -> str:
-    assert found.level is not None
-    if found.method in MARKS and type(found.level) is float:
-        return probability_text(Estimate(found.level, found.error), digits)
-    if found.method == "bound":
-        return upper_text(found.level, digits)
-    return probability_text(found.level, digits)
 
 
 def _is_continuous(found: CriticalValue) -> bool:
