@@ -1,6 +1,5 @@
 """Each judge's scores for conditions in their expected order."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -12,6 +11,8 @@ from tablegen_kernels.arrays import Floats
 from ...core.errors import InputError
 from ..data import Ratings, check_size
 from ..scoring import Scheme, orientation, score, tie_sentence
+
+_PLACES = "The values are places, so they rise along an order that has the best first."
 
 
 class Blocks(NamedTuple):
@@ -25,11 +26,6 @@ class Blocks(NamedTuple):
     reading: list[str]
 
 
-def in_order(ratings: Ratings, order: Sequence[int]) -> Ratings:
-    names = [ratings.objects[i] for i in order]
-    return ratings._replace(objects=names, item=np.argsort(order)[ratings.item])
-
-
 def ranked_blocks(ratings: Ratings) -> Blocks:
     """Whatever a judge was shown is ranked from the lowest value up."""
     n, p = ratings.judges, len(ratings.objects)
@@ -39,8 +35,7 @@ def ranked_blocks(ratings: Ratings) -> Blocks:
     doubled[ratings.judge, ratings.item] = places.doubled
     if np.count_nonzero(doubled) < len(ratings.value):
         raise InputError("a judge has several values for one condition; give --average")
-    told = "The values are places, 1 the first." if ratings.ranked else None
-    told = told or "Values are ranked within each judge, from the lowest up."
+    told = _PLACES if ratings.ranked else "Values are ranked within each judge, from the lowest up."
     reading = [told, *rounding, tie_sentence(ratings, places)]
     return Blocks(doubled, Fraction(1, 2), doubled > 0, doubled / 2, True, reading)
 
@@ -54,6 +49,6 @@ def scored_blocks(ratings: Ratings, scheme: Scheme) -> Blocks:
     if scored.plain or (from_zero and len(ratings.value) == n * p):
         return ranked_blocks(ratings)
     ranks = scored.ranks if scored.low_is_best else p + 1 - scored.ranks
-    reading = [*scored.reading, scored.weighting]
+    reading = [*scored.reading, scored.weighting, *[_PLACES] * scored.low_is_best]
     shown = np.ones((n, p), bool)
     return Blocks(scored.whole, scored.unit, shown, ranks, not scored.low_is_best, reading)

@@ -5,10 +5,9 @@ from typing import Any, Unpack
 
 from ...analysis.options import checked_options
 from ...analysis.scoring import Scheme
-from ...analysis.trend.blocks import in_order, ranked_blocks, scored_blocks
+from ...analysis.trend.blocks import ranked_blocks, scored_blocks
 from ...analysis.trend.page import analyse_trend
 from ...core.errors import InputError
-from ...core.names import some_of
 from ...core.numbers import Typed
 from ...readers import (
     Column,
@@ -16,10 +15,10 @@ from ...readers import (
     IdColumn,
     RankingColumns,
     is_complete,
-    natural_order,
     read_rankings,
 )
 from ...store.layout import Folders
+from ..conditions import in_expected_order
 from ..result import TestResult, result_of
 
 
@@ -73,13 +72,11 @@ def trend_test(
     # A trend has no best end, so the reader need not ask which it is.
     columns = RankingColumns(layout, judge, object, value, objects, best or "high")
     ratings, reading = read_rankings(data, columns, count, missing, file_options)
-    places, how, doubts = natural_order(ratings.objects, order, what="condition")
-    ratings = in_order(ratings, places)
-    reading += [f"Order, {how}: {some_of(ratings.objects, 30)}.", *doubts]
+    ratings, told = in_expected_order(ratings, order)
     if missing != "absent" or is_complete(ratings):
         blocks = scored_blocks(ratings, Scheme(best, k, scores, unranked, missing == "last"))
     elif k is not None or scores is not None or unranked:
         raise InputError("k, scores and unranked are not available for incomplete blocks")
     else:
         blocks = ranked_blocks(ratings)
-    return result_of(analyse_trend(ratings.objects, blocks, decreasing, options), reading)
+    return result_of(analyse_trend(ratings.objects, blocks, decreasing, options), reading + told)

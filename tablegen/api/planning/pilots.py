@@ -14,10 +14,10 @@ from ...readers import (
     GroupColumns,
     RankingColumns,
     is_complete,
-    natural_order,
     read_groups,
     read_rankings,
 )
+from ..conditions import in_expected_order
 
 
 def _split(given: Mapping[str, Any], own: Sequence[str]) -> tuple[dict[str, Any], Any]:
@@ -47,15 +47,13 @@ def resampled_judges(
     ratings, reading = read_rankings(data, columns, chosen["count"], missing, file_options)
     if missing == "absent" and not is_complete(ratings):
         raise InputError("a pilot's judges must each have seen every object once")
-    scored, objects = (
-        score(ratings, Scheme(chosen["best"], missing_last=missing == "last")),
-        ratings.objects,
-    )
-    order = list(range(len(objects)))
     if "order" in chosen:
-        order, how, doubts = natural_order(objects, chosen["order"], what="condition")
-        reading += [f"Order, {how}: {some_of([objects[i] for i in order], 30)}.", *doubts]
-        order = order[:: -1 if scored.low_is_best else 1]
+        ratings, told = in_expected_order(ratings, chosen["order"])
+        reading += told
+    scored = score(ratings, Scheme(chosen["best"], missing_last=missing == "last"))
+    objects, order = ratings.objects, list(range(len(ratings.objects)))
+    if "order" in chosen and scored.low_is_best:
+        order.reverse()
     elif "control" in chosen:
         if chosen["control"] is None:
             raise InputError(f"name the pilot's control (--control): {some_of(objects)}")
