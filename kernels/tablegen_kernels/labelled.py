@@ -6,19 +6,28 @@ stage deal without replacement.
 
 Where what remains to be done treats the objects alike, a stage may sort them. A state then
 stands for all its relabellings, and its count is the sum of theirs.
+
+Threads take turns at two jobs: each makes the moves of some states, then each merges the results
+that hash to its own table.
 """
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arrays import Ints, Ints32, Progress, Words, no_progress
+from .arrays import Ints, Ints32, Progress, Words, no_progress, private_zeros
+from .intrinsics import at, put
 from .jit import helper, lean_kernel
 from .limbs import digits_for
+from .state_table import HASH_BITS, Arrivals, StateTable
 
-_MOVES_PER_CALL = 2**20  # Ctrl-C and progress wait for a call to return.
-_EMPTY = -1
+_ENTRIES_PER_CALL = 2**20  # Ctrl-C and progress wait for a call to return.
+_MOVES_PER_THREAD = 20_000
+_MAX_THREADS = 16  # Each one looks through the hashes of all the others.
+_MIXER = 0x1E3779B97F4A7C15
 
 
 class States(NamedTuple):
@@ -34,7 +43,7 @@ class Stage(NamedTuple):
 class Symmetry(NamedTuple):
     """The columns that follow the objects when these are sorted."""
 
-    own: Ints  # [object]: its columns, in the order in which they are compared
+    own: Ints  # [object]: its c columns, in the order compared; entries are below 2^(63 // c)
     shared: Ints  # [object, object]: a pair's column; may be empty
 
 
@@ -43,120 +52,92 @@ def sort_columns(objects: int, columns_each: int = 1) -> Symmetry:
     return Symmetry(own, np.zeros((0, 0), np.int64))
 
 
-class _Table(NamedTuple):
-    rows: Ints32
-    counts: Words
-    slots: Ints32  # row numbers; a power of two of them, at most half in use
-
-
 class _Scratch(NamedTuple):
     moved: Ints32
-    relabelled: Ints32
+    keys: Ints
     order: Ints
+    arrivals: Arrivals
 
 
 @helper
-def _slot(table: _Table, row: Ints32) -> int:
-    """The slot that holds `row`, or the empty one where it belongs."""
-    mixed = np.uint64(0)
-    for entry in row:
-        mixed = (mixed + np.uint64(entry)) * np.uint64(0x9E3779B97F4A7C15)
-        mixed ^= mixed >> np.uint64(32)
-    mask = len(table.slots) - 1
-    slot = int(np.int64(mixed) & mask)
-    while table.slots[slot] != _EMPTY:
-        held, differences = table.rows[table.slots[slot]], 0
-        for column in range(len(row)):
-            differences |= held[column] ^ row[column]
-        if differences == 0:
-            break
-        slot = (slot + 1) & mask
-    return slot
-
-
-@helper
-def _precedes(row: Ints32, own: Ints, a: int, b: int) -> bool:
-    for i in range(own.shape[1]):
-        if row[own[a, i]] != row[own[b, i]]:
-            return bool(row[own[a, i]] < row[own[b, i]])
-    return False
-
-
-@helper
-def _sort_objects(symmetry: Symmetry, scratch: _Scratch) -> None:
-    (own, shared), (moved, relabelled, order) = symmetry, scratch
-    for a in range(len(own)):
-        place = a
-        while place > 0 and _precedes(moved, own, a, order[place - 1]):
-            order[place] = order[place - 1]
-            place -= 1
-        order[place] = a
-    for a in range(len(own)):
-        for i in range(own.shape[1]):
-            relabelled[own[a, i]] = moved[own[order[a], i]]
+def _sort_objects(symmetry: Symmetry, scratch: _Scratch, first: int) -> None:
+    """Write the moved row to the arrivals from `first` on, with its objects in order."""
+    (own, shared), (moved, keys, order, arrivals) = symmetry, scratch
+    objects, columns = own.shape
+    bits = 63 // columns
+    for a in range(objects):
+        key = 0
+        for i in range(columns):
+            key = key << bits | at(moved, at(own, a * columns + i))
+        put(keys, a, key)
+    for a in range(objects):
+        place = 0  # Counting beats sorting so few, since it has no branch to mispredict.
+        for b in range(objects):
+            place += at(keys, b) - (b < a) < at(keys, a)
+        put(order, place, a)
+        for i in range(columns):
+            entry = at(moved, at(own, a * columns + i))
+            put(arrivals.rows, first + at(own, place * columns + i), entry)
     for a in range(len(shared)):
         for b in range(a):
-            relabelled[shared[a, b]] = moved[shared[order[a], order[b]]]
+            entry = at(moved, at(shared, at(order, a) * objects + at(order, b)))
+            put(arrivals.rows, first + at(shared, a * objects + b), entry)
 
 
 @helper
-def _add_count(target: Words, source: Words) -> None:
-    carry = np.uint64(0)
-    for digit in range(len(target)):
-        carry += target[digit]
-        if digit < len(source):
-            carry += source[digit]
-        target[digit] = carry & np.uint64(2**32 - 1)
-        carry >>= np.uint64(32)
+def _hash(rows: Ints32, first: int, weights: Ints) -> int:
+    mixed = 0
+    for column in range(len(weights)):
+        mixed += at(rows, first + column) * at(weights, column)
+    bits = HASH_BITS + 16
+    return (mixed ^ mixed >> 32) * _MIXER >> (64 - bits) & ((1 << bits) - 1)
 
 
 @lean_kernel
-def _apply(
-    old: States, stage: Stage, symmetry: Symmetry, table: _Table, used: int, scratch: _Scratch
+def _move(
+    old: Ints32, stage: Stage, symmetry: Symmetry, weights: Ints, scratch: _Scratch, start: int
 ) -> int:
-    """Add every move of every old state to the table; return its new number of rows."""
-    moved = scratch.moved
-    row = scratch.relabelled if stage.sort else moved
-    for state in range(len(old.rows)):
-        for move in stage.moves:
-            signs = 0
-            for column in range(len(moved)):
-                moved[column] = old.rows[state, column] + move[column]
-                signs |= moved[column]
-            if signs < 0:
-                continue
+    """Make as many moves as the arrivals hold, from the start-th of all states' moves on.
+
+    Return how many of the results are kept.
+    """
+    moved, arrivals, moves = scratch.moved, scratch.arrivals, stage.moves
+    width, kept = len(moved), 0
+    state, move = divmod(start, len(moves))
+    for _ in range(min(len(arrivals.rows), len(old) * len(moves) - start)):
+        signs = 0
+        for column in range(width):
+            entry = at(old, state * width + column) + at(moves, move * width + column)
+            put(moved, column, entry)
+            put(arrivals.rows, kept * width + column, entry)
+            signs |= entry
+        if signs >= 0:
             if stage.sort:
-                _sort_objects(symmetry, scratch)
-            slot = _slot(table, row)
-            if table.slots[slot] == _EMPTY:
-                table.slots[slot] = used
-                for column in range(len(row)):
-                    table.rows[used, column] = row[column]
-                used += 1
-            _add_count(table.counts[table.slots[slot]], old.counts[state])
-    return used
+                _sort_objects(symmetry, scratch, kept * width)
+            put(arrivals.hashes, kept, _hash(arrivals.rows, kept * width, weights))
+            put(arrivals.sources, kept, state)
+            kept += 1
+        move += 1
+        if move == len(moves):
+            state, move = state + 1, 0
+    return kept
 
 
-@lean_kernel
-def _index(table: _Table, used: int) -> None:
-    for number in range(used):
-        table.slots[_slot(table, table.rows[number])] = number
+def _new_scratch(width: int, objects: int, batch: int) -> _Scratch:
+    hashes, sources = np.empty((2, batch), np.int64)
+    arrivals = Arrivals(np.empty((batch, width), np.int32), hashes, sources)
+    keys, order = private_zeros((2, objects), np.int64)
+    return _Scratch(private_zeros((width,), np.int32), keys, order, arrivals)
 
 
-def _table(held: States, room: int, max_bytes: float) -> _Table:
-    capacity, width, digits = 1 << room.bit_length(), held.rows.shape[1], held.counts.shape[1]
-    # The old states and the table being outgrown are alive beside it.
-    if capacity > 2**30 or 2 * capacity * (4 * width + 8 * digits + 8) > max_bytes:
-        raise MemoryError("the states outgrew the memory allowed")
-    table = _Table(
-        np.empty((capacity, width), np.int32),
-        np.zeros((capacity, digits), np.uint64),
-        np.full(2 * capacity, _EMPTY, np.int32),
-    )
-    used = len(held.rows)
-    table.rows[:used], table.counts[:used] = held
-    _index(table, used)
-    return table
+def _arrivals(move: Callable[[_Scratch, int], int], scratch: _Scratch, start: int) -> Arrivals:
+    kept = move(scratch, start)
+    return Arrivals._make(array[:kept] for array in scratch.arrivals)
+
+
+def _merge_all(batches: Sequence[Arrivals], counts: Words, table: StateTable) -> None:
+    for arrivals in batches:
+        table.merge(arrivals, counts)
 
 
 def count_states(
@@ -165,23 +146,38 @@ def count_states(
     symmetry: Symmetry,
     max_bytes: float,
     progress: Progress = no_progress,
+    threads: int = 1,
 ) -> Iterator[States]:
-    """Yield the states after each stage. The caller keeps every entry below 2^31."""
-    states = States(np.array([start], np.int32), np.ones((1, 1), np.uint64))
-    moved, relabelled = np.zeros((2, len(start)), np.int32)
-    scratch = _Scratch(moved, relabelled, np.zeros(len(symmetry.own), np.int64))
-    paths = 1
-    for done, stage in enumerate(stages):
-        paths *= len(stage.moves)
-        nothing = States(states.rows[:0], np.zeros((0, digits_for(paths)), np.uint64))
-        table, used = _table(nothing, len(states.rows), max_bytes), 0
-        batch = max(1, min(len(states.rows), _MOVES_PER_CALL) // len(stage.moves))
-        for first in range(0, len(states.rows), batch):
-            room = used + batch * len(stage.moves)
-            if room > len(table.rows):
-                table = _table(States(table.rows[:used], table.counts[:used]), room, max_bytes)
-            part = States(*(array[first : first + batch] for array in states))  # type: ignore[arg-type]
-            used = _apply(part, stage, symmetry, table, used, scratch)
-            progress(((done + first / len(states.rows)) / len(stages)) ** 3)
-        states = States(table.rows[:used], table.counts[:used])
-        yield states
+    """Yield the states after each stage, in no set order. The caller keeps entries below 2^31."""
+    states, width = States(np.array([start], np.int32), np.ones((1, 1), np.uint64)), len(start)
+    weights = np.random.default_rng(0).integers(0, 2**63, width, np.int64)
+    paths, growth, pool = 1, 1.0, ThreadPoolExecutor(threads)
+    try:
+        for done, stage in enumerate(stages):
+            paths *= len(stage.moves)
+            digits, moves = digits_for(paths), len(states.rows) * len(stage.moves)
+            parts = max(1, min(threads, _MAX_THREADS, moves // _MOVES_PER_THREAD))
+            each: Callable[..., Any] = pool.map if parts > 1 else map
+            # The old states, and the new ones gathered from the tables, are alive beside these.
+            most_rows = max_bytes / (2 * (4 * width + 8 * digits + 8))
+            batch = int(max(1, min(_ENTRIES_PER_CALL // width, -(-min(moves, most_rows) // parts))))
+            expected = int(min(1.05 * min(growth, 2) * len(states.rows), most_rows) / parts)
+            tables = [StateTable(part, parts, width, digits, expected) for part in range(parts)]
+            scratches = [_new_scratch(width, len(symmetry.own), batch) for _ in tables]
+            make = partial(_arrivals, partial(_move, states.rows, stage, symmetry, weights))
+            for first in range(0, moves, batch * parts):
+                batches = list(each(make, scratches, range(first, moves, batch)))
+                list(each(partial(_merge_all, batches, states.counts), tables))
+                if sum(map(len, tables)) > most_rows:
+                    raise MemoryError("the states outgrew the memory allowed")
+                progress(((done + first / moves) / len(stages)) ** 3)
+            growth = sum(map(len, tables)) / len(states.rows)
+            found = [table.contents() for table in tables]
+            del tables, make, states
+            states = States._make(
+                map(np.concatenate, zip(*found, strict=True)) if found[1:] else found[0]
+            )
+            del found
+            yield states
+    finally:
+        pool.shutdown(wait=False)

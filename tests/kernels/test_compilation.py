@@ -8,7 +8,7 @@ from tablegen_kernels.sorted_totals.sizing import Summary
 
 OUT_OF_BOUNDS = """
 import numba, numpy
-from tablegen_kernels.sorted_totals.intrinsics import at
+from tablegen_kernels.intrinsics import at
 numba.njit(lambda array: at(array, 3))(numpy.zeros(3, numpy.int64))
 """
 CACHE_USE = """

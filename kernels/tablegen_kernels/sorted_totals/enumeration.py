@@ -8,13 +8,15 @@ import numpy as np
 
 from ..arrays import Ints, Progress, Words, no_progress, private_zeros
 from . import sizing
-from .expansion import STATES_DONE, STOP, Step, Walk, add_judge
+from .expansion import STATES_DONE, STOP, add_judge
 from .insertion import Numbering, build_numbering
-from .partitions import partition_table
+from .partitions import longest_remainder_array, partition_table
 from .refinement import refine
 from .score_sets import ScoreSets, score_sets
 from .sizing import VECTOR_LANES, Judge, Summary
+from .tails import Tails, tabulate_tails
 from .tally import Tally, new_tally, read_histograms
+from .walk import Step, Walk
 
 Histograms = dict[Summary, dict[int, int]]
 
@@ -37,36 +39,44 @@ def enumerate_totals(
     reach = np.pad(unanimous.cumsum(axis=1), ((0, 0), (1, 0)))
     fewer = partition_table(p, reach[-1, p], reach[-1, 1])
     numbering = build_numbering(fewer, max(map(max, judges)))
-    limbs, limb_bits = sizing.limb_counts(judges), sizing.limb_bits(judges)
+    most_limbs, limb_bits = sizing.limb_counts(judges), sizing.limb_bits(judges)
     work = sizing.step_work(fewer, judges)
     shares = np.cumsum(work) / sum(work)
     level_start = sizing.level_starts(fewer, judges)
     most_sets = max(sum(sizing.sets_by_size(judge)) for judge in set(judges))
-    walks = [_new_walk(p, level_start, limbs[-1], most_sets) for _ in range(threads)]
+    walks = [_new_walk(fewer, level_start, most_limbs[-1], most_sets) for _ in range(threads)]
 
-    old = np.zeros(sizing.count_states(fewer, unanimous[0]) * limbs[1], np.uint64)
-    old[_number(fewer, unanimous[0]) * limbs[1]] = 1
+    limbs = most_limbs[1]
+    old = _new_counts(sizing.count_states(fewer, unanimous[0]), limbs)
+    old[_number(fewer, unanimous[0]) * limbs] = 1
     mirrored = _is_symmetric(judges[0])
     pool = ThreadPoolExecutor(threads)
     try:
         for i in range(1, len(judges)):
             factor = units[i - 1] // units[i]
             if factor > 1:
-                old = _refined(old, limbs[i], fewer, unanimous[i - 1], factor)
+                old = _refined(old, limbs, fewer, unanimous[i - 1], factor)
             mirrored = mirrored and _is_symmetric(judges[i])
-            states = sizing.count_states(fewer, unanimous[i])
-            new_limbs = limbs[i + 1] if i + 1 < len(judges) else 0
-            new, old_reach = np.zeros(states * new_limbs, np.uint64), reach[i - 1] * factor
-            step = Step(old, new, limbs[i], new_limbs, limb_bits, old_reach, reach[i], mirrored)
+            states, total = sizing.count_states(fewer, unanimous[i]), int(reach[i, p])
+            new_limbs = 0
+            if i + 1 < len(judges):
+                # The new counts must be wide enough for the sums of the judge after this one.
+                growth = sizing.arrangements(judges[i]) * sizing.arrangements(judges[i + 1])
+                needed = sizing.limbs_for(_bound_on(old, limbs, limb_bits) * growth, limb_bits)
+                new_limbs = max(limbs, min(needed, most_limbs[i + 1]))
+            new, old_reach = _new_counts(states, new_limbs), reach[i - 1] * factor
+            step = Step(old, new, limbs, new_limbs, limb_bits, old_reach, reach[i], mirrored)
             bins = sizing.histogram_bins(unanimous[i], wanted.get(i + 1, ()))
-            digits = sizing.orbit_digits(p, int(reach[i, p]))
+            digits = sizing.orbit_digits(p, total)
             busy = walks if work[i] > _ADDITIONS_WORTH_THREADS else walks[:1]
-            workers = [(walk, new_tally(p, *bins, digits, limbs[i])) for walk in busy]
+            workers = [(walk, new_tally(p, *bins, digits, limbs)) for walk in busy]
             sets = score_sets(tuple(score // units[i] for score in judges[i]))
-            with closing(_run_step(pool, step, numbering, sets, workers)) as running:
+            room = 0 if mirrored else sizing.room_for_tails(judges[i], states)
+            tails = tabulate_tails(numbering, sets, total, digits, room, level_start[1])
+            with closing(_run_step(pool, step, numbering, sets, tails, workers)) as running:
                 for done in running:
                     progress(shares[i - 1] + done / states * (shares[i] - shares[i - 1]))
-            old = new
+            old, limbs = new, new_limbs
             del step  # It holds the array before `old`.
             progress(shares[i])
             if i + 1 in wanted:
@@ -80,6 +90,7 @@ def _run_step(
     step: Step,
     numbering: Numbering,
     sets: ScoreSets,
+    tails: Tails,
     workers: Sequence[tuple[Walk, Tally]],
 ) -> Generator[int, None, None]:
     """Add one judge, yielding the number of states done now and then. Closing stops it."""
@@ -89,7 +100,8 @@ def _run_step(
         tasks = []
         for walk, tally in workers:
             walk.H[: walk.level_start[2] * step.limbs] = 0
-            tasks.append(pool.submit(add_judge, step, numbering, sets, walk, tally, lanes, shared))
+            given = step, numbering, sets, tails, walk, tally, lanes, shared
+            tasks.append(pool.submit(add_judge, *given))
         while wait(tasks, _POLL_SECONDS).not_done:
             yield int(shared[STATES_DONE])
     finally:
@@ -98,17 +110,33 @@ def _run_step(
         task.result()
 
 
+def _new_counts(states: int, limbs: int) -> Words:
+    """The spare word lets a vector of four lanes load the last count of three limbs."""
+    return np.zeros(states * limbs + (limbs == VECTOR_LANES - 1), np.uint64)
+
+
+def _bound_on(counts: Words, limbs: int, limb_bits: int) -> int:
+    """No count is above this. The bound known beforehand can be a limb too wide."""
+    for limb in reversed(range(limbs)):
+        if top := int(counts[limb::limbs].max()):
+            break
+    return (top + 1) << (limb * limb_bits)
+
+
 def _refined(coarse: Words, limbs: int, fewer: Ints, unanimous: Ints, factor: int) -> Words:
-    fine = np.zeros(sizing.count_states(fewer, unanimous * factor) * limbs, np.uint64)
+    fine = _new_counts(sizing.count_states(fewer, unanimous * factor), limbs)
     refine(coarse, fine, limbs, fewer, int(unanimous.sum()), factor)
     return fine
 
 
-def _new_walk(p: int, level_start: Ints, limbs: int, sets: int) -> Walk:
+def _new_walk(fewer: Ints, level_start: Ints, limbs: int, sets: int) -> Walk:
+    p = len(fewer) - 1
     r, image = private_zeros((2, p), np.int64)
-    by_level = private_zeros((5, p + 1), np.int64)
+    by_level, by_term = private_zeros((4, p + 1), np.int64), private_zeros((2, p + 4), np.int64)
     H = private_zeros((level_start[-1] * limbs,), np.uint64)
-    return Walk(H, level_start, private_zeros((sets,), np.int64), r, image, *by_level)
+    sources = private_zeros((2, longest_remainder_array(fewer, p - 2)), np.int64)
+    array_start = private_zeros((sets,), np.int64)
+    return Walk._make([H, level_start, array_start, r, image, *by_level, *by_term, sources])
 
 
 def _number(fewer: Ints, vector: Ints) -> int:

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Ints, Ints32
-from ..jit import lean_kernel
+from ..intrinsics import at
+from ..jit import helper, lean_kernel
 from .partitions import insertion_map_lengths
 
 
@@ -18,6 +19,20 @@ class Numbering(NamedTuple):
     fewer: Ints
     start: Ints
     places: Ints32
+
+
+@helper
+def count_below(numbering: Numbering, d: int, s: int, m: int) -> int:
+    """fewer[d, s, m]."""
+    fewer = numbering.fewer
+    return int(at(fewer, (d * fewer.shape[1] + s) * fewer.shape[2] + m))
+
+
+@helper
+def map_start(numbering: Numbering, d: int, s: int, v: int) -> int:
+    """start[d, s, v]."""
+    start = numbering.start
+    return int(at(start, (d * start.shape[1] + s) * start.shape[2] + v))
 
 
 def build_numbering(fewer: Ints, top_score: int) -> Numbering:

@@ -14,6 +14,7 @@ class ScoreSets(NamedTuple):
     first_of_size: Ints  # the sets of j scores are first_of_size[j] .. first_of_size[j + 1] - 1
     unused_sum: Ints  # of the scores outside U
     unused_min: Ints
+    unused_max: Ints
     first_link: Ints  # U has a link for each distinct score s in it
     link_score: Ints  # s
     link_parent: Ints  # U - s
@@ -39,6 +40,7 @@ def score_sets(scores: tuple[int, ...]) -> ScoreSets:
         np.searchsorted([sum(used) for used in sets], np.arange(len(scores) + 2)),
         unused @ np.array(values),
         np.array(values)[(unused > 0).argmax(axis=1)],
+        (np.array(values) * (unused > 0)).max(axis=1),
         np.cumsum([0, *map(len, links)]),
         flat_links[:, 0],
         flat_links[:, 1],

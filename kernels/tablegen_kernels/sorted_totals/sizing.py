@@ -27,6 +27,9 @@ Judge = tuple[int, ...]
 ORBIT_DIGIT_BITS = 24
 VECTOR_LANES = 4
 _MIN_LIMB_BITS = 16
+_WIDEST_TAILS = 1024  # of one length and sum
+_MAX_TAIL_TERMS = 10**6
+_STATES_WORTH_TAILS = 20_000
 _MAX_TABLE_CELLS = 10**8
 _QUICK_TABLE_CELLS = 4 * 10**6
 
@@ -64,16 +67,21 @@ def limb_bits(judges: Sequence[Judge]) -> int:
     return 64 - max(map(arrangements, set(judges))).bit_length()
 
 
+def limbs_for(bound: int, bits: int) -> int:
+    """The top limb never carries, and uses all 64 bits."""
+    return 1 + max(0, -((64 - bound.bit_length()) // bits))
+
+
 def limb_counts(judges: Sequence[Judge]) -> list[int]:
     """The limbs of a count after each judge.
 
     Given a vector of totals, the other judges' scores fix the first judge's, so a count is at
-    most the product of their arrangements. The top limb never carries, and uses all 64 bits.
+    most the product of their arrangements.
     """
     bits, bound, counts = limb_bits(judges), 1, [1]
     for judge in judges[1:]:
         bound *= arrangements(judge)
-        counts.append(1 + max(0, -((64 - bound.bit_length()) // bits)))
+        counts.append(limbs_for(bound, bits))
     return counts
 
 
@@ -120,10 +128,17 @@ def level_starts(fewer: Ints, judges: Sequence[Judge]) -> Ints:
     """
     p = len(judges[0])
     sets = np.max([sets_by_size(judge) for judge in set(judges)], axis=0)
-    sizes = [fewer.shape[2], 0]
+    sizes = [max(fewer.shape[2], _WIDEST_TAILS), 0]
     sizes += [sets[j] * longest_remainder_array(fewer, p - j) for j in range(2, p + 1)]
     # The gap lets a vector store run past a level's last count.
     return np.cumsum([0, *(size + VECTOR_LANES for size in sizes)])
+
+
+def room_for_tails(judge: Judge, states: int) -> int:
+    """The terms to spend on a table of tails. A term holds its ways in 31 bits."""
+    if len(judge) < 6 or states < _STATES_WORTH_TAILS or arrangements(judge) >= 2**31:
+        return 0
+    return min(states // 4, _MAX_TAIL_TERMS)
 
 
 def additions_per_state(judge: Judge) -> float:

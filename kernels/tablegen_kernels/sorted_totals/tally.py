@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Ints, Words, private_zeros
-from ..jit import helper, kernel, lean_kernel
+from ..intrinsics import add_product, at, put
+from ..jit import helper, kernel
 from ..limbs import to_integers
-from .intrinsics import add_product
 from .sizing import ORBIT_DIGIT_BITS, VECTOR_LANES, Summary
 
 _SQUARES, _LARGEST, _SMALLEST, _SPREAD, _LEAD, _DISTANCE = (int(s) for s in Summary)
@@ -39,67 +39,87 @@ def new_tally(p: int, first_bin: Ints, lowest: Ints, digits: int, limbs: int) ->
 
 
 @helper
+def scale_digits(numbers: Ints, source: int, target: int, times: int, over: int) -> None:
+    """numbers[target] = numbers[source] * times / over, which must leave nothing over."""
+    digits = numbers.shape[1]
+    source, target, carry = source * digits, target * digits, 0
+    for digit in range(digits):
+        carry += at(numbers, source + digit) * times
+        put(numbers, target + digit, carry & _DIGIT_MASK if digit + 1 < digits else carry)
+        carry >>= ORBIT_DIGIT_BITS
+    rest = 0
+    for digit in range(digits - 1 if over > 1 else -1, -1, -1):
+        quotient, rest = divmod((rest << ORBIT_DIGIT_BITS) + at(numbers, target + digit), over)
+        put(numbers, target + digit, quotient)
+
+
+@helper
 def append_total(tally: Tally, r: Ints, j: int) -> None:
     """Extend the running figures of the prefix r[:j] to r[:j + 1]."""
-    orbit = tally.orbit
-    run = tally.run[j] + 1 if j > 0 and r[j] == r[j - 1] else 1
-    tally.run[j + 1] = run
-    tally.squares[j + 1] = tally.squares[j] + r[j] * r[j]
-    top = orbit.shape[1] - 1
+    x = at(r, j)
+    run = at(tally.run, j) + 1 if j > 0 and x == at(r, j - 1) else 1
+    put(tally.run, j + 1, run)
+    put(tally.squares, j + 1, at(tally.squares, j) + x * x)
+    scale_digits(tally.orbit, j, j + 1, j + 1, run)
+
+
+@helper
+def append_tail(tally: Tally, j: int, squares: int, orbits: Ints, row: int) -> None:
+    """Extend them to all of r, by totals below r[j - 1] that have orbits[row] placings."""
+    p, digits = len(tally.orbit) - 1, tally.orbit.shape[1]
+    put(tally.squares, p, at(tally.squares, j) + squares)
     carry = 0
-    for digit in range(top):
-        carry += orbit[j, digit] * (j + 1)
-        orbit[j + 1, digit] = carry & _DIGIT_MASK
+    for digit in range(digits if j < p else 0):
+        for i in range(digit + 1):
+            carry += at(tally.orbit, j * digits + i) * at(orbits, row * digits + digit - i)
+        put(tally.orbit, p * digits + digit, carry & _DIGIT_MASK)
         carry >>= ORBIT_DIGIT_BITS
-    orbit[j + 1, top] = carry + orbit[j, top] * (j + 1)
-    if run > 1:
-        rest = 0
-        for digit in range(top, -1, -1):
-            orbit[j + 1, digit], rest = divmod(
-                (rest << ORBIT_DIGIT_BITS) + orbit[j + 1, digit], run
-            )
+
+
+@helper
+def _wants(tally: Tally, first: int, last: int) -> bool:
+    return bool(at(tally.first_bin, first) < at(tally.first_bin, last + 1))
 
 
 @helper
 def _add(tally: Tally, summary: int, offset: int, times: int) -> None:
-    place = tally.first_bin[summary] + offset
-    if tally.first_bin[summary] == tally.first_bin[summary + 1]:
+    if not _wants(tally, summary, summary):
         return
-    digits, limbs = tally.sums.shape[1], tally.sums.shape[2]
+    p, digits, limbs = len(tally.orbit) - 1, tally.sums.shape[1], tally.sums.shape[2]
+    word = 2 * (at(tally.first_bin, summary) + offset) * digits * limbs
     for digit in range(digits):
-        weight = tally.orbit[len(tally.orbit) - 1, digit] * times
+        weight = at(tally.orbit, p * digits + digit) * times
         for limb in range(limbs):
-            word = 2 * ((place * digits + digit) * limbs + limb)
-            add_product(tally.sums, word, tally.current[limb], weight)
+            add_product(tally.sums, word, at(tally.current, limb), weight)
+            word += 2
 
 
 @helper
 def tally_squares(tally: Tally, times: int) -> None:
-    squares = tally.squares[len(tally.squares) - 1]
-    _add(tally, _SQUARES, (squares - tally.lowest[_SQUARES]) >> 1, times)
+    squares = at(tally.squares, len(tally.squares) - 1)
+    _add(tally, _SQUARES, (squares - at(tally.lowest, _SQUARES)) >> 1, times)
 
 
 @helper
 def wants_order_summaries(tally: Tally) -> bool:
-    return bool(tally.first_bin[_LARGEST] < tally.first_bin[_DISTANCE + 1])
+    return _wants(tally, _LARGEST, _DISTANCE)
 
 
-@lean_kernel
+@helper
 def tally_order_summaries(tally: Tally, r: Ints) -> None:
     """Every summary but the squares. Each of the p positions takes its turn as the chosen one."""
     p = len(r)
-    largest, smallest = r[0], r[p - 1]
-    _add(tally, _LARGEST, largest, 1)
-    _add(tally, _SMALLEST, smallest, 1)
-    _add(tally, _SPREAD, largest - smallest, 1)
-    _add(tally, _LEAD, r[1] - largest - tally.lowest[_LEAD], 1)
-    _add(tally, _DISTANCE, largest - smallest, 1)
+    largest, smallest = at(r, 0), at(r, p - 1)
+    values = (largest, smallest, largest - smallest)
+    for summary in range(_LARGEST, _SPREAD + 1):
+        _add(tally, summary, values[summary - _LARGEST], 1)
     equal = 0
-    for c in range(1, p):
+    for c in range(p if _wants(tally, _LEAD, _DISTANCE) else 0):
+        chosen, rival = at(r, c), at(r, 0 if c else 1)
         equal += 1
-        if c == p - 1 or r[c + 1] != r[c]:
-            _add(tally, _LEAD, largest - r[c] - tally.lowest[_LEAD], equal)
-            _add(tally, _DISTANCE, max(largest - r[c], r[c] - smallest), equal)
+        if c in (0, p - 1) or at(r, c + 1) != chosen:
+            _add(tally, _LEAD, rival - chosen - at(tally.lowest, _LEAD), equal)
+            _add(tally, _DISTANCE, max(largest - chosen, chosen - smallest), equal)
             equal = 0
 
 

@@ -34,6 +34,7 @@ def _schedule(request: Request) -> "Schedule":
 
 class Durbin(Family):
     parameters = ("blocks", "n")
+    uses_threads = True
 
     def definition(self, statistic: str) -> str:
         return "the sum of squared totals of centred ranks, in incomplete blocks"

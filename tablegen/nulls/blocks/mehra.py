@@ -17,6 +17,7 @@ _MAX_TREATMENTS = 10
 
 class Mehra(Family):
     parameters = ("p", "n")
+    uses_threads = True
 
     def definition(self, statistic: str) -> str:
         return "Mehra's signed-rank statistic, for measured differences in pairs"
@@ -66,7 +67,9 @@ class Mehra(Family):
             signs[pair, :, i], signs[pair, :, j], used[pair, :, p + pair] = (1, -1), (-1, 1), 1
         stages = [Stage(np.concatenate(r * signs - used), sort=True) for r in range(1, ranks + 1)]
         start, symmetry = [origin] * p + [n] * len(pairs), sort_columns(p)._replace(shared=column)
-        for states in count_states(start, stages, symmetry, resources.memory, resources.progress):
+        for states in count_states(
+            start, stages, symmetry, resources.memory, resources.progress, resources.threads
+        ):
             rows, counts = states
         squares = ((rows[:, :p].astype(np.int64) - origin) ** 2).sum(axis=1)
         scale = Fraction(6, (ranks + 1) * (2 * ranks + 1) * p * n)  # Mehra's (2.2)

@@ -90,7 +90,9 @@ def count(plan: Schedule, resources: Resources) -> Iterator[tuple[int, Ints, Wor
         for done, block in enumerate(blocks, 1)
     ]
     symmetry = sort_columns(objects)
-    counted = count_states([0] * objects, stages, symmetry, resources.memory, resources.progress)
+    counted = count_states(
+        [0] * objects, stages, symmetry, resources.memory, resources.progress, resources.threads
+    )
     for done, (rows, counts) in enumerate(counted, 1):
         if stages[done - 1].sort or done == len(blocks):
             yield done, rows.astype(np.int64), counts

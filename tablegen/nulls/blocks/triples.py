@@ -35,6 +35,7 @@ def likelihood_ratios(totals: "Ints", n: int, resources: Resources) -> "Floats":
 
 class TripleRatios(Family):
     parameters = ("p", "n")
+    uses_threads = True
 
     def definition(self, statistic: str) -> str:
         return "Pendergrass' likelihood ratio T, for treatments ranked in threes"

@@ -59,7 +59,9 @@ def pooled_squares_of_deals(
     def dealing(share: float) -> None:
         resources.progress(0.8 * share)
 
-    for states in count_states(start, stages, sort_columns(k, 3), resources.memory, dealing):
+    for states in count_states(
+        start, stages, sort_columns(k, 3), resources.memory, dealing, resources.threads
+    ):
         rows, counts = states
     sums = np.ascontiguousarray(rows[:, 2::3] - rows[:, 0::3] * (sum(ranks) / len(ranks)))
     columns = [np.flatnonzero(rows[0, 0::3] == size).tolist() for size in sorted(set(sizes))]

@@ -33,6 +33,7 @@ def _draw_keys(k: int, n: int, lattice: int, draws: int, seed: int, resources: R
 
 class HBar(Family):
     parameters = ("k", "n")
+    uses_threads = True
     instead = "chi_bar, its large-sample distribution, or a test on data by Monte Carlo"
 
     def definition(self, statistic: str) -> str:

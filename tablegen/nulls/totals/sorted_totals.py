@@ -93,7 +93,9 @@ def _sparse_histograms(
     p = len(judges[0])
     stages = {judge: Stage(arrangements_of(judge), sort=True) for judge in set(judges)}
     each = [stages[judge] for judge in judges]
-    counted = count_states([0] * p, each, sort_columns(p), resources.memory, resources.progress)
+    counted = count_states(
+        [0] * p, each, sort_columns(p), resources.memory, resources.progress, resources.threads
+    )
     for n, (rows, counts) in enumerate(counted, 1):
         if n > 1 and n in wanted:
             found: Histograms = {}

@@ -101,3 +101,26 @@ def test_an_error_in_the_progress_callback_stops_the_work():
 
     with pytest.raises(KeyboardInterrupt):
         list(enumerate_totals([(2, 1, 0)] * 5, {5: (Summary.SQUARES,)}, 2, stop))
+
+
+@pytest.mark.parametrize("room", [60, 400, 50_000])
+@pytest.mark.parametrize(
+    "judges",
+    [
+        [(3, 2, 1, 0, 0, 0)] * 3,
+        [(2, 1) + (0,) * 10] * 2 + [(1,) + (0,) * 11],
+        [(4, 2, 0, 0, 0), (2, 2, 2, 0, 0), (3, 1, 1, 0, 0), (5, 1, 0, 0, 0)],
+    ],
+)
+def test_tabulated_tails_however_little_room_they_have(monkeypatch, judges, room):
+    monkeypatch.setattr(sizing, "room_for_tails", lambda judge, states: room)
+    assert_matches_naive(judges, range(2, len(judges) + 1))
+
+
+def test_tails_change_no_count_where_counts_and_orbits_take_several_words(monkeypatch):
+    judges, wanted = [(2, 1) + (0,) * 20] * 14, {14: tuple(Summary)}
+    assert sizing.room_for_tails(judges[0], sizing.predict(judges, (), 1).states)
+    [(_, with_tails)] = enumerate_totals(judges, wanted, 2)
+    monkeypatch.setattr(sizing, "room_for_tails", lambda judge, states: 0)
+    assert list(enumerate_totals(judges, wanted, 2)) == [(14, with_tails)]
+    assert sum(with_tails[Summary.SQUARES].values()) == (22 * 21) ** 14

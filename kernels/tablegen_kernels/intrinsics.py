@@ -1,4 +1,4 @@
-"""Machine operations that Numba does not offer: vector adds, 128-bit sums, atomic counters.
+"""Machine operations that Numba does not offer: vector adds, 128-bit sums, atomics, prefetches.
 
 Arrays are addressed as flat memory. Every access is checked under NUMBA_BOUNDSCHECK=1.
 """
@@ -41,6 +41,12 @@ def _address(context: Any, builder: Any, signature: Any, args: Any, items: int =
     return builder.gep(array.data, [args[1]], inbounds=True)
 
 
+def _load_vector(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    """From that address, as many words as the last argument has lanes."""
+    address = _address(context, builder, signature, args, args[-1].type.count)
+    return builder.load(builder.bitcast(address, args[-1].type.as_pointer()), align=8)
+
+
 @_intrinsic
 def at(typing: Any, array: Any, index: Any) -> Any:
     """array.flat[index], without the wrap-around test for negative indices."""
@@ -50,6 +56,17 @@ def at(typing: Any, array: Any, index: Any) -> Any:
         return context.cast(builder, item, array.dtype, types.int64)
 
     return types.int64(array, types.int64), generate
+
+
+@_intrinsic
+def put(typing: Any, array: Any, index: Any, value: Any) -> Any:
+    """array.flat[index] = value, likewise."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[2], _address(context, builder, signature, args))
+        return context.get_dummy_value()
+
+    return types.void(array, types.int64, array.dtype), generate
 
 
 @_intrinsic
@@ -67,11 +84,23 @@ def add_vector(typing: Any, words: Any, index: Any, vector: Any) -> Any:
     """vector + words[index : index + lanes], lane by lane."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        address = _address(context, builder, signature, args, vector.lanes)
-        loaded = builder.load(builder.bitcast(address, args[2].type.as_pointer()), align=8)
-        return builder.add(args[2], loaded)
+        return builder.add(args[2], _load_vector(context, builder, signature, args))
 
     return vector(words, types.int64, vector), generate
+
+
+@_intrinsic
+def add_multiple(typing: Any, words: Any, index: Any, times: Any, vector: Any) -> Any:
+    """vector + times * words[index : index + lanes], for `times` below 2^32."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        factor, factors = builder.zext(args[2], _WORD), ir.Constant(args[3].type, None)
+        for lane in range(vector.lanes):
+            factors = builder.insert_element(factors, factor, _WORD(lane))
+        loaded = _load_vector(context, builder, signature, args)
+        return builder.add(args[3], builder.mul(loaded, factors))
+
+    return vector(words, types.int64, types.uint32, vector), generate
 
 
 @_intrinsic
@@ -109,3 +138,18 @@ def fetch_add(typing: Any, counters: Any, index: Any, amount: Any) -> Any:
         return builder.atomic_rmw("add", address, args[2], "seq_cst")
 
     return types.int64(counters, types.int64, types.int64), generate
+
+
+@_intrinsic
+def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Start to fetch array.flat[index] from memory."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = builder.bitcast(_address(context, builder, signature, args), cgutils.voidptr_t)
+        flag = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, flag, flag, flag])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, flag(0), flag(3), flag(1)])  # read, keep, data
+        return context.get_dummy_value()
+
+    return types.void(array, types.int64), generate

@@ -1,0 +1,89 @@
+"""H for a prefix of two totals, straight from `old`: H for one would be too large to keep."""
+
+import numpy as np
+
+from ..intrinsics import add_vector, at, put, store_vector, zero_vector
+from ..jit import helper
+from .insertion import Numbering, count_below, map_start
+from .score_sets import ScoreSets
+from .walk import VANISHES, Lanes, Step, Walk, limbs_of, remainders
+
+
+@helper
+def _find_sources(
+    numbering: Numbering, walk: Walk, row: int, total: int, least: int, most: int, v: int, w: int
+) -> None:
+    """sources[row + B] = the number of B with v >= w inserted, for B's leads from least to most.
+
+    B's first two entries decide which maps apply.
+    """
+    p, places, sources = len(walk.r), numbering.places, walk.sources
+    whole = total + v + w
+    after_v = count_below(numbering, p, whole, v)
+    source = after_v + count_below(numbering, p - 1, total + w, w)
+    done = count_below(numbering, p - 2, total, min(w, most) + 1)
+    for i in range(count_below(numbering, p - 2, total, least), done):  # v, w, B
+        put(sources, row + i, source + i)
+    for first in range(max(w + 1, least), min(most, total) + 1):
+        rest, target = total - first, row + count_below(numbering, p - 2, total, first)
+        after_first = count_below(numbering, p, whole, first)
+        if first <= v:  # v, first, then w among the rest
+            source = after_v + count_below(numbering, p - 1, total + w, first)
+        else:  # first, v, then w among the rest
+            source = after_first + count_below(numbering, p - 1, whole - first, v)
+        run = count_below(numbering, p - 3, rest, min(first, v) + 1)
+        map_w = map_start(numbering, p - 3, rest, w)
+        for i in range(run):
+            put(sources, target + i, source + at(places, map_w + i))
+        for second in range(v + 1, min(first, rest) + 1 if p > 3 else 0):
+            target += run  # first, second, then v and w
+            source = after_first + count_below(numbering, p - 1, whole - first, second)
+            run = count_below(numbering, p - 4, rest - second, second + 1)
+            map_w = map_start(numbering, p - 4, rest - second, w)
+            map_v = map_start(numbering, p - 3, rest - second + w, v)
+            for i in range(run):
+                put(sources, target + i, source + at(places, map_v + at(places, map_w + i)))
+
+
+@helper
+def _sum_sources(
+    step: Step, walk: Walk, lanes: Lanes, target: int, first: int, end: int, rows: int
+) -> None:
+    limbs, sources = limbs_of(step, lanes), walk.sources
+    for chunk in range(0, limbs, len(lanes)):
+        limb = max(0, min(chunk, limbs - len(lanes)))
+        for i in range(first, end):
+            total = add_vector(step.old, at(sources, i) * limbs + limb, zero_vector(lanes))
+            if rows > 1:
+                total = add_vector(
+                    step.old, at(sources, sources.shape[1] + i) * limbs + limb, total
+                )
+            store_vector(walk.H, target + i * limbs + limb, total)
+
+
+@helper
+def expand_first_two(
+    step: Step, numbering: Numbering, sets: ScoreSets, walk: Walk, lanes: Lanes
+) -> None:
+    limbs, d, old_most = limbs_of(step, lanes), len(walk.r) - 2, at(step.old_reach, 1)
+    target = at(walk.level_start, 2) * limbs
+    for u in range(at(sets.first_of_size, 2), at(sets.first_of_size, 3)):
+        total, least, most = remainders(step, numbering, sets, walk, 2, u)
+        rows = 0
+        for link in range(at(sets.first_link, u), at(sets.first_link, u + 1)):
+            x = at(walk.r, 0) - at(sets.link_score, at(sets.first_link, at(sets.link_parent, link)))
+            y = at(walk.r, 1) - at(sets.link_score, link)
+            v, w = max(x, y), min(x, y)
+            if least <= min(most, old_most) and w >= 0 and v <= old_most:
+                row = rows * walk.sources.shape[1]
+                _find_sources(numbering, walk, row, total, least, min(most, old_most), v, w)
+                rows += 1
+        put(walk.array_start, u, target if rows else VANISHES)
+        if rows:
+            first = count_below(numbering, d, total, least)
+            held = count_below(numbering, d, total, min(most, old_most) + 1)
+            end = count_below(numbering, d, total, most + 1)
+            _sum_sources(step, walk, lanes, target, first, held, rows)
+            for word in range(target + held * limbs, target + end * limbs):
+                walk.H[np.uint64(word)] = 0
+            target += end * limbs

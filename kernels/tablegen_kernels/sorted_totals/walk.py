@@ -1,0 +1,94 @@
+"""The step of adding one judge, and a thread's place in the depth-first walk of its vectors.
+
+`lanes` is a tuple whose length is the number of limbs added at once; Numba compiles a version
+for each length.
+"""
+
+from typing import NamedTuple
+
+from ..arrays import Ints, Words
+from ..intrinsics import at, put
+from ..jit import helper
+from .insertion import Numbering, count_below
+from .score_sets import ScoreSets
+from .sizing import VECTOR_LANES
+from .tally import Tally, append_total
+
+Lanes = tuple[int, ...]
+
+VANISHES = 0  # Where H holds zeros.
+
+
+class Step(NamedTuple):
+    old: Words
+    new: Words  # empty after the last judge, whose states are only tallied
+    limbs: int  # of `old` and H
+    new_limbs: int
+    limb_bits: int
+    old_reach: Ints  # [j]: the most that j totals could sum to before this judge
+    reach: Ints  # and after
+    mirrored: bool  # new(r) = new(reach[1] - r), so only half is computed
+
+
+class Walk(NamedTuple):
+    H: Words
+    level_start: Ints
+    array_start: Ints  # [U]: where H[U] starts
+    r: Ints
+    mirror_image: Ints
+    next: Ints  # [j]: the next value that r[j] takes
+    last: Ints  # and the last
+    left: Ints  # [j]: r[j] + ... + r[p - 1]
+    number: Ints  # [j]: the number of the first vector with the prefix r[:j]
+    term_array: Ints
+    term_map: Ints
+    sources: Ints  # [term, B]: a number in `old`
+
+
+@helper
+def limbs_of(step: Step, lanes: Lanes) -> int:
+    """A constant, where `lanes` fixes it."""
+    return len(lanes) if len(lanes) < VECTOR_LANES else step.limbs
+
+
+@helper
+def set_bounds(step: Step, walk: Walk, j: int) -> None:
+    """Set the least and the most that r[j] can be after the prefix r[:j]."""
+    p, left = len(walk.r), at(walk.left, j)
+    least = most = 0
+    if j < p:
+        least = (left + p - j - 1) // (p - j)
+        most = at(step.reach, j + 1) - (at(step.reach, p) - left)
+        if j > 0:
+            most = min(most, at(walk.r, j - 1))
+        # Of a vector and its mirror image, take the one whose median is higher.
+        if step.mirrored and 2 * j < p:
+            least = max(least, (at(step.reach, 1) + 1) >> 1)
+        elif step.mirrored and 2 * j == p:
+            least = max(least, at(step.reach, 1) - at(walk.r, j - 1))
+    put(walk.next, j, least)
+    put(walk.last, j, most)
+
+
+@helper
+def append(numbering: Numbering, walk: Walk, tally: Tally, j: int, x: int) -> None:
+    left = at(walk.left, j)
+    put(walk.r, j, x)
+    put(walk.left, j + 1, left - x)
+    put(walk.number, j + 1, at(walk.number, j) + count_below(numbering, len(walk.r) - j, left, x))
+    if len(tally.sums):
+        append_total(tally, walk.r, j)
+
+
+@helper
+def remainders(
+    step: Step, numbering: Numbering, sets: ScoreSets, walk: Walk, j: int, u: int
+) -> tuple[int, int, int]:
+    """The sum of the remainders that H[U] needs after r[:j], and the range of their leads."""
+    total = at(walk.left, j) - at(sets.unused_sum, u)
+    # Every later total is at most r[j - 1], and has an unused score in it.
+    most = at(walk.r, j - 1) - at(sets.unused_min, u)
+    least = max(0, at(walk.next, j) - at(sets.unused_max, u))
+    if total < 0 or at(step.old_reach, len(walk.r)) - total > at(step.old_reach, j):
+        most = -1
+    return total, least, most
