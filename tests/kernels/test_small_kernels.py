@@ -10,6 +10,7 @@ import pytest
 from scipy import stats
 
 import naive
+from tablegen_kernels import labelled
 from tablegen_kernels.convolution import convolve
 from tablegen_kernels.isotonic import pooled_squares
 from tablegen_kernels.labelled import Stage, count_states, sort_columns
@@ -41,8 +42,9 @@ def test_histogram_against_a_counter(spread):
     assert histogram.counts() == expected
 
 
-def last_states(start, stages, objects):
-    *_, (rows, counts) = count_states(start, stages, sort_columns(objects), 1e9)
+def last_states(start, stages, objects, threads=1):
+    *_, (rows, counts) = count_states(start, stages, sort_columns(objects), 1e9, threads=threads)
+    assert len(np.unique(rows, axis=0)) == len(rows)
     return dict(zip(map(tuple, rows.tolist()), to_integers(counts), strict=True))
 
 
@@ -59,6 +61,16 @@ def test_sorted_states_hold_their_orbits_counts_beyond_64_bits():
     stages = [Stage(np.array(naive.arrangements((2, 1, 0)), np.int32), sort=True)] * 30
     expected = naive.histogram(naive.totals([(2, 1, 0)] * 30), lambda r: tuple(sorted(r)))
     assert last_states([0] * 3, stages, 3) == expected
+
+
+@pytest.mark.parametrize("threads", [1, 2, 5])
+def test_threads_and_small_batches_against_a_naive_count(monkeypatch, threads):
+    monkeypatch.setattr(labelled, "_MOVES_PER_THREAD", 10)
+    monkeypatch.setattr(labelled, "_ENTRIES_PER_CALL", 4 * 101)
+    judges = [(50, 7, 1, 0)] * 4
+    stages = [Stage(np.array(naive.arrangements(judge), np.int32), sort=True) for judge in judges]
+    expected = naive.histogram(naive.totals(judges), lambda r: tuple(sorted(r)))
+    assert last_states([0] * 4, stages, 4, threads) == expected
 
 
 def test_states_that_outgrow_their_memory_stop_the_count():
