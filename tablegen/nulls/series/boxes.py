@@ -1,0 +1,126 @@
+"""P(a statistic of the totals is less than a value), as a sum over boxes that hold every total.
+
+A cut c stands for the totals below c, and a box is the difference of two cuts.
+"""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from tablegen_kernels.arrays import Floats, Ints
+from tablegen_kernels.boxes import Polynomial, add_hermite_sums, real_part
+
+from .judges import Judges
+
+REACH = 10  # standard deviations
+_HIGHEST_FREQUENCY = 300
+_NEGLIGIBLE = 1e-11
+_MOST_TOTALS = 500_000  # that are visited one by one
+_FREQUENCIES_AT_ONCE = 32
+_CELLS_AT_ONCE = 500_000
+
+
+@lru_cache(maxsize=256)
+def _run_nodes(length: int, nodes: int) -> tuple[Floats, Floats]:
+    """Gauss' rule for a sum over 0 .. length - 1."""
+    if 2 * nodes > length:
+        return np.arange(float(length)), np.ones(length)
+    k = np.arange(1.0, nodes)
+    jacobi = np.diag(np.sqrt(k**2 * (length**2 - k**2) / (16 * k**2 - 4)), -1)
+    places, vectors = np.linalg.eigh(jacobi)
+    return places + (length - 1) / 2, length * vectors[0] ** 2
+
+
+class Boxes:
+    def __init__(self, judges: Judges, polynomial: Polynomial, parities: tuple[float, float]) -> None:
+        """`parities` are E (-1)^x for one total, and for the sum of two."""
+        self._polynomial, self._parities = polynomial, parities
+        self.p, self.mean, self.sigma = judges.p, judges.mean, math.sqrt(judges.variance)
+        # The extremes vary on a scale of sigma / sqrt(2 log p).
+        self.spacing = max(1, int(self.sigma / (5 * math.sqrt(2 * math.log(self.p + 4)))))
+        reach = REACH * self.sigma
+        self._grid = np.arange(int(self.mean - reach), int(self.mean + reach) + 3, 2 * self.spacing)
+        self._ends = int(self._grid[0]), int(self._grid[-1]) + 2 * self.spacing
+
+    def _hermite(self, row: Ints, x: Floats, weight: Floats, rows: int, t: Floats) -> Any:
+        sums = np.zeros((rows, self._polynomial.part.max() + 1, 2, len(t)))
+        z, weight = (x - self.mean) / self.sigma, weight / (self.sigma * math.sqrt(2 * math.pi))
+        step = t[1] - t[0] if len(t) > 1 else 0.0
+        add_hermite_sums(sums, np.empty((2, len(t))), row, z, weight, t[0], step)
+        return (sums[:, :, 0] + 1j * sums[:, :, 1]).swapaxes(1, 2)
+
+    def _sums(self, cuts: Ints, t: Floats, biases: list[complex]) -> Any:
+        """h[cut, bias and frequency, k], where even totals weigh 1 + bias and odd ones 1 - bias."""
+        lengths, parts = np.diff(cuts), []
+        for length in np.unique(lengths).tolist():
+            places, weights = _run_nodes(length, 5 + int(0.6 * t[-1] * length / self.sigma))
+            [runs] = np.nonzero(lengths == length)
+            x = np.add.outer(cuts[runs], places).ravel()
+            parts.append((np.repeat(runs + 1, len(places)), x, np.tile(weights, len(runs))))
+        row, x, weight = map(np.concatenate, zip(*parts, strict=True))
+        sums = self._hermite(row, x, weight, len(cuts), t).cumsum(axis=0)
+        if not any(biases):
+            return sums
+        # An alternating sum of a smooth function is half its value at the edge.
+        edge = self._hermite(np.arange(len(cuts)), cuts - 0.5, cuts % 2 - 0.5, len(cuts), t)
+        edge /= np.cos(t / (2 * self.sigma))[:, None]
+        return np.concatenate([sums + bias * edge for bias in biases], axis=1)
+
+    def _frequencies(self, circle: int, factors: int, biased: bool) -> tuple[Floats, Floats]:
+        """Those of `circle` equally spaced ones that matter, from 0, and how often each counts."""
+        step = 2 * math.pi * self.sigma / circle
+        last = min(circle // (4 if biased else 2), 10_000)
+        t = step * np.arange(last + 1)
+        decay = 1 + 0.8 * (2 * self.sigma * np.sin(t / (2 * self.sigma))) ** 2
+        t = t[np.log(decay) * factors / 2 < -math.log(_NEGLIGIBLE)]
+        if circle > self.p or 2 * REACH * self.sigma > _MOST_TOTALS:
+            t = t[t <= _HIGHEST_FREQUENCY]
+        return t, np.where(2 * np.arange(len(t)) % circle, 2.0, 1.0)
+
+    def _summed(
+        self, ends: list[Ints], shares: Floats, circle: int, first_parity: float
+    ) -> Floats:
+        """[box, row of shares]: over the frequencies, at h = shares[row] . the sums to ends[:][box]."""
+        # Two biases, whose mean and mean square are the parities'.
+        spread = complex(self._parities[1] - first_parity**2) ** 0.5
+        biased = bool(first_parity or spread)
+        biases = [first_parity + spread, first_parity - spread] if biased else [0j]
+        wanted = np.clip(np.broadcast_arrays(*ends), *self._ends).reshape(len(ends), -1)
+        cuts = np.union1d(wanted, self._grid)
+        places = np.searchsorted(cuts, wanted)
+        t, times = self._frequencies(circle, self.p - (circle == self.p), biased)
+        found = np.zeros((len(shares), wanted.shape[1]))
+        for first in range(0, len(t), _FREQUENCIES_AT_ONCE):
+            chunk = slice(first, first + _FREQUENCIES_AT_ONCE)
+            sums = self._sums(cuts, t[chunk], biases)
+            weights = np.tile(times[chunk], len(biases)) / len(biases)
+            together = max(1, _CELLS_AT_ONCE // (sums[0].size * len(ends)))
+            for start in range(0, wanted.shape[1], together):
+                h = np.einsum("re,ebfk->rbfk", shares, sums[places[:, start : start + together]])
+                values = real_part(self._polynomial, h.reshape(-1, h.shape[-1]))
+                found[:, start : start + together] += values.reshape(h.shape[:-1]) @ weights
+        return found
+
+    def largest_below(self, values: Ints) -> Floats:
+        """The Fourier integral holds the totals to their sum."""
+        circle = int(9 * self.sigma * math.sqrt(self.p)) + self.p + 1
+        ends = [values, np.array(self._ends[0])]
+        [found] = self._summed(ends, np.array([[1.0, -1.0]]), circle, self._parities[0])
+        return np.asarray(found * self.sigma * math.sqrt(2 * math.pi * self.p) / circle)
+
+    def spread_below(self, statistic: str, values: Ints) -> Floats:
+        """The range and the control statistics ignore a common shift, so the sum matters modulo p."""
+        stride = 1 if self.sigma < 8 else 2 * self.spacing
+        x, w = np.arange(*self._ends, stride), values[:, None]
+        if statistic == "range":  # The smallest total is x.
+            ends, shares, scale = [x + w, x, x + 1], [[1, -1, 0], [1, 0, -1]], 1.0
+        else:  # The control's total is x: a derivative picks out the terms that hold it once.
+            low = x - w + 1 if statistic == "control_two_sided" else np.array(self._ends[0])
+            nudge = 1e-5 * self.sigma / self.p ** (2 / 3)
+            ends, scale = [x + w, low, x + 1, x], 1 / (2 * nudge * self.p)
+            shares = [[1, -1, nudge, -nudge], [1, -1, -nudge, nudge]]  # type: ignore[list-item]
+        more, fewer = self._summed(ends, np.array(shares, float), self.p, 0.0)
+        aliases = np.exp(-2 * (math.pi * self.sigma * np.arange(-200, 201)) ** 2 / self.p).sum()
+        return np.asarray((more - fewer).reshape(len(values), -1).sum(axis=1) * scale * stride / aliases)

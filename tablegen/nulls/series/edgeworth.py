@@ -1,0 +1,63 @@
+"""exp(K_3 + K_4 + ...) for standardised totals, by weight: K_d weighs d - 2."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from tablegen_kernels.arrays import Floats, Ints
+from tablegen_kernels.boxes import Polynomial
+from tablegen_kernels.residues import Ring
+
+from .cumulants import summed_cumulants
+from .judges import Judges
+from .symmetric import backwards, partitions, peeling
+
+_FLOATS = Ring([0])
+
+
+@cache
+def _depth_first(top: int) -> Ints:
+    """Each partition after itself without its smallest part."""
+    descending = -np.sort(-partitions(top).parts, axis=1)
+    return np.lexsort(descending.T[::-1])
+
+
+class Edgeworth:
+    """terms[w] holds the terms of weight w, as coefficients of products of power sums."""
+
+    def __init__(self, judges: Judges, order: int) -> None:
+        self.p, self.symmetric, self.order = judges.p, judges.symmetric, order
+        self._listed = listed = partitions(self.degree(order))
+        scores = judges.centred / math.sqrt(judges.variance)
+        K = summed_cumulants(_FLOATS, scores, judges.copies, order + 2, ones=True)[:, 0]
+        self.terms = np.zeros((order + 1, len(listed.key)))
+        self.terms[0, 0] = 1
+        stride = 1 + self.symmetric  # Symmetric scores have no odd cumulants.
+        for weight in range(stride, order + 1, stride):
+            for k in range(stride, weight + 1, stride):
+                rows, lower = listed.of_degree(k + 2), np.flatnonzero(self.terms[weight - k])
+                product = listed.find(np.add.outer(listed.key[rows], listed.key[lower]).ravel())
+                gain = np.outer(K[rows] * k / (k + 2) / weight, self.terms[weight - k, lower])
+                self.terms[weight] += np.bincount(product, gain.ravel(), len(listed.key))
+
+    def degree(self, order: int) -> int:
+        return order * (2 if self.symmetric else 3)
+
+    def marginal(self, order: int, paired: bool) -> Floats:
+        """Coefficients of t^k for one total, or for the difference of two."""
+        listed, terms = self._listed, self.terms[: order + 1].sum(axis=0)
+        if paired:
+            terms = terms * 2.0**listed.length * ~(listed.parts % 2).any(axis=1)
+        return np.bincount(listed.degree, terms)[: self.degree(order) + 1].astype(float)
+
+    def polynomial(self, order: int) -> Polynomial:
+        top = self.degree(order)
+        listed = partitions(top)
+        terms = self.terms[: order + 1, : len(listed.key)].sum(axis=0)[:, None]
+        _FLOATS.accumulate(terms, terms, np.arange(top + 1.0)[:, None], backwards(peeling(top, True)))
+        falling = np.cumprod([1.0, *np.maximum(self.p - np.arange(top), 0)])
+        rows = _depth_first(top)[1:]
+        rows = rows[listed.length[rows] <= self.p]
+        coefficient = terms[rows, 0] * falling[listed.length[rows]]
+        return Polynomial(listed.length[rows], listed.parts[rows, 0], coefficient, self.p)

@@ -1,0 +1,73 @@
+"""The judges as the series see them: whole steps from 0, and how many gave each set."""
+
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from tablegen_kernels.arrays import Floats, Ints
+
+
+class Judges:
+    """steps[kind] are the scores, descending to 0, that copies[kind] judges hand out."""
+
+    def __init__(self, steps: Ints, copies: Ints) -> None:
+        self.steps, self.copies = steps, copies
+        self.kinds, self.p = steps.shape
+        self.n = int(copies.sum())
+
+    @classmethod
+    def of(cls, kinds: Mapping[Sequence[int], int]) -> "Judges":
+        return cls(np.array(list(kinds), np.int64), np.array(list(kinds.values()), np.int64))
+
+    @cached_property
+    def unanimous(self) -> list[int]:
+        """The totals if all the judges agree."""
+        return list((self.copies @ self.steps).tolist())
+
+    @cached_property
+    def total(self) -> int:
+        return sum(self.unanimous)
+
+    @property
+    def mean(self) -> float:
+        return self.total / self.p
+
+    @property
+    def largest_s(self) -> Fraction:
+        return sum(r * r for r in self.unanimous) - Fraction(self.total**2, self.p)
+
+    @cached_property
+    def centred(self) -> Floats:
+        return np.asarray(self.steps - self.steps.mean(axis=1, keepdims=True))
+
+    @cached_property
+    def variance(self) -> float:
+        """v: the totals are about independent normals of this variance, given their sum."""
+        return float(self.copies @ (self.centred**2).sum(axis=1)) / (self.p - 1)
+
+    @cached_property
+    def symmetric(self) -> bool:
+        return bool((self.steps + self.steps[:, ::-1] == self.steps[:, :1]).all())
+
+    def reflected(self) -> "Judges":
+        return Judges(self.steps[:, :1] - self.steps[:, ::-1], self.copies)
+
+    def thinned(self) -> "Judges":
+        """Every other judge."""
+        copies = np.diff((self.copies.cumsum() + 1) // 2, prepend=0)
+        return Judges(self.steps[copies > 0], copies[copies > 0])
+
+    def parity(self, objects: int) -> float:
+        """E (-1)^(the sum of so many totals). A few ties leave it far from 0."""
+        odd, kind = np.unique((self.steps % 2).sum(axis=1), return_inverse=True)
+        product = 1.0
+        for count, copies in zip(odd.tolist(), np.bincount(kind, self.copies), strict=True):
+            signed = sum(
+                (-1) ** i * math.comb(count, i) * math.comb(self.p - count, objects - i)
+                for i in range(objects + 1)
+            )
+            product *= (signed / math.comb(self.p, objects)) ** int(copies)
+        return product

@@ -1,0 +1,52 @@
+"""One total, or the difference of two: here the series can be held against the truth."""
+
+import math
+
+import numpy as np
+from numpy.polynomial.hermite_e import hermevander
+from scipy import fft
+
+from tablegen_kernels.arrays import Floats
+
+from .judges import Judges
+
+_REACH = 14  # standard deviations
+
+
+def transform_length(judges: Judges) -> int:
+    reach = _REACH * math.sqrt(2 * judges.variance) + 2 * int(judges.steps.max())
+    return int(fft.next_fast_len(2 * int(min(reach, judges.unanimous[0])) + 3, real=True))
+
+
+class Marginals:
+    """The chances of the whole numbers `x`, in floats, by Fourier transform."""
+
+    def __init__(self, judges: Judges) -> None:
+        self._judges, p, length = judges, judges.p, transform_length(judges)
+        cells = judges.steps % length + length * np.arange(judges.kinds)[:, None]
+        counts = np.bincount(cells.ravel(), minlength=length * judges.kinds).reshape(-1, length)
+        waves = fft.rfft(counts / p)
+        pairs = (p * (waves.real**2 + waves.imag**2) - 1) / (p - 1)
+        self.x, self.chances = {}, {}
+        for paired, each in enumerate((waves, pairs)):
+            many = judges.copies > 1
+            each[many] **= judges.copies[many, None]
+            self.x[paired] = np.arange(length) - length // 2 + (0 if paired else round(judges.mean))
+            self.chances[paired] = fft.irfft(each.prod(axis=0), length)[self.x[paired] % length]
+
+    def variance(self, paired: bool) -> float:
+        """In units of v."""
+        return 2.0 if paired else 1 - 1 / self._judges.p
+
+    def z(self, paired: bool) -> Floats:
+        centred = self.x[paired] - (0.0 if paired else self._judges.mean)
+        return np.asarray(centred / math.sqrt(self.variance(paired) * self._judges.variance))
+
+    def misses(self, paired: bool, series: list[Floats], parity: float) -> Floats:
+        """[series, x]: the chance of x by each series in powers of t, less the truth."""
+        z, degrees = self.z(paired), max(map(len, series))
+        weight = np.exp(-(z**2) / 2) * (z[1] - z[0]) / math.sqrt(2 * math.pi)
+        weight *= 1 + parity * (1 - 2 * (self.x[paired] % 2))
+        padded = np.array([np.pad(each, (0, degrees - len(each))) for each in series])
+        scaled = padded / self.variance(paired) ** (np.arange(degrees) / 2)
+        return np.asarray(scaled @ hermevander(z, degrees - 1).T * weight - self.chances[paired])
