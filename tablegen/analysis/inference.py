@@ -6,7 +6,8 @@ from typing import NamedTuple, Protocol
 
 from scipy import special
 
-from ..core.distribution import TIE_TOLERANCE, Distribution
+from ..core.discrete import TIE_TOLERANCE
+from ..core.distribution import Distribution
 from ..core.numbers import Number
 from ..core.uncertain import Below
 from .outcome import PValue

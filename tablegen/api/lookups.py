@@ -11,6 +11,7 @@ from ..store.layout import Folders, checked_folders
 from ..store.lookup import find_critical_value, find_distribution
 
 if TYPE_CHECKING:
+    from ..core.approximate import Approximate
     from ..nulls.ordered.mixture import Mixture
 
 Parameter = int | Sequence[Typed] | Sequence[Sequence[Hashable]] | None
@@ -21,10 +22,15 @@ def distribution(statistic: Literal["r_max_bound"], **parameters: Any) -> Bound:
 @overload
 def distribution(statistic: Literal["T_k", "chi_bar"], **parameters: Any) -> "Mixture": ...
 @overload
+def distribution(
+    statistic: str, *, method: Literal["series", "monte-carlo"], **parameters: Any
+) -> "Approximate": ...
+@overload
 def distribution(statistic: str, **parameters: Any) -> Distribution: ...
 def distribution(
     statistic: str,
     *,
+    method: str | None = None,
     tables: Folders = None,
     compute: bool = True,
     progress: bool | None = None,
@@ -36,7 +42,11 @@ def distribution(
     ----------
     statistic : str
         S, r_max, r_min, range, control, control_two_sided, r_j, difference, r_max_bound,
-        T_k, chi_bar, H_bar, triples, L or durbin.
+        T_k, chi_bar, H_bar, triples, L, durbin, page or jonckheere.
+    method : {'auto', 'exact', 'series', 'monte-carlo'}, optional
+        'exact' counts or refuses. 'auto' counts if that takes seconds, and otherwise gives an
+        `Approximate` with its error. By default, whatever fits in memory is counted, and the
+        rest is as 'auto'.
     tables : folder or list of folders, optional
         Written by `generate`, and searched before the shipped tables.
     compute : bool
@@ -54,13 +64,14 @@ def distribution(
     Fraction(86273, 995328)
     """
     request = make_request(statistic, parameters)
-    return find_distribution(request, checked_folders(tables), compute, progress)
+    return find_distribution(request, checked_folders(tables), compute, progress, method)
 
 
 def critical_value(
     statistic: str,
     *,
     alpha: Typed = 0.05,
+    method: str | None = None,
     tables: Folders = None,
     compute: bool = True,
     progress: bool | None = None,
@@ -77,4 +88,4 @@ def critical_value(
     (56, 0.045066, 'exact')
     """
     request, level = make_request(statistic, parameters), probability("alpha", alpha)
-    return find_critical_value(request, level, checked_folders(tables), compute, progress)
+    return find_critical_value(request, level, checked_folders(tables), compute, progress, method)

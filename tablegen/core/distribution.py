@@ -6,18 +6,16 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
 from operator import neg
+from typing import Any
 
-from . import numbers
+from .discrete import Discrete
+from .elementwise import Values, elementwise
 from .null import CriticalValue, NullDistribution, bonferroni_lower
 from .numbers import Exact, Number, Typed, simplest
 from .request import Request
 
-# Irrational values that agree this closely, relative to max(1, value), are one value.
-TIE_TOLERANCE = 1e-10
-_TABLE_DECIMALS = 3
 
-
-class Distribution(NullDistribution):
+class Distribution(Discrete):
     """An exact discrete distribution.
 
     Attributes
@@ -32,10 +30,11 @@ class Distribution(NullDistribution):
     Notes
     -----
     A value given to three or more decimals means the nearest attainable value that rounds to
-    it, if there is one. With `exact=True` a probability is a Fraction.
+    it, if there is one. With `exact=True` a probability is a Fraction. An array gives an array.
     """
 
     method = "exact"
+    support: tuple[Number, ...]
 
     def __init__(
         self,
@@ -58,47 +57,35 @@ class Distribution(NullDistribution):
         """For each value, the count of it and all more extreme values."""
         return list(accumulate(self.counts)) if self.lower_tail else self._from[:-1]
 
-    def _span(self, value: Typed) -> tuple[int, int]:
-        """The number of attainable values below `value`, and of those at or below it."""
-        support = self.support
-        number = value if type(value) is int else numbers.exact("the value", value)
-        first = bisect_left(support, number)
-        if first < len(support) and support[first] == number:
-            return first, first + 1
-        decimals = numbers.typed_decimals(value)
-        slack = Fraction(1, 2 * 10**decimals) if decimals >= _TABLE_DECIMALS else Fraction(0)
-        if isinstance(value, float) or isinstance(support[0], float):
-            # The rounding error of whatever computed the value.
-            error = TIE_TOLERANCE if isinstance(support[0], float) else 1e-13
-            slack = max(slack, Fraction(error) * max(1, number, -number))
-        near = range(max(first - 1, 0), min(first + 1, len(support)))
-        gap, nearest = min((abs(Fraction(support[i]) - number), i) for i in near)
-        return (nearest, nearest + 1) if gap <= slack else (first, first)
+    def tails(self) -> list[Fraction]:
+        return [Fraction(count, self.total) for count in self.tail_counts()]
 
-    def meant(self, value: Typed) -> Number:
-        """The attainable value that `value` stands for, or else the number itself."""
-        below, through = self._span(value)
-        return self.support[below] if through > below else numbers.exact("the value", value)
+    def masses(self) -> list[Fraction]:
+        return [Fraction(count, self.total) for count in self.counts]
 
     def _probability(self, count: int, exact: bool) -> Fraction | float:
         return Fraction(count, self.total) if exact else count / self.total
 
-    def pvalue(self, value: Typed, exact: bool = False) -> Fraction | float:
+    @elementwise(None, None)
+    def pvalue(self, value: Values, exact: bool = False) -> Any:
         """P(X >= value), or P(X <= value) for a statistic that rejects in its lower tail."""
         below, through = self._span(value)
         count = self.total - self._from[through] if self.lower_tail else self._from[below]
         return self._probability(count, exact)
 
-    def pmf(self, value: Typed, exact: bool = False) -> Fraction | float:
+    @elementwise(0, 0)
+    def pmf(self, value: Values, exact: bool = False) -> Any:
         """P(X = value)."""
         below, through = self._span(value)
         return self._probability(sum(self.counts[below:through]), exact)
 
-    def cdf(self, value: Typed, exact: bool = False) -> Fraction | float:
+    @elementwise(0, 1)
+    def cdf(self, value: Values, exact: bool = False) -> Any:
         """P(X <= value)."""
         return self._probability(self.total - self._from[self._span(value)[1]], exact)
 
-    def sf(self, value: Typed, exact: bool = False) -> Fraction | float:
+    @elementwise(1, 0)
+    def sf(self, value: Values, exact: bool = False) -> Any:
         """P(X > value)."""
         return self._probability(self._from[self._span(value)[1]], exact)
 
@@ -115,6 +102,13 @@ class Distribution(NullDistribution):
             return sum(float(x - about) ** order * (count / self.total) for x, count in pairs)
         weighted = sum(Fraction(x - about) ** order * count for x, count in pairs)
         return simplest(Fraction(weighted) / self.total)
+
+    def _exceeded(self, chance: Fraction) -> Number:
+        return self.support[bisect_left(self._from, -chance * self.total, 1, key=neg) - 1]
+
+    def _draws(self, generator: Any, count: int) -> Any:
+        chances = [each / self.total for each in self.counts]
+        return generator.choice([float(value) for value in self.support], count, p=chances)
 
     def _critical_value(self, alpha: Fraction) -> CriticalValue:
         most = alpha.numerator * self.total // alpha.denominator
@@ -151,7 +145,8 @@ class Bound(NullDistribution):
         super().__init__(request)
         self._one_total, self._objects = one_total, objects
 
-    def pvalue(self, value: Typed, exact: bool = False) -> Fraction | float:
+    @elementwise(None, None)
+    def pvalue(self, value: Values, exact: bool = False) -> Any:
         """An upper bound on P(r_max >= value); the bound's own Fraction if `exact`."""
         bound = min(
             self._objects * Fraction(self._one_total.pvalue(value, exact=True)), Fraction(1)

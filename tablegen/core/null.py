@@ -3,10 +3,30 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from fractions import Fraction
+from importlib import import_module
 from typing import Any, NamedTuple, Self
 
+from .elementwise import Values
 from .numbers import Number, Typed, exact_text, jsonable, probability
 from .request import Request
+from .uncertain import Below, Estimate, supported_digits
+
+UNCOUNTED = ("series", "monte-carlo")
+
+
+def _brief(value: object) -> str:
+    """Floats and fractions to a few digits: an exact level may have thousands."""
+    if isinstance(value, Estimate) and value.error:
+        return f"{value:.{max(1, min(6, supported_digits(value)))}g}"
+    return f"{float(value):.10g}" if isinstance(value, Fraction | float) else repr(value)
+
+
+def _html(fields: dict[str, Any]) -> str:
+    from html import escape
+
+    texts = {k: v if isinstance(v, str) else _brief(v) for k, v in fields.items()}
+    rows = (f"<tr><th>{name}</th><td>{escape(text)}</td></tr>" for name, text in texts.items())
+    return f"<table>{''.join(rows)}</table>"
 
 
 class _Released(NamedTuple):
@@ -64,10 +84,26 @@ class CriticalValue(_Released):
     def _replace(self, /, **changes: Any) -> Self:
         return type(self)(**(self._asdict() | vars(self) | changes))
 
+    def __repr__(self) -> str:
+        shown = {"value": self.value, "level": self.level, "method": self.method}
+        shown |= {"alpha": self.alpha}
+        rarer = {"level_lower": self.level_lower, **vars(self)}
+        shown |= {name: value for name, value in rarer.items() if value}
+        return f"CriticalValue({', '.join(f'{k}={_brief(v)}' for k, v in shown.items())})"
+
+    def _repr_html_(self) -> str:
+        fields = self._asdict() | vars(self)
+        return _html({name: value for name, value in fields.items() if value is not None})
+
     def to_dict(self) -> dict[str, Any]:
         """The fields in JSON's types, with the exact value and level as text."""
         texts = {"value_exact": exact_text(self.value), "level_exact": exact_text(self.level)}
         return dict(jsonable(self._asdict() | texts | vars(self)))
+
+
+def is_counted(found: CriticalValue) -> bool:
+    """Whether `exact` would give it: a count, or a closed form such as Stephens' bound."""
+    return found.method not in UNCOUNTED and not isinstance(found.level, Below)
 
 
 def bonferroni_lower(level: Fraction) -> Fraction:
@@ -98,7 +134,7 @@ class NullDistribution(ABC):
         return self._request.parameters
 
     @abstractmethod
-    def pvalue(self, value: Typed, exact: bool = False) -> Fraction | float:
+    def pvalue(self, value: Values, exact: bool = False) -> Any:
         """The probability of `value` or a more extreme one; a Fraction if `exact`."""
 
     def critical_value(self, alpha: Typed = 0.05) -> CriticalValue:
@@ -107,5 +143,15 @@ class NullDistribution(ABC):
     @abstractmethod
     def _critical_value(self, alpha: Fraction) -> CriticalValue: ...
 
+    def plot(self, path: Any = None, *, alpha: Typed = 0.05, ax: Any = None) -> Any:
+        """Draw it with the rejection region at alpha: to a file, on `ax`, or as a new figure."""
+        # By name, since drawing lies in the layers above this one.
+        return import_module("tablegen.api.plots").plot_distribution(self, path, alpha, ax)
+
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} of {self._request}, {self.method}>"
+        within = f" within {self.error:.1e}" if self.error else ""
+        return f"<{type(self).__name__} of {self._request}, {self.method}{within}>"
+
+    def _repr_html_(self) -> str:
+        within = {"error": f"{self.error:.1e}"} if self.error else {}
+        return _html({"distribution": str(self._request), "method": self.method} | within)

@@ -1,5 +1,6 @@
 """Probabilities that were not counted. They are floats that remember how far to trust them."""
 
+import math
 from typing import Self
 
 
@@ -20,3 +21,10 @@ class Below(float):
     @property
     def error(self) -> float:
         return float(self)
+
+
+def supported_digits(value: Estimate) -> int:
+    """The significant digits that lie above its error."""
+    if value <= value.error:
+        return 0
+    return math.floor(math.log10(value)) - math.floor(math.log10(value.error))

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..core.distribution import Distribution
 from ..core.errors import InputError
@@ -10,6 +10,9 @@ from ..core.limits import Cost, Resources
 from ..core.null import NullDistribution
 from ..core.numbers import Exact, whole
 from ..core.request import Request
+
+if TYPE_CHECKING:
+    from ..core.approximate import FarTail
 
 # Requests that one computation serves, by ascending n.
 Job = Sequence[Request]
@@ -68,6 +71,14 @@ class Family(ABC):
 
     def sampler(self, request: Request) -> Sampler | None:
         return None
+
+    def far_tail(self, request: Request) -> "FarTail | None":
+        """Proven bounds, for where a simulation has no hits."""
+        return None
+
+    def counts_by_default(self, request: Request, threads: int, memory: float) -> bool:
+        """Whether a lookup that names no method waits for the count."""
+        return self.cost([request], threads).fits(memory)
 
     def equivalents(self, request: Request) -> list[Equivalent]:
         return []

@@ -1,16 +1,65 @@
 """Serve many requests at once, so that those which share their counting do it together."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from ..core.errors import TablegenError
 from ..core.limits import Resources, memory_budget, thread_count
-from ..core.null import CriticalValue, NullDistribution
+from ..core.null import CriticalValue, NullDistribution, is_counted
 from ..core.progress import progress_bar
 from ..core.request import Request
 from ..nulls.feasibility import compute_job, refusal
-from .lookup import not_stored, stored_critical_value, stored_distribution
+from .computing import ways_to_compute
+from .lookup import default_method, not_stored, serves, stored_critical_value, stored_distribution
+from .methods import AUTO_MEMORY, AUTO_WORK, answer, check_method
 from .plan import plan_tasks
+
+Found = NullDistribution | TablegenError
+
+
+def _counted(requests: Sequence[Request], progress: bool | None) -> Iterator[tuple[Request, Found]]:
+    threads, memory = thread_count(), memory_budget()
+    tasks, too_large = plan_tasks(requests, threads, memory)
+    for task in too_large:
+        error = refusal(task.job[0], task.cost, threads, memory)
+        yield from ((request, error) for request in task.job)
+    for task in tasks:
+        with progress_bar(task.name, progress) as advance:
+            yield from compute_job(task.job, Resources(threads, memory, advance))
+
+
+def _each(
+    requests: Sequence[Request],
+    folders: Sequence[str],
+    compute: bool,
+    progress: bool | None,
+    method: str,
+) -> Iterator[tuple[Request, Found]]:
+    """One at a time, so that a caller need not hold them all."""
+    to_count, others = [], []
+    for request in requests:
+        if method in ("auto", "exact") and (stored := stored_distribution(request, folders)):
+            yield request, stored
+        elif not compute:
+            yield request, not_stored(request)
+        elif method == "exact" or (method == "auto" and _quick(request)):
+            to_count.append(request)
+        else:
+            others.append(request)
+    if to_count:
+        yield from _counted(to_count, progress)
+    if others:
+        with progress_bar("Computing", progress) as advance:
+            for done, request in enumerate(others, 1):
+                try:
+                    yield request, answer(method, ways_to_compute(request, False))
+                except TablegenError as error:
+                    yield request, error
+                advance(done / len(others))
+
+
+def _quick(request: Request) -> bool:
+    return ways_to_compute(request, False).cost().fits(min(AUTO_MEMORY, memory_budget()), AUTO_WORK)
 
 
 def find_distributions(
@@ -19,21 +68,12 @@ def find_distributions(
     compute: bool = True,
     progress: bool | None = None,
     method: str | None = None,
-) -> dict[Request, NullDistribution | TablegenError]:
+) -> dict[Request, Found]:
     """What cannot be had is given as the error that a single lookup would raise."""
-    found: dict[Request, NullDistribution | TablegenError] = {
-        r: stored_distribution(r, folders) or not_stored(r) for r in requests
-    }
-    missing = [r for r in requests if compute and isinstance(found[r], TablegenError)]
-    if missing:
-        threads, memory = thread_count(), memory_budget()
-        tasks, too_large = plan_tasks(missing, threads, memory)
-        for task in too_large:
-            found |= dict.fromkeys(task.job, refusal(task.job[0], task.cost, threads, memory))
-        for task in tasks:
-            with progress_bar(task.name, progress) as advance:
-                found.update(compute_job(task.job, Resources(threads, memory, advance)))
-    return found
+    check_method(method)
+    chosen = method or (default_method(requests, folders) if compute else "auto")
+    found = dict(_each(requests, folders, compute, progress, chosen))
+    return {request: found[request] for request in requests}
 
 
 def find_critical_values(
@@ -45,15 +85,23 @@ def find_critical_values(
     method: str | None = None,
 ) -> dict[Request, list[CriticalValue | TablegenError]]:
     """For each request, a value or an error for each alpha."""
+    check_method(method)
     stored = {r: [stored_critical_value(r, alpha, folders) for alpha in alphas] for r in requests}
-    missing = [request for request in requests if None in stored[request]]
-    nulls = find_distributions(missing, folders, compute, progress, method)
-
-    def derived(request: Request, alpha: Fraction) -> CriticalValue | TablegenError:
-        null = nulls[request]
-        return null if isinstance(null, TablegenError) else null.critical_value(alpha)
-
-    return {
-        r: [value or derived(r, alpha) for alpha, value in zip(alphas, stored[r], strict=True)]
-        for r in requests
+    if method is None:
+        uncounted = [r for r, rows in stored.items() if not all(x and is_counted(x) for x in rows)]
+        method = default_method(uncounted, folders) if compute and uncounted else "auto"
+    rows = {r: [x if x and serves(x, method) else None for x in stored[r]] for r in requests}
+    missing = [request for request in requests if None in rows[request]]
+    found = {request: [row for row in rows[request] if row] for request in requests}
+    derived = {
+        request: [row or _critical(null, a) for a, row in zip(alphas, rows[request], strict=True)]
+        for request, null in _each(missing, folders, compute, progress, method)
     }
+    return {request: derived.get(request) or list(found[request]) for request in requests}
+
+
+def _critical(null: Found, alpha: Fraction) -> CriticalValue | TablegenError:
+    try:
+        return null if isinstance(null, TablegenError) else null.critical_value(alpha)
+    except TablegenError as error:
+        return error

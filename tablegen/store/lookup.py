@@ -1,25 +1,26 @@
 """Serve a request: from the user's tables, else the shipped ones, else by computing."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from ..core.distribution import Distribution
 from ..core.errors import NotStoredError
-from ..core.limits import Resources, memory_budget, thread_count
-from ..core.null import CriticalValue, NullDistribution
-from ..core.numbers import Number, simplest
-from ..core.progress import progress_bar
+from ..core.limits import memory_budget, thread_count
+from ..core.null import UNCOUNTED, CriticalValue, NullDistribution, is_counted
+from ..core.numbers import Number, Typed, simplest
 from ..core.request import Request
+from ..core.uncertain import Below
 from ..nulls.family import Equivalent
-from ..nulls.feasibility import compute_job, refusal
 from ..nulls.registry import FAMILIES
+from .computing import tell_meanwhile, ways_to_compute
 from .layout import CRITICAL_VALUES, DISTRIBUTIONS, relative_path, shipped_folder
-from .methods import AUTO_WORK, Ways, answer
+from .methods import AUTO_WORK, answer, check_method
 from .reading import TableFile, open_table
 
 _REMEMBERED = 32
-_computed: dict[Request, NullDistribution] = {}
+_LONG = 2 * AUTO_WORK
+_computed: dict[tuple[Request, str], NullDistribution] = {}
 
 
 def _candidates(
@@ -52,16 +53,24 @@ def _distribution_in(request: Request, folders: Sequence[str]) -> Distribution |
 def _critical_value_in(
     request: Request, alpha: Fraction, folders: Sequence[str]
 ) -> CriticalValue | None:
-    if found := _distribution_in(request, folders):
+    """The one with the least error, which is a count if there is one."""
+    rows = [
+        _as_converted(row, form)
+        for file, form in _candidates(CRITICAL_VALUES, request, folders)
+        if (row := file.critical_values(form.request).get(alpha))
+    ]
+    if not any(map(is_counted, rows)) and (found := _distribution_in(request, folders)):
         return found.critical_value(alpha)
-    for file, form in _candidates(CRITICAL_VALUES, request, folders):
-        if value := file.critical_values(form.request).get(alpha):
-            return (
-                value
-                if value.value is None
-                else value._replace(value=_converted(value.value, form))
-            )
-    return None
+    return min(rows, key=_doubt, default=None)
+
+
+def _as_converted(row: CriticalValue, form: Equivalent) -> CriticalValue:
+    values = {"value": row.value, "neighbour": row.neighbour}
+    return row._replace(**{k: _converted(v, form) for k, v in values.items() if v is not None})
+
+
+def _doubt(row: CriticalValue) -> tuple[bool, float]:
+    return not is_counted(row), row.error
 
 
 # The shipped tables do not change while a program runs.
@@ -83,7 +92,14 @@ def stored_critical_value(
     request: Request, alpha: Fraction, folders: Sequence[str]
 ) -> CriticalValue | None:
     own = _critical_value_in(request, alpha, folders) if folders else None
-    return own or _shipped_critical_value(request, alpha)
+    if own and is_counted(own):
+        return own
+    return min(filter(None, [own, _shipped_critical_value(request, alpha)]), key=_doubt, default=None)
+
+
+def serves(row: CriticalValue, method: str) -> bool:
+    """Whether a stored value answers a question that asks for this method."""
+    return method == "auto" or (is_counted(row) if method == "exact" else row.method == method)
 
 
 def stored_sizes(series: Request, folders: Sequence[str]) -> list[int]:
@@ -102,6 +118,37 @@ def not_stored(request: Request) -> NotStoredError:
     return NotStoredError(f"{request} is not stored, and computing is switched off")
 
 
+def default_method(requests: Iterable[Request], folders: Sequence[str]) -> str:
+    """With no method named, what can all be counted is counted, so no program loses its counts."""
+    threads, memory = thread_count(), memory_budget()
+    for request in sorted(requests, key=lambda r: -(r.p or r.k or 1) * (r.n or 1)):
+        fits = FAMILIES[request.statistic].counts_by_default(request, threads, memory)
+        if not fits and not stored_distribution(request, folders):
+            return "auto"
+    return "exact"
+
+
+def _remembered(request: Request, method: str, found: NullDistribution) -> NullDistribution:
+    if len(_computed) >= _REMEMBERED:
+        _computed.clear()
+    _computed[request, method] = found
+    return found
+
+
+def _critical_text(alpha: Fraction, null: NullDistribution) -> str:
+    found = null.critical_value(alpha)
+    if found.value is None or found.level is None:
+        return f"no value reaches alpha = {float(alpha):g}"
+    return f"the critical value at {float(alpha):g} is {float(found.value):.15g}"
+
+
+def _pvalue_text(value: Typed, null: NullDistribution) -> str:
+    pvalue = null.pvalue(value)
+    if isinstance(pvalue, Below):
+        return f"p < {1.05 * pvalue:.2g}"
+    return f"p = {pvalue:.4g}, within {1.05 * pvalue.error:.2g}"
+
+
 def find_distribution(
     request: Request,
     folders: Sequence[str],
@@ -109,29 +156,29 @@ def find_distribution(
     progress: bool | None = None,
     method: str | None = None,
     work: float = AUTO_WORK,
+    *,
+    alpha: Fraction = Fraction(1, 20),
+    value: Typed | None = None,
 ) -> NullDistribution:
-    def stored() -> NullDistribution | None:
-        found = stored_distribution(request, folders)
-        if found is None and not compute:
-            raise not_stored(request)
-        return found or _computed.get(request)
-
-    def count() -> NullDistribution:
-        with progress_bar(f"Counting {request.statistic}", progress) as advance:
-            [(_, found)] = compute_job([request], Resources(threads, memory_budget(), advance))
-        if len(_computed) >= _REMEMBERED:
-            _computed.clear()
-        _computed[request] = found
-        return found
-
-    threads = thread_count()
-    ways = Ways(
-        stored=stored,
-        cost=lambda: FAMILIES[request.statistic].cost([request], threads),
-        counted=count,
-        refusal=lambda cost: refusal(request, cost, threads, memory_budget()),
-    )
-    return answer(method or "exact", ways, work)
+    """`value`, or else `alpha`, is the question to answer meanwhile if a count takes long."""
+    check_method(method)
+    may_count = method in (None, "auto", "exact")
+    if may_count and (stored := stored_distribution(request, folders)):
+        return stored
+    if not compute:
+        raise not_stored(request)
+    if may_count and (request, "exact") in _computed:
+        return _computed[request, "exact"]
+    chosen = method or default_method([request], folders)
+    if work == AUTO_WORK and (request, chosen) in _computed:
+        return _computed[request, chosen]
+    ways = ways_to_compute(request, progress)
+    if not method and chosen == "exact" and progress is not False and ways.cost().work > _LONG:
+        asked = partial(_critical_text, alpha) if value is None else partial(_pvalue_text, value)
+        tell_meanwhile(ways, asked)
+    found = answer(chosen, ways, work)
+    counted = found.method not in UNCOUNTED
+    return _remembered(request, "exact" if counted else chosen, found) if counted or work == AUTO_WORK else found
 
 
 def find_critical_value(
@@ -143,7 +190,10 @@ def find_critical_value(
     method: str | None = None,
     work: float = AUTO_WORK,
 ) -> CriticalValue:
+    check_method(method)
     if stored := stored_critical_value(request, alpha, folders):
-        return stored
-    null = find_distribution(request, folders, compute, progress, method, work)
+        settled = is_counted(stored) or not compute
+        if serves(stored, method or ("auto" if settled else default_method([request], folders))):
+            return stored
+    null = find_distribution(request, folders, compute, progress, method, work, alpha=alpha)
     return null.critical_value(alpha)

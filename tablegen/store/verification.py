@@ -7,7 +7,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..core.distribution import TIE_TOLERANCE, Distribution
+from ..core.discrete import TIE_TOLERANCE
+from ..core.distribution import Distribution
 from ..core.errors import InputError, TableFileError
 from ..core.limits import Progress, Resources, memory_budget, no_progress
 from ..core.null import CriticalValue, NullDistribution

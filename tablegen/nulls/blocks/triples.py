@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from ...core.distribution import TIE_TOLERANCE, Distribution
+from ...core.discrete import TIE_TOLERANCE
+from ...core.distribution import Distribution
 from ...core.limits import BEYOND_REACH, Cost, Resources
 from ...core.request import Request
 from ..family import Computed, Family, Job, differs, known, required

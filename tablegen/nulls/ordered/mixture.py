@@ -3,17 +3,20 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from scipy import optimize, special
 
+from ...core.elementwise import Values, elementwise
 from ...core.errors import InputError
 from ...core.null import CriticalValue, NullDistribution
 from ...core.numbers import Typed, finite
+from ...core.quantiles import WithQuantiles
 from ...core.request import Request
 
 
-class Mixture(NullDistribution):
+class Mixture(WithQuantiles):
     """The distribution of T_k or chi_bar for normal data: continuous, with an atom at 0."""
 
     def __init__(
@@ -31,19 +34,22 @@ class Mixture(NullDistribution):
             return float(self._weights @ special.gammaincc(self._a, x / 2))
         return float(self._weights @ special.betaincc(self._a, self._b, min(x, 1.0)))
 
-    def pvalue(self, value: Typed, exact: bool = False) -> float:
+    @elementwise(None, None)
+    def pvalue(self, value: Values, exact: bool = False) -> Any:
         """P(X >= value)."""
         if exact:
             raise InputError(f"{self.statistic} is continuous: its p-value is not a fraction")
         x = finite("the value", value)
         return 1.0 if x <= 0 else self._beyond(x)
 
-    def sf(self, value: Typed) -> float:
+    @elementwise(1, 0)
+    def sf(self, value: Values) -> Any:
         """P(X > value)."""
         x = finite("the value", value)
         return 1.0 if x < 0 else self._beyond(x)
 
-    def cdf(self, value: Typed) -> float:
+    @elementwise(0, 1)
+    def cdf(self, value: Values) -> Any:
         """P(X <= value)."""
         x = finite("the value", value)
         if x < 0:
@@ -52,7 +58,8 @@ class Mixture(NullDistribution):
             return self._atom + float(self._weights @ special.gammainc(self._a, x / 2))
         return self._atom + float(self._weights @ special.betainc(self._a, self._b, min(x, 1.0)))
 
-    def pmf(self, value: Typed) -> float:
+    @elementwise(0, 0)
+    def pmf(self, value: Values) -> Any:
         """P(X = value), which is positive only at 0."""
         return self._atom if finite("the value", value) == 0 else 0.0
 
@@ -65,14 +72,27 @@ class Mixture(NullDistribution):
         squares = a * (a + 1) * (4 if b is None else 1 / ((a + b) * (a + b + 1)))
         return float(self._weights @ squares) - self.mean() ** 2
 
-    def _critical_value(self, alpha: Fraction) -> CriticalValue:
-        level = float(alpha)
-        if level >= self._beyond(0):  # Every positive value is significant.
-            return CriticalValue(math.ulp(0.0), self._beyond(0), self.method, alpha)
+    def _exceeded(self, chance: Fraction) -> float:
+        level = float(chance)
+        if level >= self._beyond(0):
+            return 0.0
+        if not level:
+            return math.inf if self._b is None else 1.0
         high = 1.0
         while self._beyond(high) > level:
             high *= 2
-        root = optimize.brentq(
-            lambda x: self._beyond(x) - level, 0, high, xtol=1e-300, maxiter=2000
+        return float(
+            optimize.brentq(lambda x: self._beyond(x) - level, 0, high, xtol=1e-300, maxiter=2000)
         )
-        return CriticalValue(float(root), level, self.method, alpha)
+
+    def _draws(self, generator: Any, count: int) -> Any:
+        chances = np.array([self._atom, *self._weights])
+        part = generator.choice(len(chances), count, p=chances / chances.sum()) - 1
+        a = self._a[part]
+        values = generator.chisquare(2 * a) if self._b is None else generator.beta(a, self._b[part])
+        return np.where(part < 0, 0.0, values)
+
+    def _critical_value(self, alpha: Fraction) -> CriticalValue:
+        # Where every positive value is significant, the least float stands for them.
+        value = max(self._exceeded(alpha), math.ulp(0.0))
+        return CriticalValue(value, min(float(alpha), self._beyond(0)), self.method, alpha)

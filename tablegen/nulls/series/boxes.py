@@ -40,6 +40,9 @@ class Boxes:
         self.p, self.mean, self.sigma = judges.p, judges.mean, math.sqrt(judges.variance)
         # The extremes vary on a scale of sigma / sqrt(2 log p).
         self.spacing = max(1, int(self.sigma / (5 * math.sqrt(2 * math.log(self.p + 4)))))
+        self.biased = any(parities)
+        self._wide = 2 * REACH * self.sigma > _MOST_TOTALS
+        self.lattice_left_out = self._wide * self.sigma ** (1 - self.p)
         reach = REACH * self.sigma
         self._grid = np.arange(int(self.mean - reach), int(self.mean + reach) + 3, 2 * self.spacing)
         self._ends = int(self._grid[0]), int(self._grid[-1]) + 2 * self.spacing
@@ -75,7 +78,7 @@ class Boxes:
         t = step * np.arange(last + 1)
         decay = 1 + 0.8 * (2 * self.sigma * np.sin(t / (2 * self.sigma))) ** 2
         t = t[np.log(decay) * factors / 2 < -math.log(_NEGLIGIBLE)]
-        if circle > self.p or 2 * REACH * self.sigma > _MOST_TOTALS:
+        if circle > self.p or self._wide:
             t = t[t <= _HIGHEST_FREQUENCY]
         return t, np.where(2 * np.arange(len(t)) % circle, 2.0, 1.0)
 

@@ -31,9 +31,11 @@ class Tilt(NamedTuple):
     basis: Basis
     factors: Floats
     weights: Floats  # of the nodes after it, with sum 1
+    height: float  # the log of what they were divided by
 
     def add_to(self, logs: Floats, x: Floats) -> None:
         add_series(logs, x, *self.basis, self.factors)
+        logs -= self.height
 
 
 def orthonormal(x: Floats, weights: Floats, degree: int) -> tuple[Basis, Floats]:
@@ -113,7 +115,7 @@ def tilts(x: Floats, logs: Floats, moments: Sequence[Decimal]) -> list[Tilt]:
         if found:
             start[: len(found[-1].factors)] = found[-1].factors
         if (factors := _solve(logs, centred[:used], start)) is not None:
-            found.append(Tilt(basis, factors, _normalised(logs + factors @ values[:used])[0]))
+            found.append(Tilt(basis, factors, *_normalised(logs + factors @ values[:used])))
     return found
 
 

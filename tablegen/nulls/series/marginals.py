@@ -10,6 +10,7 @@ from tablegen_kernels.arrays import Floats
 
 from .judges import Judges
 
+MOST_TRANSFORMED = 4 * 10**6
 _REACH = 14  # standard deviations
 
 
@@ -50,3 +51,16 @@ class Marginals:
         padded = np.array([np.pad(each, (0, degrees - len(each))) for each in series])
         scaled = padded / self.variance(paired) ** (np.arange(degrees) / 2)
         return np.asarray(scaled @ hermevander(z, degrees - 1).T * weight - self.chances[paired])
+
+
+def roughness(judges: Judges, parity_weighed: bool) -> float:
+    """How far the difference of two totals is from smooth: the sway of its tail, at most."""
+    while judges.kinds * transform_length(judges) > MOST_TRANSFORMED and judges.n > 2:
+        judges = judges.thinned()
+    chances = Marginals(judges).chances[True]
+    waves = abs(fft.rfft(chances))
+    angles = 2 * math.pi * np.arange(len(waves)) / len(chances)
+    rough = angles * math.sqrt(2 * judges.variance) > 7
+    if parity_weighed or judges.p == 2:
+        rough &= (math.pi - angles) * math.sqrt(2 * judges.variance) > 7
+    return float((waves[rough] / np.sin(angles[rough] / 2)).sum() / len(chances))

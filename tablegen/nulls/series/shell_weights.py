@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from tablegen_kernels.arrays import Floats
 from tablegen_kernels.residues import Ring
@@ -30,6 +31,7 @@ class ShellWeights(NamedTuple):
     ratios: Floats  # of the first shells, to the smooth count
     unevenness: float  # the error in a tail from what they leave out
     directed: bool = False
+    parity_weighed: bool = False
 
 
 def _beyond_smooth(p: int, deviation: float) -> float:
@@ -55,7 +57,7 @@ def _parity_ratio(judges: Judges) -> Floats | None:
     """A few ties leave the totals' parities uneven, which favours shells by their power of 2."""
     p, total = judges.p, judges.total
     parities = tuple(judges.parity(a) for a in range(p + 1))
-    if max(map(abs, parities[1:-1])) < 1e-5:
+    if p == 2 or max(map(abs, parities[1:-1])) < 1e-5:
         return None
     even = local_density(p, total, POWER_OF_TWO)
     return local_density(p, total, POWER_OF_TWO, parities) / np.where(even > 0, even, 1)
@@ -75,14 +77,15 @@ def shell_weights(judges: Judges, size: int, deviation: float, tolerance: float)
         return ShellWeights(ratios, left)
     parity = _parity_ratio(judges)
     core = min(listed, int((p + (30 if p > 4 else 70)) * v / 2) + 1)
-    directed = parity is None and core * transforms(p) <= _MOST_DIRECTED * (1e-8 / tolerance) ** 0.5
-    if directed or (left > tolerance and core * transforms(p) <= _MOST_COUNTED):
+    directed = core * transforms(p) <= _MOST_DIRECTED * (1e-8 / tolerance) ** 0.5
+    core = min(core, int(_MOST_COUNTED / transforms(p)))
+    if directed or (left > tolerance and 2 * core > (p + 4) * v):
         shells = count_shells(p, total, core, directed)
         s = float(lowest(p, total)) + 2.0 * np.arange(core)
         ratios[:core] = shells.counts / smooth_counts(p, np.where(s > 0, s, 1))
         if directed:
             ratios[:core] *= _direction(judges, shells, s)
-        left *= 1e-4 * (core < size)
+        left *= min(1.0, 3 * special.chdtrc(p - 1, 2 * core / v)) * (core < size)
     if parity is not None:
         ratios *= np.resize(parity, listed)
-    return ShellWeights(ratios, left, directed)
+    return ShellWeights(ratios, left, directed, parity is not None)

@@ -95,6 +95,4 @@ class Squares:
     @property
     def gap(self) -> float:
         """How far the last two fits' tails lie apart."""
-        if len(self.fits) < 2:
-            return 1.0
         return float(abs((self.fits[-1].weights - self.fits[-2].weights).cumsum()).max())

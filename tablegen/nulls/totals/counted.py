@@ -4,16 +4,20 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from ...core.distribution import Distribution, from_histogram
 from ...core.limits import BEYOND_REACH, Cost, Resources
-from ...core.null import bonferroni_lower
+from ...core.null import NullDistribution, bonferroni_lower
 from ...core.request import Request
 from ...core.scores import Lattice, to_lattice
-from ..family import Computed, Job, differs, known
+from ..family import Computed, Job, Sampler, differs, known
 from ..judged import LOCATED, Judged, scores_of
 from .marginals import one_total
 from .moments import central_moment, chi_square_factor, moments_of_s
+
+if TYPE_CHECKING:
+    from ...core.approximate import FarTail
 
 # In the order of the kernel's Summary.
 STATISTICS = ("S", "r_max", "r_min", "range", "control", "control_two_sided")
@@ -58,9 +62,7 @@ def _lattice(request: Request) -> Lattice:
 
 class Totals(Judged):
     uses_threads = True
-    instead = (
-        "r_max_bound, r_j or difference, or the chi-square and beta of tablegen.approximations"
-    )
+    instead = "the method auto, which serves p up to 10,000 and n up to 1,000,000"
 
     def cost(self, job: Job, threads: int) -> Cost:
         if known(job[-1].n) * known(job[-1].p) > _MAX_CELLS:
@@ -69,6 +71,23 @@ class Totals(Judged):
 
     def compute(self, job: Job, resources: Resources) -> Computed:
         return count_lattice(_lattice(job[-1]), job, resources)
+
+    def series(self, request: Request) -> NullDistribution | None:
+        from .uncounted import series_for
+
+        series = series_for(request)
+        return series.of(request) if series else None
+
+    def sampler(self, request: Request) -> Sampler | None:
+        from .uncounted import sampler_for
+
+        return sampler_for(request)
+
+    def far_tail(self, request: Request) -> "FarTail | None":
+        from .uncounted import series_for
+
+        series = series_for(request)
+        return series.far_tail(request.statistic) if series else None
 
     def lower_tail(self, statistic: str) -> bool:
         return statistic == "r_min"

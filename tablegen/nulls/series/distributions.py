@@ -1,0 +1,110 @@
+"""The series as null distributions, for one set of judges."""
+
+import math
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from ...core.approximate import Approximate, FarTail
+from ...core.discrete import Scaled
+from ...core.numbers import Exact
+from ...core.request import Request
+from .bounds import ExtremeBound, chernoff_squares
+from .extremes import Expansion, Extremes
+from .judges import Judges
+from .marginals import transform_length
+from .moments import Moments
+from .square_tails import SquareTails
+
+MOST_OBJECTS, MOST_JUDGES, LONGEST_STEP = 10**4, 10**6, 10**6
+_LONGEST_TRANSFORM = 2 * 10**7
+_FEW_KINDS = 3
+
+
+class Series:
+    """A judge's score is `unit` times his step, and `origin` is the sum of the lowest scores."""
+
+    def __init__(self, judges: Judges, unit: Exact = 1, origin: Exact = 0) -> None:
+        self._judges, self._unit, self._origin = judges, unit, origin
+        # Each kind of judge costs its own cumulants, and ties limit the accuracy anyway.
+        self._thorough = judges.kinds <= _FEW_KINDS
+
+    @cached_property
+    def _serves(self) -> bool:
+        judges = self._judges
+        if not (2 <= judges.n <= MOST_JUDGES and judges.p <= MOST_OBJECTS):
+            return False
+        fewest = judges
+        while fewest.n > 2:
+            fewest = fewest.thinned()
+        return judges.variance * judges.p < 2**58 and transform_length(fewest) < _LONGEST_TRANSFORM
+
+    def _expanded(self, judges: Judges) -> Expansion:
+        if self._thorough:
+            return Expansion(judges, 12 if judges.symmetric else 8, 1e-9)
+        return Expansion(judges, 6, 1e-6)
+
+    @cached_property
+    def _upper(self) -> Expansion:
+        return self._expanded(self._judges)
+
+    @cached_property
+    def _lower(self) -> Expansion:
+        return self._upper if self._judges.symmetric else self._expanded(self._judges.reflected())
+
+    def of(self, request: Request) -> Approximate | None:
+        """None beyond the limits above, or where the series finds no fit."""
+        if not self._serves:
+            return None
+        return self._squares(request) if request.statistic == "S" else self._extreme(request)
+
+    def _scale_and_shift(self, statistic: str) -> tuple[Exact, Exact]:
+        """From the steps of S, r_max, a difference, or the reflected judges' r_max."""
+        if statistic == "r_min":
+            return -self._unit, self._origin + self._unit * self._judges.unanimous[0]
+        return self._unit ** (1 + (statistic == "S")), self._origin * (statistic == "r_max")
+
+    def far_tail(self, statistic: str, squares: SquareTails | None = None) -> FarTail:
+        """Proven bounds, which also serve behind a simulation."""
+        judges, (scale, shift) = self._judges, self._scale_and_shift(statistic)
+        if statistic == "S":
+            last, step = judges.largest_s, 2
+
+            def in_steps(s: Fraction) -> float:
+                return min(chernoff_squares(judges, float(s)), squares.bound(s) if squares else 1)
+
+        else:
+            last, step = Fraction(judges.unanimous[0]), 1
+            turned = statistic == "r_min"
+            extreme = ExtremeBound(
+                judges.reflected() if turned else judges, "r_max" if turned else statistic
+            )
+
+            def in_steps(s: Fraction) -> float:
+                return extreme(float(s))
+
+        def bound(value: Exact) -> float:
+            steps = Fraction(value - shift) / scale
+            return 0.0 if steps > last else in_steps(max(steps, -last))
+
+        return FarTail(bound, shift + scale * last, scale * step)
+
+    def _squares(self, request: Request) -> Approximate | None:
+        moments = Moments(self._judges, 14 if self._thorough else 8).of()
+        tails = SquareTails.fitted(self._judges, moments, 1e-8 if self._thorough else 1e-6)
+        if tails is None:
+            return None
+        scale = self._unit**2
+        support = Scaled(tails.shells, 2 * scale, tails.lowest * scale)
+        spread = moments[1] * scale, (moments[2] - moments[1] ** 2) * scale**2
+        far = self.far_tail("S", tails)
+        return Approximate(request, "series", support, tails, far=far, moments=spread)
+
+    def _extreme(self, request: Request) -> Approximate:
+        turned = request.statistic == "r_min"
+        tails = Extremes(self._lower, "r_max") if turned else Extremes(self._upper, request.statistic)
+        keys = tails.values[::-1] if turned else tails.values
+        support = Scaled(keys, *self._scale_and_shift(request.statistic))
+        far = self.far_tail(request.statistic)
+        return Approximate(request, "series", support, tails, turned, far)

@@ -1,0 +1,59 @@
+"""The statistics of totals where they are not counted: the series, and Monte Carlo."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from tablegen_kernels import shuffling
+from tablegen_kernels.arrays import Floats, Ints
+
+from ...core.limits import Resources
+from ...core.request import Request
+from ...core.scores import to_lattice
+from ..family import Sampler, known
+from ..judged import LOCATED, scores_of
+from ..series.distributions import LONGEST_STEP, MOST_JUDGES, Series
+from ..series.judges import Judges
+from .moments import central_moment
+from .summaries import OF_TOTALS
+
+_MOST_CELLS = 2 * 10**6
+
+
+@lru_cache(maxsize=4)
+def _series(request: Request) -> Series | None:
+    [steps], [lowest], unit = to_lattice([scores_of(request)])
+    if steps[0] > LONGEST_STEP or known(request.n) > MOST_JUDGES:
+        return None
+    return Series(Judges.of({steps: known(request.n)}), unit, lowest * known(request.n))
+
+
+def series_for(request: Request) -> Series | None:
+    """One serves all six statistics."""
+    return _series(request._replace(statistic=""))
+
+
+def sampler_for(request: Request) -> Sampler | None:
+    [steps], [lowest], unit = to_lattice([scores_of(request)])
+    p, n, statistic = known(request.p), known(request.n), request.statistic
+    # Floats must hold every key exactly, even a hundred times out.
+    usual = n * p * central_moment(steps, 2) if statistic == "S" else n * steps[0]
+    if n * p > _MOST_CELLS or 100 * (usual + p) > 2**53:
+        return None
+    centre, left = divmod(n * sum(steps), p)
+
+    def summarise(totals: Floats) -> Floats:
+        if statistic == "S":
+            return np.asarray(((totals - centre) ** 2).sum(axis=-1))
+        return OF_TOTALS[statistic](totals)
+
+    def keys(draws: int, seed: int, resources: Resources) -> Ints:
+        scores, targets = np.tile(np.array(steps, float), n), np.tile(np.arange(p, dtype="i4"), n)
+        design = shuffling.Design(p * np.arange(n + 1), scores, targets, p)
+        threads, _, progress = resources
+        return shuffling.simulate(design, summarise, draws, seed, threads, progress).astype(np.int64)
+
+    work = 2 * n * p + 4 * p + 100
+    if statistic == "S":
+        return Sampler(keys, work, unit**2, -(unit**2) * left**2 / p)
+    return Sampler(keys, work, unit, n * lowest * (statistic in LOCATED))
