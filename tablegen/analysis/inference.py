@@ -1,13 +1,16 @@
 """From a null distribution to a p-value, and from that to a verdict."""
 
 import math
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple, Protocol
 
 from scipy import special
 
+from ..core.approximate import Approximate
 from ..core.discrete import TIE_TOLERANCE
 from ..core.distribution import Distribution
+from ..core.errors import TooLargeError
 from ..core.numbers import Number
 from ..core.uncertain import Below
 from .outcome import PValue
@@ -49,6 +52,22 @@ class Counted(NamedTuple):
 
     def critical(self, alpha: Fraction) -> Number | None:
         return self.distribution.critical_value(alpha).value
+
+
+class BySeries:
+    def __init__(self, distribution: Approximate) -> None:
+        self._distribution, self.error = distribution, distribution.error
+
+    def test(self, value: Number) -> PValue:
+        pvalue = self._distribution.pvalue(value)
+        return PValue(
+            pvalue, "bound" if isinstance(pvalue, Below) else "series", error=pvalue.error
+        )
+
+    def critical(self, alpha: Fraction) -> Number | None:
+        with suppress(TooLargeError):  # Alpha is lost in the error, and no bound reaches it.
+            return self._distribution.critical_value(alpha).value
+        return None
 
 
 def percent(share: Fraction) -> str:

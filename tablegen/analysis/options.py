@@ -11,7 +11,7 @@ from ..core.numbers import Typed, probability, whole
 from ..core.progress import progress_bar
 from ..store.layout import Folders, checked_folders
 
-METHODS = ("auto", "exact", "monte-carlo", "asymptotic")
+METHODS = ("auto", "exact", "series", "monte-carlo", "asymptotic")
 _MOST_DRAWS = 10**8
 
 
@@ -23,6 +23,7 @@ class Options(NamedTuple):
     threads: int
     folders: list[str]
     progress: bool | None
+    prefers_simulation: bool = False  # to the series, since the draws or the seed were given
 
     @contextmanager
     def resources(self, label: str) -> Iterator[Resources]:
@@ -37,15 +38,16 @@ def checked_options(
     method: str = "auto",
     alpha: Typed = 0.05,
     draws: int | None = None,
-    seed: int = 0,
+    seed: int | None = None,
     jobs: int | None = None,
     tables: Folders = None,
     progress: bool | None = None,
 ) -> Options:
     check_choice("method", method, METHODS)
+    given = draws is not None or seed is not None
     if draws is not None and (draws := whole("draws", draws, 1)) > _MOST_DRAWS:
         raise InputError(f"draws must be at most {_MOST_DRAWS:,}")
-    if (seed := whole("seed", seed, 0)) >= 2**64:
+    if (seed := whole("seed", 0 if seed is None else seed, 0)) >= 2**64:
         raise InputError("seed must be below 2^64")
     level, threads = probability("alpha", alpha), thread_count(jobs)
-    return Options(method, level, draws, seed, threads, checked_folders(tables), progress)
+    return Options(method, level, draws, seed, threads, checked_folders(tables), progress, given)

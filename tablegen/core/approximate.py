@@ -192,7 +192,9 @@ class Approximate(Discrete):
             other = _first(lambda i: (t := self._tail(i)) - t.error <= limit, 0, place - 1)
         neighbour = None if other == place else self._value(other)
         value = self._value(place)
-        return CriticalValue(value, level, self.method, alpha, error=level.error, neighbour=neighbour)
+        return CriticalValue(
+            value, level, self.method, alpha, error=level.error, neighbour=neighbour
+        )
 
     def _from_bound(self, alpha: Fraction, place: int) -> CriticalValue:
         """Where alpha is lost in the error: the first value that a bound proves significant."""

@@ -11,7 +11,7 @@ from typing import Any
 from .discrete import Discrete
 from .elementwise import Values, elementwise
 from .null import CriticalValue, NullDistribution, bonferroni_lower
-from .numbers import Exact, Number, Typed, simplest
+from .numbers import Exact, Number, simplest
 from .request import Request
 
 

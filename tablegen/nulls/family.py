@@ -72,6 +72,11 @@ class Family(ABC):
     def sampler(self, request: Request) -> Sampler | None:
         return None
 
+    @property
+    def estimates(self) -> bool:
+        """Whether it has either."""
+        return (type(self).series, type(self).sampler) != (Family.series, Family.sampler)
+
     def far_tail(self, request: Request) -> "FarTail | None":
         """Proven bounds, for where a simulation has no hits."""
         return None

@@ -38,7 +38,10 @@ def ways_to_compute(
         refusal=lambda cost: refusal(request, cost, jobs, memory_budget()),
     )
     sampler = family.sampler(request)
-    if not sampler or (draws := min(simulation[0], int(simulation[1] / sampler.work))) < _FEWEST_DRAWS:
+    if (
+        not sampler
+        or (draws := min(simulation[0], int(simulation[1] / sampler.work))) < _FEWEST_DRAWS
+    ):
         return ways
 
     def simulated() -> NullDistribution:

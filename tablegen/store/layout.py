@@ -1,4 +1,4 @@
-"""Where an entry lives in a folder of tables, and the columns of format version 1."""
+"""Where an entry lives in a folder of tables, and the columns of each format version."""
 
 import os
 from collections.abc import Iterable
@@ -8,7 +8,9 @@ from pathlib import Path
 from ..core.errors import InputError
 from ..core.request import Request
 
-FORMAT_VERSION = 1
+# Version 2 adds two columns to critical values. A file that needs neither is written as version 1.
+FORMAT_VERSION = 2
+ADDED_IN_VERSION_2 = {"error": "double", "neighbour_exact": "string"}
 VERSION_KEY, KIND_KEY = b"tablegen.format_version", b"tablegen.kind"
 DISTRIBUTIONS, CRITICAL_VALUES = "distributions", "critical_values"
 
@@ -35,8 +37,13 @@ COLUMNS = {
         "level_exact": "string",
         "level_lower": "double",
         "method": "string",
-    },
+    }
+    | ADDED_IN_VERSION_2,
 }
+
+
+def columns_of(kind: str, version: int) -> dict[str, str]:
+    return {k: v for k, v in COLUMNS[kind].items() if version > 1 or k not in ADDED_IN_VERSION_2}
 
 
 def relative_path(kind: str, request: Request) -> str:

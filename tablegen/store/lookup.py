@@ -94,7 +94,9 @@ def stored_critical_value(
     own = _critical_value_in(request, alpha, folders) if folders else None
     if own and is_counted(own):
         return own
-    return min(filter(None, [own, _shipped_critical_value(request, alpha)]), key=_doubt, default=None)
+    return min(
+        filter(None, [own, _shipped_critical_value(request, alpha)]), key=_doubt, default=None
+    )
 
 
 def serves(row: CriticalValue, method: str) -> bool:
@@ -178,7 +180,11 @@ def find_distribution(
         tell_meanwhile(ways, asked)
     found = answer(chosen, ways, work)
     counted = found.method not in UNCOUNTED
-    return _remembered(request, "exact" if counted else chosen, found) if counted or work == AUTO_WORK else found
+    return (
+        _remembered(request, "exact" if counted else chosen, found)
+        if counted or work == AUTO_WORK
+        else found
+    )
 
 
 def find_critical_value(

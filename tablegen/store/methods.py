@@ -65,5 +65,7 @@ def answer(method: str, ways: Ways[T], work: float = AUTO_WORK) -> T:
         return ways.counted()
     way = {"series": ways.series, "monte-carlo": ways.simulated, "asymptotic": ways.asymptotic}
     if (found := (way[method] or _nothing)()) is None:
-        raise InputError(f"the method {method} does not serve this statistic at this size; use auto")
+        raise InputError(
+            f"the method {method} does not serve this statistic at this size; use auto"
+        )
     return found

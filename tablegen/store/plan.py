@@ -2,26 +2,31 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
+from ..core.errors import InputError
 from ..core.limits import MAX_WORK, Cost
+from ..core.null import UNCOUNTED
 from ..core.request import Request
 from ..nulls.family import Job
 from ..nulls.registry import FAMILIES
+from .methods import AUTO_MEMORY, AUTO_WORK
 
 # Below this much work a job runs on one thread, beside other jobs.
 _WORK_WORTH_THREADS = 1e9
+_COST_OF_AN_ESTIMATE = Cost(0, 3e8, 2e8)
 
 
 class Task(NamedTuple):
     job: Job
     cost: Cost
     threads: int
+    method: str = "exact"  # Otherwise it gives critical values alone.
 
     @property
     def name(self) -> str:
-        return describe(self.job)
+        return describe(self.job) + f" by {self.method}" * (self.method != "exact")
 
 
 def describe(job: Job) -> str:
@@ -65,3 +70,22 @@ def _fitting_part(job: Job, threads: int, memory: float, work: float) -> int:
         return not _task(job[:length], threads).cost.fits(memory, work)
 
     return bisect_left(range(1, len(job)), True, key=too_large)
+
+
+def plan_by_method(
+    requests: Sequence[Request], method: str, threads: int, memory: float
+) -> tuple[list[Task], list[Task]]:
+    """As `plan_tasks`. What a family can estimate is left to that, if the method says so."""
+    estimated = [r for r in requests if method != "exact" and FAMILIES[r.statistic].estimates]
+    if method in UNCOUNTED and len(estimated) < len(requests):
+        other = next(r for r in requests if not FAMILIES[r.statistic].estimates)
+        raise InputError(f"the method {method} does not serve {other.statistic}")
+    left = set(estimated)
+    tasks, too_large = plan_tasks([r for r in requests if r not in left], threads, memory)
+    if method == "auto":
+        quick, slow = plan_tasks(estimated, threads, min(memory, AUTO_MEMORY), AUTO_WORK)
+        tasks, estimated = tasks + quick, [request for task in slow for request in task.job]
+    together: dict[Hashable, list[Request]] = defaultdict(list)
+    for request in estimated:
+        together[FAMILIES[request.statistic].job_key(request), request.n].append(request)
+    return tasks + [Task(j, _COST_OF_AN_ESTIMATE, 1, method) for j in together.values()], too_large

@@ -16,12 +16,29 @@ from ..core.errors import TableFileError
 from ..core.null import CriticalValue, bonferroni_lower
 from ..core.numbers import from_text, integer
 from ..core.request import Request, parse_label
+from ..core.uncertain import Below, Estimate
 from ..nulls.registry import FAMILIES, make_request
-from .layout import COLUMNS, DISTRIBUTIONS, FORMAT_VERSION, KIND_KEY, VERSION_KEY
+from .layout import (
+    ADDED_IN_VERSION_2,
+    COLUMNS,
+    DISTRIBUTIONS,
+    FORMAT_VERSION,
+    KIND_KEY,
+    VERSION_KEY,
+    columns_of,
+)
 
 _FOR_LOOKUP = {
     "distributions": ["value", "value_exact", "count", "total"],
-    "critical_values": ["alpha_exact", "value", "value_exact", "level", "level_exact", "method"],
+    "critical_values": [
+        "alpha_exact",
+        "value",
+        "value_exact",
+        "level",
+        "level_exact",
+        "method",
+        *ADDED_IN_VERSION_2,
+    ],
 }
 _NEVER_NULL = {"statistic", "parameters", "count", "total", "alpha_exact", "method"}
 
@@ -45,22 +62,24 @@ def _blaming(path: str) -> Iterator[None]:
 def read_table(
     path: str, kind: str, columns: list[str] | None = None, coded: list[str] | None = None
 ) -> pa.Table:
-    """`coded` columns are left as codes into a dictionary."""
+    """`coded` columns are left as codes into a dictionary. Those of a later version are empty."""
     options = {"page_checksum_verification": True, "read_dictionary": coded}
     with _blaming(path), pq.ParquetFile(path, **options) as file:
         metadata = file.metadata.metadata or {}
         if VERSION_KEY not in metadata:
             raise TableFileError(f"{path} is not a tablegen table: it has no format version")
-        if int(metadata[VERSION_KEY]) != FORMAT_VERSION:
-            version = int(metadata[VERSION_KEY])
+        if not 1 <= (version := int(metadata[VERSION_KEY])) <= FORMAT_VERSION:
             raise TableFileError(
                 f"{path} has format version {version}: upgrade tablegen to read it"
             )
         found = {f.name: str(getattr(f.type, "value_type", f.type)) for f in file.schema_arrow}
-        if metadata.get(KIND_KEY) != kind.encode() or found != COLUMNS[kind]:
+        if metadata.get(KIND_KEY) != kind.encode() or found != columns_of(kind, version):
             raise TableFileError(f"{path} does not have the columns of a table of {kind}")
-        table = file.read(columns, use_threads=False)
+        wanted = columns or list(COLUMNS[kind])
+        table = file.read([name for name in wanted if name in found], use_threads=False)
         _check_unsummed_parts(table, file.metadata)
+        for name in wanted[table.num_columns :]:
+            table = table.append_column(name, pa.nulls(len(table), COLUMNS[kind][name]))
         return table
 
 
@@ -130,6 +149,11 @@ def parse_distribution(request: Request, rows: dict[str, list[Any]]) -> Distribu
     return found
 
 
+@lru_cache(maxsize=256)
+def _alpha(text: str) -> Fraction:
+    return Fraction(from_text(text))
+
+
 def parse_critical_values(rows: dict[str, list[Any]]) -> dict[Fraction, CriticalValue]:
     found = {}
     columns = (
@@ -137,11 +161,19 @@ def parse_critical_values(rows: dict[str, list[Any]]) -> dict[Fraction, Critical
         _numbers(rows, "value"),
         _numbers(rows, "level"),
         rows["method"],
+        rows["error"],
+        rows["neighbour_exact"],
     )
-    for text, value, level, method in zip(*columns, strict=True):
-        alpha = Fraction(from_text(text))
-        lower = bonferroni_lower(level) if method == "bound" and level is not None else None
-        found[alpha] = CriticalValue(value, level, method, alpha, lower)
+    for text, value, level, method, error, other in zip(*columns, strict=True):
+        alpha = _alpha(text)
+        if error is None:
+            lower = bonferroni_lower(level) if method == "bound" and level is not None else None
+            found[alpha] = CriticalValue(value, level, method, alpha, lower)
+            continue
+        if level is not None:
+            level = Below(level) if method == "bound" else Estimate(level, error)
+        neighbour = other and from_text(other)
+        found[alpha] = CriticalValue(value, level, method, alpha, error=error, neighbour=neighbour)
     return found
 
 

@@ -8,8 +8,10 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..core.distribution import Distribution
 from ..core.errors import InputError
 from ..core.limits import Progress, memory_budget, thread_count
+from ..core.null import CriticalValue, is_counted
 from ..core.request import Request
 from ..core.table import Table
 from ..nulls.feasibility import refusal, why_too_large
@@ -17,10 +19,12 @@ from ..nulls.registry import FAMILIES
 from . import cluster
 from .layout import CRITICAL_VALUES, DISTRIBUTIONS, Folder, relative_path
 from .local import run_locally
-from .plan import plan_tasks
+from .lookup import serves
+from .methods import check_method
+from .plan import plan_by_method
 from .reading import TableFile, open_table
-from .worker import Entry, News
-from .writing import Writer, critical_value_rows, distribution_rows
+from .worker import News
+from .writing import Rows, Writer, critical_value_rows, distribution_rows
 
 _SECONDS_BETWEEN_WRITES = 1.0
 _WORK_OF_AN_ENTRY = 3e6
@@ -50,7 +54,7 @@ class SweepSummary(NamedTuple):
 
 class Holdings(NamedTuple):
     counts: bool
-    alphas: set[Fraction]
+    critical_values: dict[Fraction, CriticalValue]
 
 
 class Sweep:
@@ -64,7 +68,9 @@ class Sweep:
         jobs: int | None = None,
         memory: str | float | None = None,
         client: Any = None,
+        method: str = "exact",
     ) -> None:
+        check_method(method)
         if not isinstance(out, str | os.PathLike):
             raise InputError(f"out must be a folder; got {out!r}")
         self.out, self.alphas, self.client = Path(out), sorted(set(alphas), reverse=True), client
@@ -79,13 +85,21 @@ class Sweep:
         self.kept: list[Request] = []
         self.derivable: list[Request] = []  # from their stored counts
         missing: list[Request] = []
+        self._estimated: dict[Request, list[Fraction]] = {}  # alphas that a count will replace
         for request in requests:
-            counts, held = self._holdings(request)
-            if held.issuperset(self.alphas) and counts == FAMILIES[request.statistic].stores_counts:
+            counts, rows = self._holdings(request)
+            self._estimated[request] = [a for a, row in rows.items() if not is_counted(row)]
+            held = {
+                alpha
+                for alpha, row in rows.items()
+                if is_counted(row) or (not counts and serves(row, method))
+            }
+            lacks_counts = method == "exact" and FAMILIES[request.statistic].stores_counts > counts
+            if held.issuperset(self.alphas) and not lacks_counts:
                 self.kept.append(request)
             else:
                 (self.derivable if counts else missing).append(request)
-        self.tasks, self.too_large = plan_tasks(missing, self.threads, self.memory)
+        self.tasks, self.too_large = plan_by_method(missing, method, self.threads, self.memory)
 
     def _file(self, kind: str, request: Request) -> TableFile | None:
         return open_table(str(self.out / relative_path(kind, request)), kind)
@@ -94,7 +108,7 @@ class Sweep:
         counts, values = self._file(DISTRIBUTIONS, request), self._file(CRITICAL_VALUES, request)
         return Holdings(
             counts is not None and request.label in counts.labels,
-            set(values.critical_values(request)) if values else set(),
+            values.critical_values(request) if values else {},
         )
 
     def warnings(self) -> list[str]:
@@ -135,7 +149,7 @@ class Sweep:
             with closing(stream):
                 for news in stream:
                     if news is not None:
-                        _take(news, writer, seen)
+                        self._take(news, writer, seen)
                         done += weights[news.task] * max(0, news.share - shares[news.task])
                         shares[news.task] = max(news.share, shares[news.task])
                     progress(done / whole)
@@ -152,19 +166,19 @@ class Sweep:
         for request in self.derivable:
             file = self._file(DISTRIBUTIONS, request)
             if file and (stored := file.distribution(request)):
-                values = [stored.critical_value(alpha) for alpha in self.alphas]
-                _add(writer, Entry(request, None, values))
+                writer.add(CRITICAL_VALUES, request, self._rows(request, stored, []))
 
+    def _rows(self, request: Request, counts: Distribution, known: list[CriticalValue]) -> Rows:
+        others = {*self.alphas, *self._estimated[request]} - {row.alpha for row in known}
+        return critical_value_rows(request, [*known, *map(counts.critical_value, others)])
 
-def _take(news: News, writer: Writer, seen: set[Request]) -> None:
-    for entry in news.entries:
-        if entry.request not in seen:  # A dead worker's task is run again.
-            seen.add(entry.request)
-            _add(writer, entry)
-
-
-def _add(writer: Writer, entry: Entry) -> None:
-    request, distribution, values = entry
-    if distribution is not None:
-        writer.add(DISTRIBUTIONS, request, distribution_rows(request, distribution))
-    writer.add(CRITICAL_VALUES, request, critical_value_rows(request, values))
+    def _take(self, news: News, writer: Writer, seen: set[Request]) -> None:
+        for request, counts, values in news.entries:
+            if request in seen:  # A dead worker's task is run again.
+                continue
+            seen.add(request)
+            if counts is None:
+                writer.add(CRITICAL_VALUES, request, critical_value_rows(request, values))
+            else:
+                writer.add(DISTRIBUTIONS, request, distribution_rows(request, counts))
+                writer.add(CRITICAL_VALUES, request, self._rows(request, counts, values))

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from fractions import Fraction
-from itertools import pairwise
+from itertools import compress, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,10 +10,11 @@ from ..core.discrete import TIE_TOLERANCE
 from ..core.distribution import Distribution
 from ..core.errors import InputError, TableFileError
 from ..core.limits import Progress, Resources, memory_budget, no_progress
-from ..core.null import CriticalValue, NullDistribution
+from ..core.null import NullDistribution, is_counted
 from ..core.request import Request
 from ..nulls.feasibility import compute_job
 from ..nulls.registry import FAMILIES
+from .estimates import estimate_faults, seeded_sample
 from .layout import CRITICAL_VALUES, DISTRIBUTIONS, Folder, relative_path, table_files
 from .plan import plan_tasks
 from .reading import TableFile, open_table, parse_critical_values, parse_distribution
@@ -81,14 +81,25 @@ def _distribution_faults(
 def _critical_value_faults(
     request: Request, rows: Rows, source: NullDistribution | None
 ) -> Iterator[str]:
-    stored: dict[Fraction, CriticalValue] = parse_critical_values(rows)
+    """Of the counted rows."""
+    stored = [row for row in parse_critical_values(rows).values() if is_counted(row)]
     if source is None:
-        if FAMILIES[request.statistic].stores_counts:
+        if stored and FAMILIES[request.statistic].stores_counts:
             yield "its distribution is missing or unreadable"
         return
-    expected = critical_value_rows(request, [source.critical_value(alpha) for alpha in stored])
+    counted = [error is None for error in rows["error"]]
+    rows = {name: list(compress(column, counted)) for name, column in rows.items()}
+    expected = critical_value_rows(request, [source.critical_value(row.alpha) for row in stored])
     if columns := _differing_columns(rows, expected):
         yield f"{', '.join(columns)} do not follow from the distribution"
+
+
+def _estimate_faults(request: Request, rows: Rows, sampled: bool) -> Iterator[str]:
+    values = list(parse_critical_values(rows).values())
+    if any(not is_counted(row) for row in values):
+        for column in _differing_columns(rows, critical_value_rows(request, values)):
+            yield f"the column {column} does not follow from the others"
+        yield from estimate_faults(request, values, sampled)
 
 
 def _fresh(requests: list[Request], small_only: bool) -> dict[Request, NullDistribution]:
@@ -118,6 +129,7 @@ def _check_file(folder: Path, name: str) -> Verification:
     requests, has_counts = file.requests(rest[0]), FAMILIES[rest[0]].stores_counts
     from_counts = kind == CRITICAL_VALUES and has_counts
     fresh = {} if from_counts else _fresh(requests, small_only=has_counts)
+    sample = seeded_sample(file, requests) if from_counts else set()
     faults = []
     for request in requests:
         rows = file.rows(request)
@@ -129,10 +141,11 @@ def _check_file(folder: Path, name: str) -> Verification:
             else:
                 source = _stored_counts(folder, request) if from_counts else fresh.get(request)
                 problems = list(_critical_value_faults(request, rows, source))
+                problems += _estimate_faults(request, rows, request in sample)
         except (ValueError, TypeError, ArithmeticError) as error:
             problems = [str(error)]
         faults += [Fault(name, request.label, problem) for problem in problems]
-    return Verification(1, len(requests), len(fresh), faults)
+    return Verification(1, len(requests), len(fresh) + len(sample), faults)
 
 
 def verify_folder(folder: Folder, progress: Progress) -> Verification:

@@ -9,7 +9,10 @@ from ..core.distribution import Distribution
 from ..core.limits import Resources
 from ..core.null import CriticalValue
 from ..core.request import Request
+from ..nulls.family import Computed
 from ..nulls.feasibility import compute_job
+from .computing import LONG_SIMULATION, ways_to_compute
+from .methods import answer, uncounted
 from .plan import Task
 
 _SECONDS_BETWEEN_NEWS = 0.2
@@ -29,6 +32,20 @@ class News(NamedTuple):
 
 class Stopped(Exception):
     """The sweep has ended."""
+
+
+def _results(task: Task, resources: Resources) -> Computed:
+    if task.method == "exact":
+        yield from compute_job(task.job, resources)
+        return
+    for request in task.job:
+        ways = ways_to_compute(request, False, task.threads, LONG_SIMULATION)
+        if task.method == "series":
+            ways = ways._replace(simulated=None)
+        elif task.method == "monte-carlo":
+            ways = ways._replace(series=lambda: None)
+        # A few sizes, such as one judge, are too small for a series, and quick to count.
+        yield request, uncounted(ways) or answer("auto", ways)
 
 
 def run_task(
@@ -52,7 +69,7 @@ def run_task(
                 raise Stopped
 
     try:
-        for request, null in compute_job(task.job, Resources(task.threads, memory, report)):
+        for request, null in _results(task, Resources(task.threads, memory, report)):
             counted = null if isinstance(null, Distribution) else None
             entries.append(Entry(request, counted, [null.critical_value(a) for a in alphas]))
             report(0)

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 
 from ..core.distribution import Distribution
 from ..core.errors import TableFileError
-from ..core.null import CriticalValue
+from ..core.null import CriticalValue, is_counted
 from ..core.numbers import exact_text, to_text
 from ..core.request import Request
 from .durability import locked, replacing
@@ -19,9 +19,9 @@ from .layout import (
     COLUMNS,
     CRITICAL_VALUES,
     DISTRIBUTIONS,
-    FORMAT_VERSION,
     KIND_KEY,
     VERSION_KEY,
+    columns_of,
     relative_path,
 )
 from .reading import read_table
@@ -31,6 +31,7 @@ _ENCODINGS = {
     "value": "BYTE_STREAM_SPLIT",
     "tail": "BYTE_STREAM_SPLIT",
     "level": "BYTE_STREAM_SPLIT",
+    "error": "BYTE_STREAM_SPLIT",
     "level_lower": "BYTE_STREAM_SPLIT",
     "value_exact": "DELTA_BYTE_ARRAY",
     "count": "DELTA_LENGTH_BYTE_ARRAY",
@@ -67,6 +68,8 @@ def critical_value_rows(request: Request, values: Sequence[CriticalValue]) -> Ro
         numbers = [getattr(value, name) for value in values]
         rows |= {name: _floats(numbers), f"{name}_exact": [exact_text(x) for x in numbers]}
     rows["level_lower"] = _floats(value.level_lower for value in values)
+    rows["error"] = [None if is_counted(value) else value.error for value in values]
+    rows["neighbour_exact"] = [exact_text(value.neighbour) for value in values]
     return rows | {"method": [value.method for value in values]}
 
 
@@ -85,6 +88,11 @@ def _merged(kind: str, path: Path, new: pa.Table) -> pa.Table:
     """The file's rows and those that it lacks, in an order that ignores when each came."""
     if path.exists():
         old = read_table(str(path), kind)
+        if kind == CRITICAL_VALUES:
+            # A count, which has no error, replaces an estimate, and so does a closer estimate.
+            rival = pc.index_in(_identities(kind, old), _identities(kind, new).combine_chunks())
+            closer = pc.less(new["error"].fill_null(-1.0).take(rival), old["error"])
+            old = old.filter(pc.invert(closer.fill_null(False)))
         held = pc.is_in(_identities(kind, new), value_set=pc.unique(_identities(kind, old)))
         new = pa.concat_tables([old, new.filter(pc.invert(held))])
     order = [(name, "ascending") for name in ("p", "k", "n", "parameters")]
@@ -93,7 +101,9 @@ def _merged(kind: str, path: Path, new: pa.Table) -> pa.Table:
 
 
 def _encode(table: pa.Table, kind: str, file: BinaryIO) -> None:
-    names = table.column_names
+    version = 2 if kind == CRITICAL_VALUES and table["error"].null_count < len(table) else 1
+    names = list(columns_of(kind, version))
+    table = table.select(names)
     encodings = {name: _ENCODINGS[name] for name in names if name in _ENCODINGS}
     if pc.any(pc.match_substring_regex(table["value_exact"], r"/\d\d")).as_py():
         encodings["value"] = "PLAIN"  # Repeating binary fractions compress better unsplit.
@@ -110,7 +120,7 @@ def _encode(table: pa.Table, kind: str, file: BinaryIO) -> None:
         store_schema=False,
     ) as writer:
         writer.write_table(table.combine_chunks())
-        writer.add_key_value_metadata({VERSION_KEY: str(FORMAT_VERSION), KIND_KEY: kind})
+        writer.add_key_value_metadata({VERSION_KEY: str(version), KIND_KEY: kind})
 
 
 def write_table(table: pa.Table, kind: str, path: Path) -> None:

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -17,11 +17,13 @@ from ...core.numbers import Number
 from ...core.request import Request
 from ...core.scores import Lattice, Scores
 from ...nulls.registry import make_request
+from ...nulls.series.distributions import LONGEST_STEP, Series
+from ...nulls.series.judges import Judges
 from ...nulls.totals.counted import count_lattice, lattice_cost
 from ...nulls.totals.marginals import count_mixed, mixed_cost
 from ...store.lookup import stored_distribution
 from ...store.methods import AUTO_MEMORY, AUTO_THREADS, AUTO_WORK, Ways, answer
-from ..inference import Counted, Reference
+from ..inference import BySeries, Counted, Reference
 from ..options import Options
 from .normal_limits import normal_limits
 from .shuffled import simulated_references
@@ -92,16 +94,38 @@ class Panel:
             lattice_cost(self._lattice(), statistics, AUTO_THREADS) if self.kinds else BEYOND_REACH
         )
 
+    @cached_property
+    def _series(self) -> Series | None:
+        if int(self.steps.max()) > LONGEST_STEP:
+            return None
+        descending = -np.sort(-self.steps.astype(np.int64), axis=1)
+        return Series(Judges(*np.unique(descending, axis=0, return_counts=True)))
+
     def references(self, statistics: Sequence[str], options: Options) -> dict[str, Reference]:
-        """The statistics' null distributions in steps."""
-        ways: Ways[dict[str, Reference]] = Ways(
-            stored=lambda: self._stored(statistics, options),
-            cost=lambda: self._cost(statistics),
-            counted=lambda: self._counted(statistics, options),
-            simulated=lambda: simulated_references(self.steps, statistics, options),
-            asymptotic=lambda: {name: self.limits[name] for name in statistics},
-        )
-        return answer(options.method, ways)
+        """The statistics' null distributions in steps. Each has its own choice of method."""
+        stored = cache(lambda: self._stored(statistics, options) or {})
+        cost = cache(lambda: self._cost(statistics))
+        counted = cache(lambda: self._counted(statistics, options))
+        simulated = cache(lambda: simulated_references(self.steps, statistics, options))
+
+        def one(name: str) -> Reference:
+            def by_series() -> Reference | None:
+                if options.method == "auto" and options.prefers_simulation:
+                    return None
+                found = self._series and self._series.of(Request(name, self.p, n=self.n))
+                return found and BySeries(found)
+
+            ways: Ways[Reference] = Ways(
+                stored=lambda: stored().get(name),
+                cost=cost,
+                counted=lambda: counted()[name],
+                series=by_series,
+                simulated=lambda: simulated()[name],
+                asymptotic=lambda: self.limits[name],
+            )
+            return answer(options.method, ways)
+
+        return {name: one(name) for name in statistics}
 
     def _counted(self, statistics: Sequence[str], options: Options) -> dict[str, Reference]:
         job = [Request(name, self.p, n=self.n) for name in statistics]

@@ -37,7 +37,7 @@ def rankings_test(
     alpha: Typed = 0.05,
     method: str = "auto",
     draws: int | None = None,
-    seed: int = 0,
+    seed: int | None = None,
     jobs: int | None = None,
     tables: Folders = None,
     progress: bool | None = None,

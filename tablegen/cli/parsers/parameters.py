@@ -23,7 +23,7 @@ def add_parameters(parser: Parser, numbers: Callable[[str], Any]) -> None:
         "--sizes",
         type=values.whole_numbers,
         metavar="N1,N2",
-        help="group sizes, for T_k and chi_bar",
+        help="group sizes, for T_k, chi_bar and jonckheere",
     )
     add("--blocks", type=values.name_lists, metavar="'A,B;B,C'", help="the design, for durbin")
 

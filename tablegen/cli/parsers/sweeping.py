@@ -3,7 +3,7 @@
 from typing import Any
 
 from . import values
-from .parameters import STATISTICS, add_alphas, add_parameters
+from .parameters import STATISTICS, add_alphas, add_method, add_parameters
 from .shared import add_command
 
 
@@ -12,7 +12,8 @@ def add_generate(commands: Any) -> None:
         commands,
         "generate",
         "sweeping:generate",
-        "Sweep a grid into Parquet tables; with no arguments, the grids of the published tables.",
+        "Sweep a grid into Parquet tables. With no arguments it writes S, r_max, r_max_bound and "
+        "T_k, at the sizes that Stephens and Chacko printed, to ./tablegen-out.",
         "generate",
         "generate S r_max --p 4..6 --k 1,2 --n 3..10 --out my-tables",
     )
@@ -20,6 +21,7 @@ def add_generate(commands: Any) -> None:
     add("statistics", nargs="*", metavar="STATISTIC", help=f"{STATISTICS} (default: S r_max)")
     add_parameters(parser, values.whole_numbers)
     add_alphas(parser)
+    add_method(parser, "default: exact. The others store critical values, each with its error")
     add("--out", default="tablegen-out", metavar="DIR", help="default: tablegen-out")
     add("--jobs", type=int, metavar="N", help="threads (default: one for each core)")
     add("--memory", metavar="SIZE", help="such as 8GB (default: three quarters of the machine's)")

@@ -20,12 +20,16 @@ def add_test(tests: Any, name: str, summary: str, *examples: str) -> Parser:
 
 def add_method_flags(parser: Parser, tabled: bool = True) -> None:
     group = parser.add_argument_group("the p-value")
-    methods = ("auto", "exact", "monte-carlo", "asymptotic")
+    methods = ("auto", "exact", "series", "monte-carlo", "asymptotic")
     group.add_argument(
-        "--method", choices=methods, help="auto: exact if that is quick, else monte-carlo"
+        "--method",
+        choices=methods,
+        help="auto: exact if that is quick, else the series if there is one, else monte-carlo",
     )
     group.add_argument("--draws", type=int, metavar="N", help="default: up to 99,999")
-    group.add_argument("--seed", type=int, help="default: 0")
+    group.add_argument(
+        "--seed", type=int, help="default: 0. This or --draws puts monte-carlo before the series"
+    )
     group.add_argument("--jobs", type=int, metavar="N", help="threads")
     if tabled:
         add_tables(group)

@@ -10,8 +10,8 @@ from scipy import optimize, special
 
 from ...core.elementwise import Values, elementwise
 from ...core.errors import InputError
-from ...core.null import CriticalValue, NullDistribution
-from ...core.numbers import Typed, finite
+from ...core.null import CriticalValue
+from ...core.numbers import finite
 from ...core.quantiles import WithQuantiles
 from ...core.request import Request
 

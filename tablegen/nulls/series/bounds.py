@@ -53,7 +53,9 @@ class ExtremeBound:
         together = max(1, _CELLS_AT_ONCE // (p * len(rates)))
         for first in range(0, judges.kinds, together):
             kinds = slice(first, first + together)
-            powers = np.exp(np.multiply.outer(judges.centred[kinds], np.minimum(rates, 300 / widest)))
+            powers = np.exp(
+                np.multiply.outer(judges.centred[kinds], np.minimum(rates, 300 / widest))
+            )
             each = powers.mean(axis=1)
             if self._paired:
                 each = (p * each * (1 / powers).mean(axis=1) - 1) / (p - 1)

@@ -34,7 +34,9 @@ def _run_nodes(length: int, nodes: int) -> tuple[Floats, Floats]:
 
 
 class Boxes:
-    def __init__(self, judges: Judges, polynomial: Polynomial, parities: tuple[float, float]) -> None:
+    def __init__(
+        self, judges: Judges, polynomial: Polynomial, parities: tuple[float, float]
+    ) -> None:
         """`parities` are E (-1)^x for one total, and for the sum of two."""
         self._polynomial, self._parities = polynomial, parities
         self.p, self.mean, self.sigma = judges.p, judges.mean, math.sqrt(judges.variance)
@@ -82,9 +84,7 @@ class Boxes:
             t = t[t <= _HIGHEST_FREQUENCY]
         return t, np.where(2 * np.arange(len(t)) % circle, 2.0, 1.0)
 
-    def _summed(
-        self, ends: list[Ints], shares: Floats, circle: int, first_parity: float
-    ) -> Floats:
+    def _summed(self, ends: list[Ints], shares: Floats, circle: int, first_parity: float) -> Floats:
         """[box, row of shares]: over the frequencies, at h = shares[row] . the sums to ends[:][box]."""
         # Two biases, whose mean and mean square are the parities'.
         spread = complex(self._parities[1] - first_parity**2) ** 0.5
@@ -126,4 +126,6 @@ class Boxes:
             shares = [[1, -1, nudge, -nudge], [1, -1, -nudge, nudge]]  # type: ignore[list-item]
         more, fewer = self._summed(ends, np.array(shares, float), self.p, 0.0)
         aliases = np.exp(-2 * (math.pi * self.sigma * np.arange(-200, 201)) ** 2 / self.p).sum()
-        return np.asarray((more - fewer).reshape(len(values), -1).sum(axis=1) * scale * stride / aliases)
+        return np.asarray(
+            (more - fewer).reshape(len(values), -1).sum(axis=1) * scale * stride / aliases
+        )

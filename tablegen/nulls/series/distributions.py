@@ -4,8 +4,6 @@ import math
 from fractions import Fraction
 from functools import cached_property
 
-import numpy as np
-
 from ...core.approximate import Approximate, FarTail
 from ...core.discrete import Scaled
 from ...core.numbers import Exact
@@ -20,6 +18,7 @@ from .square_tails import SquareTails
 MOST_OBJECTS, MOST_JUDGES, LONGEST_STEP = 10**4, 10**6, 10**6
 _LONGEST_TRANSFORM = 2 * 10**7
 _FEW_KINDS = 3
+_MOMENTS = ((_FEW_KINDS, 14), (500, 8), (5000, 6), (math.inf, 4))  # by the kinds of judge
 
 
 class Series:
@@ -91,7 +90,8 @@ class Series:
         return FarTail(bound, shift + scale * last, scale * step)
 
     def _squares(self, request: Request) -> Approximate | None:
-        moments = Moments(self._judges, 14 if self._thorough else 8).of()
+        count = next(count for kinds, count in _MOMENTS if self._judges.kinds <= kinds)
+        moments = Moments(self._judges, count).of()
         tails = SquareTails.fitted(self._judges, moments, 1e-8 if self._thorough else 1e-6)
         if tails is None:
             return None
@@ -103,7 +103,9 @@ class Series:
 
     def _extreme(self, request: Request) -> Approximate:
         turned = request.statistic == "r_min"
-        tails = Extremes(self._lower, "r_max") if turned else Extremes(self._upper, request.statistic)
+        tails = (
+            Extremes(self._lower, "r_max") if turned else Extremes(self._upper, request.statistic)
+        )
         keys = tails.values[::-1] if turned else tails.values
         support = Scaled(keys, *self._scale_and_shift(request.statistic))
         far = self.far_tail(request.statistic)

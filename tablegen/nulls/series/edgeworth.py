@@ -55,7 +55,9 @@ class Edgeworth:
         top = self.degree(order)
         listed = partitions(top)
         terms = self.terms[: order + 1, : len(listed.key)].sum(axis=0)[:, None]
-        _FLOATS.accumulate(terms, terms, np.arange(top + 1.0)[:, None], backwards(peeling(top, True)))
+        _FLOATS.accumulate(
+            terms, terms, np.arange(top + 1.0)[:, None], backwards(peeling(top, True))
+        )
         falling = np.cumprod([1.0, *np.maximum(self.p - np.arange(top), 0)])
         rows = _depth_first(top)[1:]
         rows = rows[listed.length[rows] <= self.p]

@@ -70,7 +70,9 @@ class Extremes:
         step = 2 if judges.p == 2 and self._paired else 1
         self.values = range(first + (first - judges.total) % step, last + 1, step)
         self._known: dict[int, float] = {}
-        self._floor = 3e-10 * judges.p ** (2 / 3) if "control" in statistic else 1e-10 + 1e-13 * judges.p
+        self._floor = (
+            3e-10 * judges.p ** (2 / 3) if "control" in statistic else 1e-10 + 1e-13 * judges.p
+        )
         if judges.p < 4:
             self._floor += 1e-7 * (not self._paired) + expansion.boxes.lattice_left_out
         self.error = self.error_at(0, 1.0)
@@ -85,7 +87,9 @@ class Extremes:
 
     def _at(self, values: Ints) -> Floats:
         if missing := sorted(set(values.ravel().tolist()) - self._known.keys()):
-            self._known.update(zip(missing, (1 - self._below(np.array(missing))).tolist(), strict=True))
+            self._known.update(
+                zip(missing, (1 - self._below(np.array(missing))).tolist(), strict=True)
+            )
         return np.array([self._known[x] for x in values.ravel().tolist()]).reshape(values.shape)
 
     def _interpolated(self, values: Ints, spacing: int, parity: int) -> Floats:
@@ -95,7 +99,9 @@ class Extremes:
         first = np.clip(place.astype(np.int64) - _NEIGHBOURS // 2 + 1, 0, len(grid) - _NEIGHBOURS)
         nodes = np.arange(_NEIGHBOURS)
         inverse = _BARYCENTRIC / ((place - first)[:, None] - nodes + 1e-100)
-        return np.asarray((inverse * tails[first[:, None] + nodes]).sum(axis=1) / inverse.sum(axis=1))
+        return np.asarray(
+            (inverse * tails[first[:, None] + nodes]).sum(axis=1) / inverse.sum(axis=1)
+        )
 
     def _grid(self, spacing: int, parity: int) -> tuple[Ints, Floats]:
         if parity not in self._grids:
@@ -115,7 +121,9 @@ class Extremes:
             return self._at(values)
         found, classes = np.zeros(len(values)), values % 2 * boxes.biased
         for parity in set(classes.tolist()):
-            found[classes == parity] = self._interpolated(values[classes == parity], spacing, parity)
+            found[classes == parity] = self._interpolated(
+                values[classes == parity], spacing, parity
+            )
         return found
 
     @cached_property
@@ -124,7 +132,9 @@ class Extremes:
         expansion = self._expansion
         misses = expansion.misses[self._paired][expansion.chosen]
         envelope = np.maximum.accumulate(misses[::-1])[::-1]
-        return expansion.marginals.z(self._paired), envelope * events(self._statistic, expansion.judges.p)
+        return expansion.marginals.z(self._paired), envelope * events(
+            self._statistic, expansion.judges.p
+        )
 
     def error_at(self, place: int, tail: float) -> float:
         z = (self.values.start + self.values.step * place - self._centre) / self._deviation

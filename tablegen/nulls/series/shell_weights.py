@@ -36,7 +36,9 @@ class ShellWeights(NamedTuple):
 
 def _beyond_smooth(p: int, deviation: float) -> float:
     """How far the counts' running sum strays from the volume's, in shells."""
-    return {2: 3, 3: 3, 4: 2.5}.get(p, 0) * deviation ** {2: 0.5, 3: 0.3, 4: 0.2}.get(p, 0) + 4 * 2 ** (-p / 2.2)
+    return {2: 3, 3: 3, 4: 2.5}.get(p, 0) * deviation ** {2: 0.5, 3: 0.3, 4: 0.2}.get(
+        p, 0
+    ) + 4 * 2 ** (-p / 2.2)
 
 
 def _beyond_small_primes(p: int, deviation: float) -> float:

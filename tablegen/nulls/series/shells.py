@@ -59,7 +59,9 @@ def count_shells(p: int, total: int, size: int, directions: bool) -> Shells:
                 sums = [old + new for old, new in zip(sums, gained, strict=True)]
             following[after] = sums
         states = following
-    found = fft.irfft(np.array(states[total % p]), length)[:, :size] * np.exp(rate * np.arange(size))
+    found = fft.irfft(np.array(states[total % p]), length)[:, :size] * np.exp(
+        rate * np.arange(size)
+    )
     counts = np.maximum(np.rint(found[0]), 0)
     if not directions:
         return Shells(counts, None, None)

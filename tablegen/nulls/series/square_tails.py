@@ -4,8 +4,6 @@ import math
 from fractions import Fraction
 from functools import cached_property
 
-import numpy as np
-
 from tablegen_kernels.arrays import Floats, Ints
 
 from .bounds import markov_squares
@@ -19,7 +17,11 @@ class SquareTails:
     def __init__(self, squares: Squares) -> None:
         self._squares, self.shells, self.lowest = squares, squares.occupied, squares.lowest
         judges = squares.judges
-        self.parts = squares.gap, squares.shells.unevenness, roughness(judges, squares.shells.parity_weighed)
+        self.parts = (
+            squares.gap,
+            squares.shells.unevenness,
+            roughness(judges, squares.shells.parity_weighed),
+        )
         self.error = 1e-9 + 3 * sum(self.parts)
 
     @classmethod
@@ -32,7 +34,9 @@ class SquareTails:
         return cls(squares) if len(squares.fits) > 1 else None
 
     def tails(self, places: Ints) -> Floats:
-        return self._squares.tails(places if isinstance(self.shells, range) else self.shells[places])
+        return self._squares.tails(
+            places if isinstance(self.shells, range) else self.shells[places]
+        )
 
     def error_at(self, place: int, tail: float) -> float:
         return self.error * min(1.0, math.sqrt(100 * tail) + self.error + 1e-6)

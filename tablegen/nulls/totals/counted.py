@@ -109,6 +109,7 @@ class Totals(Judged):
             yield from differs("the mean", d.mean(), mean)
             yield from differs("the variance", d.var(), variance)
             yield from differs("the third moment", d.moment(3, about=mean), third)
+            yield from _unlike_the_series(request, d)
             largest = n**2 * len(scores) * central_moment(scores, 2)
             yield from differs("the largest value", d.support[-1], largest)
         elif request.statistic in LOCATED:
@@ -125,3 +126,16 @@ def _outside_theorem_4_2(request: Request, extreme: Distribution) -> Iterator[st
         if not bonferroni_lower(upper) <= Fraction(count, extreme.total) <= upper:
             yield f"the tail at {value} lies outside the bounds of Theorem 4.2"
             return
+
+
+def _unlike_the_series(request: Request, counts: Distribution) -> Iterator[str]:
+    from .uncounted import exact_moments
+
+    expected = exact_moments(request)
+    scale = math.lcm(*(Fraction(value).denominator for value in counts.support))
+    values, terms = [int(value * scale) for value in counts.support], list(counts.counts)
+    for order, moment in enumerate(expected):
+        if sum(terms) != moment * counts.total * scale**order:
+            yield f"moment {order} differs from the one found by symmetric functions"
+            return
+        terms = list(map(int.__mul__, terms, values))

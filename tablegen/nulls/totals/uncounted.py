@@ -1,5 +1,6 @@
 """The statistics of totals where they are not counted: the series, and Monte Carlo."""
 
+from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
@@ -14,9 +15,11 @@ from ..family import Sampler, known
 from ..judged import LOCATED, scores_of
 from ..series.distributions import LONGEST_STEP, MOST_JUDGES, Series
 from ..series.judges import Judges
+from ..series.moments import Moments
 from .moments import central_moment
 from .summaries import OF_TOTALS
 
+_MOMENTS_VERIFIED = 12
 _MOST_CELLS = 2 * 10**6
 
 
@@ -31,6 +34,21 @@ def _series(request: Request) -> Series | None:
 def series_for(request: Request) -> Series | None:
     """One serves all six statistics."""
     return _series(request._replace(statistic=""))
+
+
+@lru_cache(maxsize=2)
+def _moments(steps: tuple[int, ...], most_judges: int) -> Moments:
+    return Moments(Judges.of({steps: 1}), _MOMENTS_VERIFIED, most_judges)
+
+
+def exact_moments(request: Request) -> list[Fraction]:
+    """E S^0, E S, ...; none for scores too wide for floats. One calculation serves many n."""
+    [steps], _, unit = to_lattice([scores_of(request)])
+    n = known(request.n)
+    if steps[0] * len(steps) >= 2**52:
+        return []
+    in_steps = _moments(steps, max(128, 1 << n.bit_length())).of(n)
+    return [moment * unit ** (2 * order) for order, moment in enumerate(in_steps)]
 
 
 def sampler_for(request: Request) -> Sampler | None:
@@ -51,7 +69,9 @@ def sampler_for(request: Request) -> Sampler | None:
         scores, targets = np.tile(np.array(steps, float), n), np.tile(np.arange(p, dtype="i4"), n)
         design = shuffling.Design(p * np.arange(n + 1), scores, targets, p)
         threads, _, progress = resources
-        return shuffling.simulate(design, summarise, draws, seed, threads, progress).astype(np.int64)
+        return shuffling.simulate(design, summarise, draws, seed, threads, progress).astype(
+            np.int64
+        )
 
     work = 2 * n * p + 4 * p + 100
     if statistic == "S":
