@@ -34,10 +34,9 @@ def _run_nodes(length: int, nodes: int) -> tuple[Floats, Floats]:
 
 
 class Boxes:
-    def __init__(
-        self, judges: Judges, polynomial: Polynomial, parities: tuple[float, float]
-    ) -> None:
-        """`parities` are E (-1)^x for one total, and for the sum of two."""
+    """`parities` are E (-1)^x for one total, and for the sum of two."""
+
+    def __init__(self, judges: Judges, polynomial: Polynomial, parities: tuple[float, ...]) -> None:
         self._polynomial, self._parities = polynomial, parities
         self.p, self.mean, self.sigma = judges.p, judges.mean, math.sqrt(judges.variance)
         # The extremes vary on a scale of sigma / sqrt(2 log p).
@@ -70,13 +69,14 @@ class Boxes:
             return sums
         # An alternating sum of a smooth function is half its value at the edge.
         edge = self._hermite(np.arange(len(cuts)), cuts - 0.5, cuts % 2 - 0.5, len(cuts), t)
-        edge /= np.cos(t / (2 * self.sigma))[:, None]
+        angle = t / self.sigma
+        edge *= np.where(angle < math.pi / 2, 1 / np.cos(angle / 2), 0)[:, None]
         return np.concatenate([sums + bias * edge for bias in biases], axis=1)
 
-    def _frequencies(self, circle: int, factors: int, biased: bool) -> tuple[Floats, Floats]:
+    def _frequencies(self, circle: int, factors: int) -> tuple[Floats, Floats]:
         """Those of `circle` equally spaced ones that matter, from 0, and how often each counts."""
         step = 2 * math.pi * self.sigma / circle
-        last = min(circle // (4 if biased else 2), 10_000)
+        last = min(circle // 2, 10_000)
         t = step * np.arange(last + 1)
         decay = 1 + 0.8 * (2 * self.sigma * np.sin(t / (2 * self.sigma))) ** 2
         t = t[np.log(decay) * factors / 2 < -math.log(_NEGLIGIBLE)]
@@ -85,7 +85,7 @@ class Boxes:
         return t, np.where(2 * np.arange(len(t)) % circle, 2.0, 1.0)
 
     def _summed(self, ends: list[Ints], shares: Floats, circle: int, first_parity: float) -> Floats:
-        """[box, row of shares]: over the frequencies, at h = shares[row] . the sums to ends[:][box]."""
+        """[row, box]: the integrand at h = shares[row] . (the sums to the box's ends), summed."""
         # Two biases, whose mean and mean square are the parities'.
         spread = complex(self._parities[1] - first_parity**2) ** 0.5
         biased = bool(first_parity or spread)
@@ -93,7 +93,7 @@ class Boxes:
         wanted = np.clip(np.broadcast_arrays(*ends), *self._ends).reshape(len(ends), -1)
         cuts = np.union1d(wanted, self._grid)
         places = np.searchsorted(cuts, wanted)
-        t, times = self._frequencies(circle, self.p - (circle == self.p), biased)
+        t, times = self._frequencies(circle, self.p - (circle == self.p))
         found = np.zeros((len(shares), wanted.shape[1]))
         for first in range(0, len(t), _FREQUENCIES_AT_ONCE):
             chunk = slice(first, first + _FREQUENCIES_AT_ONCE)
@@ -114,7 +114,7 @@ class Boxes:
         return np.asarray(found * self.sigma * math.sqrt(2 * math.pi * self.p) / circle)
 
     def spread_below(self, statistic: str, values: Ints) -> Floats:
-        """The range and the control statistics ignore a common shift, so the sum matters modulo p."""
+        """These ignore a common shift of the totals, so their sum matters only modulo p."""
         stride = 1 if self.sigma < 8 else 2 * self.spacing
         x, w = np.arange(*self._ends, stride), values[:, None]
         if statistic == "range":  # The smallest total is x.
@@ -123,7 +123,7 @@ class Boxes:
             low = x - w + 1 if statistic == "control_two_sided" else np.array(self._ends[0])
             nudge = 1e-5 * self.sigma / self.p ** (2 / 3)
             ends, scale = [x + w, low, x + 1, x], 1 / (2 * nudge * self.p)
-            shares = [[1, -1, nudge, -nudge], [1, -1, -nudge, nudge]]  # type: ignore[list-item]
+            shares = [[1, -1, nudge, -nudge], [1, -1, -nudge, nudge]]
         more, fewer = self._summed(ends, np.array(shares, float), self.p, 0.0)
         aliases = np.exp(-2 * (math.pi * self.sigma * np.arange(-200, 201)) ** 2 / self.p).sum()
         return np.asarray(

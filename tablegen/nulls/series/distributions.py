@@ -9,7 +9,8 @@ from ...core.discrete import Scaled
 from ...core.numbers import Exact
 from ...core.request import Request
 from .bounds import ExtremeBound, chernoff_squares
-from .extremes import Expansion, Extremes
+from .expansion import Expansion
+from .extremes import Extremes
 from .judges import Judges
 from .marginals import transform_length
 from .moments import Moments

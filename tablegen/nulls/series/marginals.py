@@ -10,13 +10,20 @@ from tablegen_kernels.arrays import Floats
 
 from .judges import Judges
 
-MOST_TRANSFORMED = 4 * 10**6
+_MOST_TRANSFORMED = 4 * 10**6
 _REACH = 14  # standard deviations
 
 
 def transform_length(judges: Judges) -> int:
     reach = _REACH * math.sqrt(2 * judges.variance) + 2 * int(judges.steps.max())
     return int(fft.next_fast_len(2 * int(min(reach, judges.unanimous[0])) + 3, real=True))
+
+
+def affordable(judges: Judges) -> Judges:
+    """These judges, or some of them. Fewer are harder for a series, so their errors are safe."""
+    while judges.kinds * transform_length(judges) > _MOST_TRANSFORMED and judges.n > 2:
+        judges = judges.thinned()
+    return judges
 
 
 class Marginals:
@@ -55,8 +62,7 @@ class Marginals:
 
 def roughness(judges: Judges, parity_weighed: bool) -> float:
     """How far the difference of two totals is from smooth: the sway of its tail, at most."""
-    while judges.kinds * transform_length(judges) > MOST_TRANSFORMED and judges.n > 2:
-        judges = judges.thinned()
+    judges = affordable(judges)
     chances = Marginals(judges).chances[True]
     waves = abs(fft.rfft(chances))
     angles = 2 * math.pi * np.arange(len(waves)) / len(chances)
