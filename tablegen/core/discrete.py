@@ -1,4 +1,4 @@
-"""What discrete distributions share, counted or not: their values, and finding one that was typed."""
+"""What discrete distributions share, counted or not: their values, and finding a typed one."""
 
 from abc import abstractmethod
 from bisect import bisect_left

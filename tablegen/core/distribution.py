@@ -104,7 +104,8 @@ class Distribution(Discrete):
         return simplest(Fraction(weighted) / self.total)
 
     def _exceeded(self, chance: Fraction) -> Number:
-        return self.support[bisect_left(self._from, -chance * self.total, 1, key=neg) - 1]
+        most = int(chance * self.total)
+        return self.support[bisect_left(self._from, -most, 1, key=neg) - 1]
 
     def _draws(self, generator: Any, count: int) -> Any:
         chances = [each / self.total for each in self.counts]

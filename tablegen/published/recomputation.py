@@ -41,7 +41,7 @@ def _sizes(row: dict[str, str], names: str) -> dict[str, int]:
 
 
 def _tail(row: dict[str, str]) -> Fraction | float:
-    return _counted("S", **_sizes(row, "pkn")).pvalue(row["x"], exact=True)
+    return Fraction(_counted("S", **_sizes(row, "pkn")).pvalue(row["x"], exact=True))
 
 
 def stephens_1() -> Iterator[Cell]:

@@ -112,8 +112,8 @@ class Panel:
             def by_series() -> Reference | None:
                 if options.method == "auto" and options.prefers_simulation:
                     return None
-                found = self._series and self._series.of(Request(name, self.p, n=self.n))
-                return found and BySeries(found)
+                found = self._series.of(Request(name, self.p, n=self.n)) if self._series else None
+                return BySeries(found) if found else None
 
             ways: Ways[Reference] = Ways(
                 stored=lambda: stored().get(name),

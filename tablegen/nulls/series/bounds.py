@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,7 +20,7 @@ def markov_squares(moments: Sequence[Fraction], roots: Sequence[Fraction]) -> Fr
     """E q(S)^2 for q with these roots. Past them q^2 rises, so P(S >= s) <= this / q(s)^2."""
     row = list(moments[: 2 * len(roots) + 1])
     for root in [*roots, *roots]:
-        row = [higher - root * lower for lower, higher in zip(row, row[1:], strict=False)]
+        row = [higher - root * lower for lower, higher in pairwise(row)]
     return row[0]
 
 

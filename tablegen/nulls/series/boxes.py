@@ -13,6 +13,7 @@ from tablegen_kernels.arrays import Floats, Ints
 from tablegen_kernels.boxes import Polynomial, add_hermite_sums, real_part
 
 from .judges import Judges
+from .parities import Bias, Parity, biases, uneven_parities
 
 REACH = 10  # standard deviations
 _HIGHEST_FREQUENCY = 300
@@ -34,14 +35,13 @@ def _run_nodes(length: int, nodes: int) -> tuple[Floats, Floats]:
 
 
 class Boxes:
-    """`parities` are E (-1)^x for one total, and for the sum of two."""
-
-    def __init__(self, judges: Judges, polynomial: Polynomial, parities: tuple[float, ...]) -> None:
-        self._polynomial, self._parities = polynomial, parities
+    def __init__(self, judges: Judges, polynomial: Polynomial) -> None:
+        self._polynomial, self._parities = polynomial, uneven_parities(judges)
         self.p, self.mean, self.sigma = judges.p, judges.mean, math.sqrt(judges.variance)
         # The extremes vary on a scale of sigma / sqrt(2 log p).
         self.spacing = max(1, int(self.sigma / (5 * math.sqrt(2 * math.log(self.p + 4)))))
-        self.biased = any(parities)
+        self.bias = max(abs(part) for parity in self._parities for part in parity)
+        self.biased = self.bias > 0
         self._wide = 2 * REACH * self.sigma > _MOST_TOTALS
         self.lattice_left_out = self._wide * self.sigma ** (1 - self.p)
         reach = REACH * self.sigma
@@ -55,8 +55,8 @@ class Boxes:
         add_hermite_sums(sums, np.empty((2, len(t))), row, z, weight, t[0], step)
         return (sums[:, :, 0] + 1j * sums[:, :, 1]).swapaxes(1, 2)
 
-    def _sums(self, cuts: Ints, t: Floats, biases: list[complex]) -> Any:
-        """h[cut, bias and frequency, k], where even totals weigh 1 + bias and odd ones 1 - bias."""
+    def _sums(self, cuts: Ints, t: Floats, mixed: list[Bias]) -> Any:
+        """h[cut, bias and frequency, k]."""
         lengths, parts = np.diff(cuts), []
         for length in np.unique(lengths).tolist():
             places, weights = _run_nodes(length, 5 + int(0.6 * t[-1] * length / self.sigma))
@@ -65,13 +65,15 @@ class Boxes:
             parts.append((np.repeat(runs + 1, len(places)), x, np.tile(weights, len(runs))))
         row, x, weight = map(np.concatenate, zip(*parts, strict=True))
         sums = self._hermite(row, x, weight, len(cuts), t).cumsum(axis=0)
-        if not any(biases):
+        if not mixed:
             return sums
         # An alternating sum of a smooth function is half its value at the edge.
-        edge = self._hermite(np.arange(len(cuts)), cuts - 0.5, cuts % 2 - 0.5, len(cuts), t)
+        x, signs = cuts.astype(float) - 0.5, cuts.astype(float) % 2 - 0.5
+        edge = self._hermite(np.arange(len(cuts)), x, signs, len(cuts), t)
         angle = t / self.sigma
         edge *= np.where(angle < math.pi / 2, 1 / np.cos(angle / 2), 0)[:, None]
-        return np.concatenate([sums + bias * edge for bias in biases], axis=1)
+        z = (x[:, None, None] - self.mean) / self.sigma
+        return np.concatenate([sums + (b.level + b.slope * z) * edge for b in mixed], axis=1)
 
     def _frequencies(self, circle: int, factors: int) -> tuple[Floats, Floats]:
         """Those of `circle` equally spaced ones that matter, from 0, and how often each counts."""
@@ -84,12 +86,9 @@ class Boxes:
             t = t[t <= _HIGHEST_FREQUENCY]
         return t, np.where(2 * np.arange(len(t)) % circle, 2.0, 1.0)
 
-    def _summed(self, ends: list[Ints], shares: Floats, circle: int, first_parity: float) -> Floats:
+    def _summed(self, ends: list[Ints], shares: Floats, circle: int, single: Parity) -> Floats:
         """[row, box]: the integrand at h = shares[row] . (the sums to the box's ends), summed."""
-        # Two biases, whose mean and mean square are the parities'.
-        spread = complex(self._parities[1] - first_parity**2) ** 0.5
-        biased = bool(first_parity or spread)
-        biases = [first_parity + spread, first_parity - spread] if biased else [0j]
+        mixed = biases(single, self._parities[1])
         wanted = np.clip(np.broadcast_arrays(*ends), *self._ends).reshape(len(ends), -1)
         cuts = np.union1d(wanted, self._grid)
         places = np.searchsorted(cuts, wanted)
@@ -97,8 +96,8 @@ class Boxes:
         found = np.zeros((len(shares), wanted.shape[1]))
         for first in range(0, len(t), _FREQUENCIES_AT_ONCE):
             chunk = slice(first, first + _FREQUENCIES_AT_ONCE)
-            sums = self._sums(cuts, t[chunk], biases)
-            weights = np.tile(times[chunk], len(biases)) / len(biases)
+            sums = self._sums(cuts, t[chunk], mixed)
+            weights = np.outer([bias.share for bias in mixed] or 1, times[chunk]).ravel()
             together = max(1, _CELLS_AT_ONCE // (sums[0].size * len(ends)))
             for start in range(0, wanted.shape[1], together):
                 h = np.einsum("re,ebfk->rbfk", shares, sums[places[:, start : start + together]])
@@ -124,7 +123,7 @@ class Boxes:
             nudge = 1e-5 * self.sigma / self.p ** (2 / 3)
             ends, scale = [x + w, low, x + 1, x], 1 / (2 * nudge * self.p)
             shares = [[1, -1, nudge, -nudge], [1, -1, -nudge, nudge]]
-        more, fewer = self._summed(ends, np.array(shares, float), self.p, 0.0)
+        more, fewer = self._summed(ends, np.array(shares, float), self.p, Parity())
         aliases = np.exp(-2 * (math.pi * self.sigma * np.arange(-200, 201)) ** 2 / self.p).sum()
         return np.asarray(
             (more - fewer).reshape(len(values), -1).sum(axis=1) * scale * stride / aliases

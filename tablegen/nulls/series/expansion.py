@@ -12,10 +12,10 @@ from .boxes import Boxes
 from .edgeworth import Edgeworth
 from .judges import Judges
 from .marginals import Marginals, affordable
+from .parities import uneven_parities
 
 # Of a miss that alternates between odd and even totals, the share that correcting it leaves.
 _ALTERNATION_LEFT = 0.08
-_SLIGHTEST_BIAS = 1e-4
 
 
 class Marginal(NamedTuple):
@@ -35,9 +35,12 @@ class Expansion:
         series = self._series if tried is judges else Edgeworth(tried, highest)
         truth, orders = Marginals(tried), range(2, highest + 1, 2)
         found, errors = [], np.zeros(len(orders))
-        for paired, parity in zip((False, True), _uneven_parities(tried), strict=True):
+        for paired, parity in zip((False, True), uneven_parities(tried), strict=True):
             terms = [series.marginal(order, paired) for order in orders]
-            tails, misses = _tails(truth.chances[paired]), _tails(truth.misses(paired, terms, parity))
+            tails, misses = (
+                _tails(truth.chances[paired]),
+                _tails(truth.misses(paired, terms, parity)),
+            )
             doubts = abs(_smoothed(_smoothed(misses)))
             doubts += (abs(misses) - doubts).clip(0) * (_ALTERNATION_LEFT if tried is judges else 1)
             found.append((truth.z(paired), tails, misses, doubts))
@@ -52,7 +55,7 @@ class Expansion:
 
     @cached_property
     def boxes(self) -> Boxes:
-        return Boxes(self.judges, self._series.polynomial(self.order), _uneven_parities(self.judges))
+        return Boxes(self.judges, self._series.polynomial(self.order))
 
     def deviation(self, paired: bool) -> float:
         return math.sqrt(self.judges.variance * (2 if paired else 1 - 1 / self.judges.p))
@@ -64,9 +67,3 @@ def _tails(chances: Floats) -> Floats:
 
 def _smoothed(rows: Floats) -> Floats:
     return (np.roll(rows, 1, axis=1) + 2 * rows + np.roll(rows, -1, axis=1)) / 4
-
-
-def _uneven_parities(judges: Judges) -> tuple[float, float]:
-    one, two = judges.parity(1), judges.parity(2)
-    uneven = judges.p > 2 and max(abs(one), abs(two)) > _SLIGHTEST_BIAS
-    return (one, two) if uneven else (0.0, 0.0)

@@ -14,7 +14,7 @@ from .expansion import Expansion
 _NODES = np.arange(12)  # of an interpolation
 _BARYCENTRIC = np.array([(-1) ** k * math.comb(len(_NODES) - 1, k) for k in _NODES])
 _FEWEST_SMOOTH = 7  # objects, for the lattice to leave no trace on a wide distribution
-_MARGIN = 3
+_MARGIN, _MARGINS = 4, {3: 12, 4: 6}  # by p: see scripts/check_series.py
 
 
 class Extremes:
@@ -23,7 +23,10 @@ class Extremes:
     def __init__(self, expansion: Expansion, statistic: str) -> None:
         self._expansion, self._statistic, judges = expansion, statistic, expansion.judges
         self._paired = statistic != "r_max"
-        self._marginal, self._events = expansion.marginals[self._paired], events(statistic, judges.p)
+        self._marginal, self._events = (
+            expansion.marginals[self._paired],
+            events(statistic, judges.p),
+        )
         self._centre = 0.0 if self._paired else judges.mean
         self._deviation = expansion.deviation(self._paired)
         last = min(judges.unanimous[0], math.ceil(self._centre + (REACH - 1) * self._deviation))
@@ -33,7 +36,15 @@ class Extremes:
         self.values = range(first + (first - judges.total) % step, last + 1, step)
         self._known: dict[int, float] = {}
         self._grids: dict[int, tuple[Ints, Floats]] = {}
-        self.error = self._numerical_error + _MARGIN * expansion.miss
+        self._margin = _MARGINS.get(judges.p, _MARGIN)
+        self.error = self._numerical_error + self._margin * self._miss
+
+    @cached_property
+    def _miss(self) -> float:
+        """The marginals' miss, and what they cannot show: joint parities, and a coarse lattice."""
+        expansion, judges = self._expansion, self._expansion.judges
+        joint = expansion.boxes.bias / judges.n / math.sqrt(judges.variance) / 40
+        return expansion.miss + joint + math.exp(-2.5 * judges.variance) / 10
 
     @cached_property
     def _numerical_error(self) -> float:
@@ -100,7 +111,7 @@ class Extremes:
 
     def error_at(self, place: int, tail: float) -> float:
         z = (self.values.start + self.values.step * place - self._centre) / self._deviation
-        miss, marginal = self._expansion.miss, self._marginal
+        miss, marginal = self._miss, self._marginal
         own = float(np.interp(z - 0.3, marginal.z, self._farther_doubts))
         tail += self._events * abs(float(np.interp(z - 0.3, marginal.z, marginal.tails)))
-        return self._numerical_error + _MARGIN * min(miss, own + miss * math.sqrt(10 * tail))
+        return self._numerical_error + self._margin * min(miss, own + miss * math.sqrt(10 * tail))

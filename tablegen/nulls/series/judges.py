@@ -15,7 +15,7 @@ class Judges:
 
     def __init__(self, steps: Ints, copies: Ints) -> None:
         self.steps, self.copies = steps, copies
-        self.kinds, self.p = steps.shape
+        self.kinds, self.p = len(steps), int(steps.shape[1])
         self.n = int(copies.sum())
 
     @classmethod

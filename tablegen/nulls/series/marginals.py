@@ -9,9 +9,11 @@ from scipy import fft
 from tablegen_kernels.arrays import Floats
 
 from .judges import Judges
+from .parities import Parity
 
 _MOST_TRANSFORMED = 4 * 10**6
 _REACH = 14  # standard deviations
+_SMOOTH_FREQUENCIES = 7  # in a standard deviation
 
 
 def transform_length(judges: Judges) -> int:
@@ -50,23 +52,27 @@ class Marginals:
         centred = self.x[paired] - (0.0 if paired else self._judges.mean)
         return np.asarray(centred / math.sqrt(self.variance(paired) * self._judges.variance))
 
-    def misses(self, paired: bool, series: list[Floats], parity: float) -> Floats:
+    def misses(self, paired: bool, series: list[Floats], parity: Parity) -> Floats:
         """[series, x]: the chance of x by each series in powers of t, less the truth."""
         z, degrees = self.z(paired), max(map(len, series))
         weight = np.exp(-(z**2) / 2) * (z[1] - z[0]) / math.sqrt(2 * math.pi)
-        weight *= 1 + parity * (1 - 2 * (self.x[paired] % 2))
+        slope = 0.0 if paired else parity.slope * math.sqrt(self.variance(paired))
+        weight *= 1 + (parity.mean + slope * z) * (1 - 2 * (self.x[paired] % 2))
         padded = np.array([np.pad(each, (0, degrees - len(each))) for each in series])
         scaled = padded / self.variance(paired) ** (np.arange(degrees) / 2)
         return np.asarray(scaled @ hermevander(z, degrees - 1).T * weight - self.chances[paired])
 
 
-def roughness(judges: Judges, parity_weighed: bool) -> float:
-    """How far the difference of two totals is from smooth: the sway of its tail, at most."""
+def roughness(judges: Judges, parity_weighed: bool) -> tuple[float, float]:
+    """How far the marginals are from smooth: their largest ripple, and the sway of their tails."""
     judges = affordable(judges)
-    chances = Marginals(judges).chances[True]
-    waves = abs(fft.rfft(chances))
-    angles = 2 * math.pi * np.arange(len(waves)) / len(chances)
-    rough = angles * math.sqrt(2 * judges.variance) > 7
-    if parity_weighed or judges.p == 2:
-        rough &= (math.pi - angles) * math.sqrt(2 * judges.variance) > 7
-    return float((waves[rough] / np.sin(angles[rough] / 2)).sum() / len(chances))
+    marginals, largest, sway = Marginals(judges), 0.0, 0.0
+    for paired in (False, True)[: judges.p - 1]:
+        chances = marginals.chances[paired]
+        waves = abs(fft.rfft(chances))
+        angles = 2 * math.pi * np.arange(len(waves)) / len(chances)
+        smooth = _SMOOTH_FREQUENCIES / math.sqrt(marginals.variance(paired) * judges.variance)
+        rough = (angles > smooth) & (angles < (math.pi - smooth if parity_weighed else math.inf))
+        largest = max(largest, waves[rough].max(initial=0))
+        sway += (waves[rough] / np.sin(angles[rough] / 2)).sum() / len(chances)
+    return float(largest), float(sway)

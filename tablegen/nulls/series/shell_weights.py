@@ -25,6 +25,7 @@ from .symmetric import PART_KEYS, partitions
 _MOST_OBJECTS_COUNTED = 12
 _ALWAYS_LISTED, _MOST_LISTED = 50_000, 5_000_000
 _MOST_COUNTED, _MOST_DIRECTED = 8e7, 2e6  # shells times transforms
+_GROWTH = {2: (3, 0.5), 3: (3, 0.3), 4: (2.5, 0.2)}  # with S, of the unevenness at few objects
 
 
 class ShellWeights(NamedTuple):
@@ -36,9 +37,8 @@ class ShellWeights(NamedTuple):
 
 def _beyond_smooth(p: int, deviation: float) -> float:
     """How far the counts' running sum strays from the volume's, in shells."""
-    return {2: 3, 3: 3, 4: 2.5}.get(p, 0) * deviation ** {2: 0.5, 3: 0.3, 4: 0.2}.get(
-        p, 0
-    ) + 4 * 2 ** (-p / 2.2)
+    factor, power = _GROWTH.get(p, (0, 0))
+    return float(factor * deviation**power + 4 * 2 ** (-p / 2.2))
 
 
 def _beyond_small_primes(p: int, deviation: float) -> float:
@@ -47,12 +47,13 @@ def _beyond_small_primes(p: int, deviation: float) -> float:
 
 def _direction(judges: Judges, shells: Shells, s: Floats) -> Floats:
     """The first terms of the density that depend on more than S, averaged over a shell."""
-    assert shells.cubes is not None
+    assert shells.cubes is not None and shells.fourth_powers is not None
     p, v, listed = judges.p, judges.variance, partitions(4, False)
     K = summed_cumulants(Ring([0]), judges.centred, judges.copies, 4, ones=False)
     third, fourth = K[listed.find(PART_KEYS[3:5]), 0] / (3, 4)
     harmonic = shells.fourth_powers - 3 * (p - 1) * s**2 / (p * (p + 1))
-    return np.exp(np.clip(third * shells.cubes / v**3 + fourth * harmonic / v**4, -3, 3))
+    logs: Floats = third * shells.cubes / v**3 + fourth * harmonic / v**4
+    return np.exp(np.clip(logs, -3, 3))
 
 
 def _parity_ratio(judges: Judges) -> Floats | None:
@@ -87,7 +88,7 @@ def shell_weights(judges: Judges, size: int, deviation: float, tolerance: float)
         ratios[:core] = shells.counts / smooth_counts(p, np.where(s > 0, s, 1))
         if directed:
             ratios[:core] *= _direction(judges, shells, s)
-        left *= min(1.0, 3 * special.chdtrc(p - 1, 2 * core / v)) * (core < size)
+        left *= min(1.0, 3 * float(special.chdtrc(p - 1, 2 * core / v))) * (core < size)
     if parity is not None:
         ratios *= np.resize(parity, listed)
     return ShellWeights(ratios, left, directed, parity is not None)

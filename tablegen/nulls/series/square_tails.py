@@ -9,20 +9,14 @@ from tablegen_kernels.arrays import Floats, Ints
 from .bounds import markov_squares
 from .fitting import orthonormal
 from .judges import Judges
-from .marginals import roughness
+from .square_errors import stated_error
 from .squares import Squares
 
 
 class SquareTails:
     def __init__(self, squares: Squares) -> None:
         self._squares, self.shells, self.lowest = squares, squares.occupied, squares.lowest
-        judges = squares.judges
-        self.parts = (
-            squares.gap,
-            squares.shells.unevenness,
-            roughness(judges, squares.shells.parity_weighed),
-        )
-        self.error = 1e-9 + 3 * sum(self.parts)
+        self.error = stated_error(squares)
 
     @classmethod
     def fitted(
@@ -58,4 +52,4 @@ class SquareTails:
             for roots, mean_square in self._polynomials
             if s > max(roots)
         ]
-        return math.nextafter(float(min([1, *beyond])), 2)
+        return math.nextafter(float(min([Fraction(1), *beyond])), 2)

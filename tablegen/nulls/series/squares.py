@@ -27,14 +27,14 @@ class Squares:
         self.mean, self.deviation = float(moments[1]), math.sqrt(moments[2] - moments[1] ** 2)
         standard = standardised(moments, self.mean, self.deviation)
         reach = _REACH * self.deviation * math.sqrt(standard[-1] / standard[-3])
-        self.size = int((min(judges.largest_s, self.mean + reach) - self.lowest) / 2) + 1
+        self.size = int((min(judges.largest_s, Fraction(self.mean + reach)) - self.lowest) / 2) + 1
         self.shells: ShellWeights = shell_weights(judges, self.size, self.deviation, tolerance)
         listed = len(self.shells.ratios)
         s = self._s(np.arange(listed))
         weights = self.shells.ratios * np.exp(self._log_smooth(s))
         start = max(0.0, self.mean - reach, float(self._s(listed) - 1))
-        ends = np.sqrt([start, self._s(self.size) - 1])
-        self._edges = np.linspace(*ends, 1 + _PANELS * (listed < self.size))
+        low, high = math.sqrt(start), math.sqrt(self._s(self.size) - 1)
+        self._edges = np.linspace(low, high, 1 + _PANELS * (listed < self.size))
         parts = compressed(s, weights, _BINS), self._panels(self._edges[:-1], self._edges[1:])
         nodes, masses = (np.concatenate([part[i].ravel() for part in parts]) for i in (0, 1))
         self.nodes, masses = self._x(nodes[masses > 0]), masses[masses > 0]
@@ -96,3 +96,9 @@ class Squares:
     def gap(self) -> float:
         """How far the last two fits' tails lie apart."""
         return float(abs((self.fits[-1].weights - self.fits[-2].weights).cumsum()).max())
+
+    @property
+    def peak(self) -> float:
+        """The largest chance of one shell."""
+        listed = -np.diff(self._sums[: len(self.shells.ratios) + 1]) / self._sums[0]
+        return float(listed.max(initial=0)) or 1 / self.deviation
