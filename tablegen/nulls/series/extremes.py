@@ -36,14 +36,15 @@ class Extremes:
         self.values = range(first + (first - judges.total) % step, last + 1, step)
         self._known: dict[int, float] = {}
         self._grids: dict[int, tuple[Ints, Floats]] = {}
-        self._margin = _MARGINS.get(judges.p, _MARGIN)
+        self._margin = _MARGINS.get(judges.p, _MARGIN) * (1.6 if statistic == "range" else 1)
         self.error = self._numerical_error + self._margin * self._miss
 
     @cached_property
     def _miss(self) -> float:
         """The marginals' miss, and what they cannot show: joint parities, and a coarse lattice."""
         expansion, judges = self._expansion, self._expansion.judges
-        joint = expansion.boxes.bias / judges.n / math.sqrt(judges.variance) / 40
+        mass = judges.variance**-0.5
+        joint = expansion.boxes.bias * (mass / judges.n / 40 + mass ** (judges.p - 1) / 8)
         return expansion.miss + joint + math.exp(-2.5 * judges.variance) / 10
 
     @cached_property

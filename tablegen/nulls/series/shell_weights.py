@@ -47,7 +47,8 @@ def _beyond_small_primes(p: int, deviation: float) -> float:
 
 def _direction(judges: Judges, shells: Shells, s: Floats) -> Floats:
     """The first terms of the density that depend on more than S, averaged over a shell."""
-    assert shells.cubes is not None and shells.fourth_powers is not None
+    assert shells.cubes is not None
+    assert shells.fourth_powers is not None
     p, v, listed = judges.p, judges.variance, partitions(4, False)
     K = summed_cumulants(Ring([0]), judges.centred, judges.copies, 4, ones=False)
     third, fourth = K[listed.find(PART_KEYS[3:5]), 0] / (3, 4)
