@@ -36,6 +36,7 @@ _HOMES = {
     ),
     "analysis.planning.asymptotic_power": ("triples_power", "triples_repetitions", "pairs_power"),
     "core.distribution": ("Distribution",),
+    "core.approximate": ("Approximate",),
     "core.null": ("CriticalValue",),
     "core.errors": (
         "TablegenError",
@@ -71,6 +72,7 @@ if TYPE_CHECKING:
     from .api.result import TestResult as TestResult
     from .api.sweeps import generate as generate
     from .api.sweeps import verify as verify
+    from .core.approximate import Approximate as Approximate
     from .core.distribution import Distribution as Distribution
     from .core.errors import InputError as InputError
     from .core.errors import MissingExtraError as MissingExtraError

@@ -15,6 +15,13 @@ METHODS = ("auto", "exact", "series", "monte-carlo", "asymptotic")
 _MOST_DRAWS = 10**8
 
 
+class _NotGiven(int):
+    """A default that can be told from the same number when it is given."""
+
+
+DEFAULT_SEED = _NotGiven(0)
+
+
 class Options(NamedTuple):
     method: str
     alpha: Fraction
@@ -38,16 +45,16 @@ def checked_options(
     method: str = "auto",
     alpha: Typed = 0.05,
     draws: int | None = None,
-    seed: int | None = None,
+    seed: int = DEFAULT_SEED,
     jobs: int | None = None,
     tables: Folders = None,
     progress: bool | None = None,
 ) -> Options:
     check_choice("method", method, METHODS)
-    given = draws is not None or seed is not None
+    given = draws is not None or seed is not DEFAULT_SEED
     if draws is not None and (draws := whole("draws", draws, 1)) > _MOST_DRAWS:
         raise InputError(f"draws must be at most {_MOST_DRAWS:,}")
-    if (seed := whole("seed", 0 if seed is None else seed, 0)) >= 2**64:
+    if (seed := whole("seed", seed, 0)) >= 2**64:
         raise InputError("seed must be below 2^64")
     level, threads = probability("alpha", alpha), thread_count(jobs)
     return Options(method, level, draws, seed, threads, checked_folders(tables), progress, given)

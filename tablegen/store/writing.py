@@ -101,7 +101,9 @@ def _merged(kind: str, path: Path, new: pa.Table) -> pa.Table:
 
 
 def _encode(table: pa.Table, kind: str, file: BinaryIO) -> None:
-    version = 2 if kind == CRITICAL_VALUES and table["error"].null_count < len(table) else 1
+    # Counts alone keep the first format, which every release reads.
+    estimates = "error" in table.column_names and table["error"].null_count < len(table)
+    version = 2 if estimates else 1
     names = list(columns_of(kind, version))
     table = table.select(names)
     encodings = {name: _ENCODINGS[name] for name in names if name in _ENCODINGS}

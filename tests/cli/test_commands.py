@@ -82,7 +82,7 @@ def test_lookup_plots(cli, request_text):
         ("lookup S --p 3 --n 2 --scores 1,1,1", "all equal"),
         ("lookup X --p 3 --n 2", "unknown statistic"),
         ("lookup L --p 3 --k 2 --n 2", "does not take the parameter k"),
-        ("lookup S --p 1000 --n 1000000000", "use r_max_bound"),
+        ("lookup S --p 1000 --n 1000000000", "n up to 1,000,000"),
         ("lookup S --p 3 --n 101 --no-compute", "not stored"),
         ("lookup S --p 3 --n 3 --plot x.doc", "must end in"),
         ("generate S --p 3 --k 4 --n 2", "k must be at most p"),

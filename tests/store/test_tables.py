@@ -212,7 +212,7 @@ def flip_a_bit(path):
 
 def make_newer(path):
     pq.write_table(
-        pq.read_table(path).replace_schema_metadata({"tablegen.format_version": "2"}), path
+        pq.read_table(path).replace_schema_metadata({"tablegen.format_version": "3"}), path
     )
 
 

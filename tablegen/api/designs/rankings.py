@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, Unpack
 
-from ...analysis.options import checked_options
+from ...analysis.options import DEFAULT_SEED, checked_options
 from ...analysis.rankings.complete import analyse_rankings
 from ...analysis.rankings.incomplete import analyse_incomplete
 from ...analysis.rankings.pairwise.questions import checked_questions
@@ -37,7 +37,7 @@ def rankings_test(
     alpha: Typed = 0.05,
     method: str = "auto",
     draws: int | None = None,
-    seed: int | None = None,
+    seed: int = DEFAULT_SEED,
     jobs: int | None = None,
     tables: Folders = None,
     progress: bool | None = None,

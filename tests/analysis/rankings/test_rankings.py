@@ -161,7 +161,7 @@ def test_beyond_counting_a_simulation_never_gives_zero():
     result = tg.rankings_test(data, draws=999, method="monte-carlo")
     assert (result.method, result.pvalue, result.draws) == ("monte-carlo", 0.001, 999)
     assert result.tables["extremes"][0]["bound"] == pytest.approx(12.0**-24, rel=1e-12, abs=0)
-    with pytest.raises(tg.TooLargeError, match="monte-carlo"):
+    with pytest.raises(tg.TooLargeError, match="use the method auto"):
         tg.rankings_test(data, method="exact")
 
 

@@ -136,6 +136,6 @@ def test_absurd_requests_are_refused_with_what_can_be_had(statistic, p, n):
 def test_a_refusal_names_an_n_that_fits(monkeypatch):
     monkeypatch.setenv("TABLEGEN_MEMORY", "2MB")
     with pytest.raises(tg.TooLargeError, match=r"2 MB is allowed; use n up to \d+") as refusal:
-        tg.distribution("S", p=4, scores=[4, 2, 1], n=60)
+        tg.distribution("S", p=4, scores=[4, 2, 1], n=60, method="exact")
     n = int(str(refusal.value).split("n up to ")[1].split(",")[0])
     assert tg.distribution("S", p=4, scores=[4, 2, 1], n=n).total == 24**n
