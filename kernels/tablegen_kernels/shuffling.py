@@ -15,6 +15,7 @@ from .jit import helper, kernel
 _CELLS_PER_TASK = 2 * 10**6
 _LANES = 128  # draws made side by side
 _LONGEST_SHORT_BLOCK = 100
+_SHORT_WORK, _LONG_WORK = 2, 8  # nanoseconds a score
 _GOLDEN = 0x9E3779B97F4A7C15
 _HALF = 2**32 - 1
 
@@ -98,6 +99,12 @@ def _draw(design: Design, seed: np.uint64, first: int, totals: Floats, longest: 
         for target in range(design.objects):
             for lane in range(_LANES):
                 totals[target, done + lane] = sums[target, lane]
+
+
+def work_of_draw(starts: Ints) -> int:
+    """In nanoseconds."""
+    sizes = np.diff(starts)
+    return int(sizes @ np.where(sizes <= _LONGEST_SHORT_BLOCK, _SHORT_WORK, _LONG_WORK))
 
 
 def simulate(

@@ -124,7 +124,7 @@ def simulate(
     """[summary, draw]. `extra_work` is what the summaries of one draw cost, in nanoseconds."""
     from tablegen_kernels import shuffling
 
-    draws = planned_draws(2 * len(shuffles.scores) + extra_work, options)
+    draws = planned_draws(shuffling.work_of_draw(shuffles.starts) + extra_work, options)
     design = _kernel_design(shuffles)
 
     def summarise(totals: Floats) -> Floats:
@@ -149,7 +149,8 @@ def whole_totals(shuffles: Shuffles, options: Options) -> Iterator[NDArray[Any]]
     limbs = [
         _kernel_design(shuffles._replace(scores=(scores >> s) % 2**_LIMB_BITS)) for s in shifts
     ]
-    work = len(limbs) * (2 * len(scores) + _WHOLE_TOTAL_WORK * shuffles.objects)
+    work = shuffling.work_of_draw(shuffles.starts) + _WHOLE_TOTAL_WORK * shuffles.objects
+    work *= len(limbs)
     draws, batch = planned_draws(work, options), _WHOLE_TOTALS_AT_ONCE // shuffles.objects
     with options.resources("Simulating") as (threads, _, progress):
         for first in range(0, draws, batch):

@@ -21,9 +21,13 @@ _SWAPS_FIRST = (
 _SUMMARY = ("test", "symbol", "statistic", "pvalue", "method", "draws", "seed", "error")
 
 
-def as_dict(outcome: Outcome) -> dict[str, Any]:
+def _public(outcome: Outcome) -> dict[str, Any]:
     public = {f.name: getattr(outcome, f.name) for f in fields(outcome) if f.name[0] != "_"}
-    return dict(jsonable(public | {"pvalue_exact": exact_text(outcome.pvalue_exact)}))
+    return public | {"pvalue_exact": exact_text(outcome.pvalue_exact)}
+
+
+def as_dict(outcome: Outcome) -> dict[str, Any]:
+    return dict(jsonable(_public(outcome)))
 
 
 def headline(outcome: Outcome) -> str:
@@ -106,4 +110,4 @@ def findings(outcome: Outcome, table: str | None = None) -> Document:
     if more := [name for name in outcome.tables if name in _ON_REQUEST]:
         parts.append(f"More tables, with --table: {', '.join(more)}.")
     summary = Table("", _SUMMARY, [[getattr(outcome, name) for name in _SUMMARY]])
-    return Document(parts, summary, as_dict(outcome))
+    return Document(parts, summary, _public(outcome))

@@ -31,7 +31,7 @@ def rows_of(tests: Sequence[Test], found: Sequence[PValue] | None) -> list[tuple
 
 
 def rough_note(sparse: bool) -> str:
-    return "The expected frequencies are too small for chi-square to be trusted." * sparse
+    return "Some expected frequencies are small, so chi-square's p may be far off." * sparse
 
 
 def misfits(observed: Floats, expected: Floats) -> list[Floats]:
