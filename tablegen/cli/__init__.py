@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import math
 import os
 import sys
 import warnings
@@ -10,7 +11,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
 
-from ..core.errors import TablegenError
+from ..core.allowance import address_space, ran_out_of_memory
+from ..core.errors import TablegenError, TooLargeError
+from ..core.limits import bytes_text
 from ..report.escaping import printable
 from .parsers import build_parser
 
@@ -29,6 +32,10 @@ def _run(argv: Sequence[str] | None) -> int:
         # and Python does not search every object for cycles as it exits.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         atexit.register(gc.freeze)
+    if address_space() < math.inf:
+        # Arrow's own allocator reserves a gigabyte, and each thread of OpenBLAS tens of megabytes.
+        os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with warnings.catch_warnings():
         warnings.showwarning = _tell  # type: ignore[assignment]
         status = getattr(import_module(f"{__name__}.{module}"), function)(**arguments)
@@ -36,23 +43,31 @@ def _run(argv: Sequence[str] | None) -> int:
     return int(status or 0)
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        return _run(argv)
-    except TablegenError as error:
+def _explain(error: Exception) -> int:
+    if ran_out_of_memory(error) and not isinstance(error, TooLargeError):
+        limit = address_space()
+        _tell("out of memory" + (f"; ulimit allows {bytes_text(limit)}" * (limit < math.inf)))
+    elif isinstance(error, TablegenError):
         _tell(error)
-    except MemoryError:
-        _tell("out of memory")
-    except OSError as error:
+    elif isinstance(error, OSError):
         # Python would try to flush the rest at exit, and fail again.
         with suppress(OSError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):  # as when piped into head
             return 0
         _tell(f"{error.strerror or error}{f': {error.filename}' if error.filename else ''}")
+    else:
+        raise error
+    return 2
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        return _run(argv)
+    except Exception as error:
+        return _explain(error)
     except KeyboardInterrupt:
         _tell("interrupted; whatever was finished is kept")
         os._exit(_INTERRUPTED)  # A thread may be compiling, which cannot be stopped.
-    return 2

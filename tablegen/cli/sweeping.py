@@ -8,7 +8,7 @@ from ..api import sweeps
 from ..core.errors import TooLargeError
 from ..report.render import render
 from ..report.sweep_reports import plan_report, sweep_report, verification_report
-from ..store.cluster import connect
+from ..store.connection import connect
 
 
 def generate(

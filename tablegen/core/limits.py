@@ -4,9 +4,9 @@ import math
 import os
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import NamedTuple
 
+from . import allowance
 from .errors import InputError
 from .numbers import whole
 
@@ -16,7 +16,9 @@ Progress = Callable[[float], None]
 MAX_WORK = 1e14
 _USABLE_SHARE = 0.75
 _MAX_THREADS = 1024
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+# A thread reserves 80 MB for its stack and its heap; all of them may take a quarter.
+_ADDRESSES_A_THREAD = 4 * 8e7
+_LEAST_MEMORY = 2e7  # Small counts are always tried.
 _UNITS = {"KB": 1e3, "MB": 1e6, "GB": 1e9, "TB": 1e12}
 
 
@@ -45,24 +47,25 @@ def no_progress(share: float) -> None:
 def thread_count(jobs: int | None = None) -> int:
     if jobs is not None:
         return min(whole("jobs", jobs, 1), _MAX_THREADS)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    room = allowance.free_address_space() / _ADDRESSES_A_THREAD
+    return max(1, math.ceil(min(cores or 1, allowance.cgroup_cores(), room)))
 
 
 def memory_budget(memory: str | float | None = None) -> float:
-    """The bytes that may be used: `memory` ('8GB'), TABLEGEN_MEMORY, or most of the machine's."""
+    """The bytes that may be used: `memory` ('8GB'), TABLEGEN_MEMORY, or most of what is allowed."""
     if memory is None:
         memory = os.environ.get("TABLEGEN_MEMORY")
     if memory is not None:
         return _parse_bytes(str(memory))
+    return allowed_memory()
+
+
+def allowed_memory() -> float:
     import psutil
 
-    sizes = [psutil.virtual_memory().total]
-    for path in _CGROUP_LIMITS:
-        with suppress(OSError, ValueError):
-            sizes.append(int(Path(path).read_text()))
-    return _USABLE_SHARE * min(sizes)
+    sizes = psutil.virtual_memory().total, allowance.cgroup_memory(), allowance.free_address_space()
+    return float(max(_LEAST_MEMORY, _USABLE_SHARE * min(sizes)))
 
 
 def _parse_bytes(text: str) -> float:

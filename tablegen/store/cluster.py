@@ -2,49 +2,16 @@
 
 import pickle
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
-from ..core.errors import InputError, TablegenError, TooLargeError, import_extra
-from ..core.limits import memory_budget
+from ..core.errors import TooLargeError, import_extra
+from .connection import RESUMES, machines, watching
 from .plan import Task
 from .worker import News, run_task
 
 _POLL_SECONDS = 0.2
-_CONNECT_SECONDS = 10
-_WORKER_WAIT_SECONDS = 60
-_USABLE_SHARE = 0.7  # A worker pauses at 80% of its limit.
-
-
-class Machine(NamedTuple):
-    threads: int
-    memory: float
-
-
-@contextmanager
-def connect(address: str) -> Iterator[Any]:
-    distributed = import_extra("distributed", "cluster")
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from error
-    with client:
-        yield client
-
-
-def _this_worker(dask_worker: Any) -> tuple[int, float]:
-    limit = dask_worker.memory_manager.memory_limit
-    return dask_worker.state.nthreads, _USABLE_SHARE * limit if limit else memory_budget()
-
-
-def machines(client: Any) -> dict[str, Machine]:
-    try:
-        client.wait_for_workers(1, timeout=_WORKER_WAIT_SECONDS)
-    except TimeoutError as error:
-        raise TablegenError("the Dask scheduler has no workers") from error
-    answers = client.run(_this_worker, on_error="ignore")
-    return {address: Machine(*answer) for address, answer in answers.items()}
 
 
 def _run_on_worker(
@@ -81,7 +48,7 @@ class _Dispatcher:
                 self._deaths[number] += 1
                 if self._deaths[number] == 3:
                     name = self._tasks[number].name
-                    raise TooLargeError(f"three workers died while running {name}")
+                    raise TooLargeError(f"three workers died while running {name}; {RESUMES}")
                 self.waiting.insert(0, number)
 
     def start_what_fits(self) -> None:
@@ -129,17 +96,18 @@ def run_on_cluster(
     client: Any, tasks: Sequence[Task], alphas: Sequence[Fraction]
 ) -> Generator[News | None, None, None]:
     """As `run_locally`."""
-    dispatcher = _Dispatcher(client, tasks, alphas)
-    try:
-        while dispatcher.waiting or dispatcher.running:
-            dispatcher.clear_ended()
-            dispatcher.start_what_fits()
-            yield from _received(dispatcher.inbox)
-        while dispatcher.inbox.qsize():
-            yield from _received(dispatcher.inbox)
-    finally:
-        with suppress(Exception):  # The scheduler may be gone, and that error is the one to see.
-            dispatcher.close()
+    with watching(client):
+        dispatcher = _Dispatcher(client, tasks, alphas)
+        try:
+            while dispatcher.waiting or dispatcher.running:
+                dispatcher.clear_ended()
+                dispatcher.start_what_fits()
+                yield from _received(dispatcher.inbox)
+            while dispatcher.inbox.qsize():
+                yield from _received(dispatcher.inbox)
+        finally:
+            with suppress(Exception):  # The scheduler may be gone, and that is the error to see.
+                dispatcher.close()
 
 
 def _received(inbox: Any) -> Iterator[News | None]:

@@ -16,7 +16,7 @@ from ..core.request import Request
 from ..core.table import Table
 from ..nulls.feasibility import refusal, why_too_large
 from ..nulls.registry import FAMILIES
-from . import cluster
+from . import cluster, connection
 from .layout import CRITICAL_VALUES, DISTRIBUTIONS, Folder, relative_path
 from .local import run_locally
 from .lookup import serves
@@ -78,7 +78,7 @@ class Sweep:
             raise InputError(f"{out} is a file, not a folder")
         self.threads, self.memory = thread_count(jobs), memory_budget(memory)
         if client is not None:
-            machines = cluster.machines(client).values()
+            machines = connection.machines(client).values()
             threads, largest = (max(column) for column in zip(*machines, strict=True))
             self.threads = threads if jobs is None else min(threads, self.threads)
             self.memory = largest if memory is None else min(largest, self.memory)

@@ -3,30 +3,13 @@
 import os
 import resource
 import signal
-import subprocess
-import time
 
 import pytest
 from distributed import Client, LocalCluster
 
 import tablegen as tg
-from helpers import COMMAND, rows_in
-
-FIRST_FILE = "critical_values/S.parquet"
-
-
-def start(arguments, out, **options):
-    command = [*COMMAND, "generate", *arguments.split(), "--out", str(out)]
-    return subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
-    )
-
-
-def wait_for(process, condition):
-    """However slow the machine, for as long as the process runs."""
-    while not condition():
-        assert process.poll() is None, process.communicate()
-        time.sleep(0.05)
+from helpers import rows_in
+from processes import FIRST_FILE, start, wait_for
 
 
 @pytest.mark.parametrize(("stop", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
