@@ -62,7 +62,7 @@ def _averaged(table: Table, cells: Cells) -> Cells:
     keys = (cells.judge * len(cells.objects) + cells.item)[given]
     runs = np.unique(keys, return_counts=True)[1]
     if runs.max(initial=0) <= 1:
-        table.notes.append("No judge gives an object twice, so nothing is averaged.")
+        table.warn("no judge gives an object twice, so nothing is averaged.")
     else:
         span = f"{runs.min()} to " * int(runs.min() < runs.max())
         table.notes.append(f"Each value is the mean of {span}{runs.max()} runs.")
@@ -75,9 +75,10 @@ def _check_repeats(table: Table, cells: Cells) -> None:
         judge, item = cells.judges[cells.judge[repeat[0]]], cells.objects[cells.item[repeat[0]]]
         if first == second:
             raise InputError(f"row {first}: {item[:60]} is chosen twice")
+        other_layouts = "".join(f". {n[:-1]}" for n in table.notes if "give --layout" in n)
         raise InputError(
             f"judge {judge[:60]} and object {item[:60]} are given twice, in rows {first} and "
-            f"{second}; {cells.remedy or 'remove one'}"
+            f"{second}; {cells.remedy or 'remove one'}{other_layouts}"
         )
 
 

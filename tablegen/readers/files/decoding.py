@@ -46,7 +46,8 @@ def _guessed(content: bytes) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample).best()
+    # A guess such as UTF-16 would swallow the delimiters and the line ends.
+    best = next((m for m in from_bytes(sample) if "1,\n".encode(m.encoding) == b"1,\n"), None)
     if best is None:
         return "cp1252"
     return "gb18030" if _is_chinese(sample, best.encoding) else best.encoding

@@ -68,6 +68,11 @@ def delimiter_of(text: str, given: str | None) -> tuple[str, str]:
     return delimiter, text
 
 
+def _is_row(parts: list[str], above: list[str]) -> bool:
+    usual = sum(part in above or bool(_FIGURE.fullmatch(part)) for part in parts)
+    return len(parts) == len(above) > 1 and 2 * usual >= len(parts)
+
+
 def _swallows_rows(lines: list[str], above: list[str], delimiter: str) -> bool:
     """Whether a record of several lines comes of a stray quote, not of a cell with line breaks."""
     stripped = [re.sub(r'" +(?=[,;|\t]|$)', '"', line) + "\n" for line in lines]
@@ -75,12 +80,12 @@ def _swallows_rows(lines: list[str], above: list[str], delimiter: str) -> bool:
         cells = next(csv.reader(stripped, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:
         return any(delimiter in line for line in lines[1:])
+    # Two stray quotes close each other, but each line is still a whole row.
+    bare = [line.split(delimiter) for line in lines]
+    if all(len(parts) == len(cells) > 4 for parts in bare) or all(_is_row(p, above) for p in bare):
+        return True
     inner = (line.split(delimiter) for cell in cells if "\n" in cell for line in cell.split("\n"))
-    return any(
-        len(parts) == len(above) > 1
-        and 2 * sum(part in above or bool(_FIGURE.fullmatch(part)) for part in parts) >= len(parts)
-        for parts in inner
-    )
+    return any(_is_row(parts, above) for parts in inner)
 
 
 def split_text(text: str, given: str | None, notes: list[str]) -> Grid:

@@ -90,12 +90,13 @@ def _may_hold_values(table: Table, column: Profile) -> bool:
 
 
 def _summarises(column: Profile, columns: list[Profile]) -> bool:
-    """Whether the column is named and valued as the rows' sum or mean."""
-    others = [c for c in columns if c.word not in words.SUMMARY]
+    """Whether the column is named and valued as the rows' sum, mean, best or the like."""
+    others = [c for c in columns if c.word not in words.SUMMARY | {"best", "worst"}]
     if column in others or len(others) < 2:
         return False
-    rows = np.array([c.parsed.numbers for c in others])
-    return summary_of(rows, column.parsed.numbers) is not None
+    rows, own = np.array([c.parsed.numbers for c in others]), column.parsed.numbers
+    picked = len(own) > 2 and any((pick.reduce(rows) == own).all() for pick in (np.fmax, np.fmin))
+    return picked or summary_of(rows, own) is not None
 
 
 def _spreads(columns: list[Profile]) -> list[Profile]:

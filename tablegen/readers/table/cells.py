@@ -28,17 +28,9 @@ _REPORTED = re.compile(
     rf"({_FIGURE}) ?(?:(?:±|\+/?-) ?{_FIGURE})? ?"
     rf"(?:[(\[] ?(?:±|\+/?-)? ?{_FIGURE}(?: ?[-,;] ?{_FIGURE})? ?[)\]])?"
 )
-_MARKUP = re.compile(r"\\(?:textbf|mathbf|underline)|[${}*\u2020\u2021]")
-_ORDINALS = re.findall(
-    r"\w+",
-    "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth "
-    "fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth",
+_MARKUP = re.compile(
+    r"\\(?:textbf|mathbf|underline)|[${}*\u2020\u2021\u2022\u25e6\u25cf\u25cb\u2191\u2193]"
 )
-_PLACE = r"(?:choice|preference|pref|pick|place|rank|ranked|ranking|priority|favou?rite|best)"
-_ORDINAL = re.compile(
-    rf"(?:(\d{{1,4}})(?:st|nd|rd|th)|({'|'.join(_ORDINALS)})) ?{_PLACE}?|{_PLACE} ?#?(\d{{1,4}})"
-)
-_GLOSS = re.compile(r" ?(?:\(|[-:=\u2013] ?)[^\W\d].*")
 
 
 def text_of(cell: object) -> str:
@@ -89,20 +81,6 @@ def number_of(cell: object, mark: str = ".") -> float | None:
         return math.nan
     readings = _readings(text)
     return next(iter(readings.values())) if len(set(readings.values())) == 1 else readings.get(mark)
-
-
-def ordinal_of(text: str) -> int | None:
-    """The place that 'First choice', '2nd', 'Rank 3' or '4th (worst)' names."""
-    match = _ORDINAL.fullmatch(_GLOSS.sub("", text[:_LONGEST_NUMBER]).casefold())
-    return match and int(match[1] or match[3] or _ORDINALS.index(match[2]) + 1)
-
-
-def place_of(text: str) -> float | None:
-    """As `ordinal_of`, but also '1 (best)' and '#2', and NaN for 'Not ranked'."""
-    if text.casefold() in ("not ranked", "unranked"):
-        return math.nan
-    bare = _GLOSS.sub("", text[:_LONGEST_NUMBER]).removeprefix("#")
-    return int(bare) if re.fullmatch("[0-9]{1,4}", bare) else ordinal_of(text)
 
 
 def is_text(cell: object) -> bool:

@@ -6,12 +6,14 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from . import words
-from .cells import is_number, is_text, place_of, text_of
+from .cells import is_number, is_text, text_of
+from .ordinals import place_of
 from .words import role_word
 
 _LOOK_AHEAD = 50
 # Order these [Plum]; Order these - Plum; Q1_1, which R turns into Q1.1.
 _PARTS = (r"(.*?) ?\[([^\[\]]+)\]", r"(.+?) - (.+)", r"(.+)[_.](\d+)\.?")
+_CODE_AND_TEXT = re.compile(r"((\w+)\[\w+\])\. (.*) \[([^\[\]]+)\]")  # Q1[1]. Order [Rank 1]
 
 
 class Heading(NamedTuple):
@@ -22,6 +24,8 @@ class Heading(NamedTuple):
 
 
 def heading_of(name: str) -> Heading:
+    if match := _CODE_AND_TEXT.fullmatch(name[:2000]):
+        return Heading(name, f"{match[2]}: {match[3]}", match[4], match[1])
     for pattern in _PARTS if len(name) < 2000 else ():
         if match := re.fullmatch(pattern, name):
             return Heading(name, match[1], match[2])
@@ -37,8 +41,10 @@ def short_names(headings: Sequence[Heading], is_export: bool) -> list[str]:
         return names if all(map(is_number, items)) else items
     parts = [name.split(" - ") for name in names]
     shared = 0
-    while is_export and all(
-        own[:-1][shared : shared + 1] == parts[0][shared : shared + 1] for own in parts
+    while (
+        is_export
+        and len(names) > 1
+        and all(own[:-1][shared : shared + 1] == parts[0][shared : shared + 1] for own in parts)
     ):
         shared += 1
     return [" - ".join(own[shared:]) for own in parts]
@@ -61,6 +67,8 @@ def _is_second_row(upper: list[str], lower: list[str], below: list[Sequence[Any]
         for cell, column in above_numbers
     ):
         return False
+    if sum(bool(re.match(r"Q\d", code)) for code in upper) >= len(above_numbers):
+        return True
     spans = "" in upper[1:] or len(set(upper)) < len(upper)
     return spans or lower[0] in ("", upper[0]) or role_word(lower[0]) in words.JUDGE | {"response"}
 
@@ -107,14 +115,16 @@ def read_headings(names: list[str], columns: list[Sequence[Any]]) -> tuple[list[
     headings, taken = list(map(heading_of, names)), 0
 
     def row(number: int) -> list[str]:
-        return [text_of(column[number]) if number < len(column) else "" for column in columns]
+        texts = (text_of(column[number]) if number < len(column) else "" for column in columns)
+        return ["" if text in ("nan", "<NA>") else text for text in texts]
 
     def is_import_ids(number: int) -> bool:
         return any(re.match(r"\{.ImportId", cell) for cell in row(number))
 
     below = [column[1:_LOOK_AHEAD] for column in columns]
+    upper = [re.sub(r"^Unnamed: \d+$", "", name) for name in names]  # as pandas fills the gaps
     if is_import_ids(1):
         headings, taken = _under_codes(names, row(0)), 1
-    elif not is_import_ids(0) and below[0] and _is_second_row(names, row(0), below):
-        headings, taken = stacked(names, row(0)), 1
+    elif not is_import_ids(0) and below[0] and _is_second_row(upper, row(0), below):
+        headings, taken = stacked(upper, row(0)), 1
     return headings, taken + is_import_ids(taken)

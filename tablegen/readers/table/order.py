@@ -2,12 +2,25 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from ...core.errors import InputError
 from ...core.names import index_of, some_of, warning
 from ...core.numbers import listed
 from .cells import is_number, number_of
-from .dates import date_orders
+from .dates import date_orders, days_of_year
+
+
+def _within_a_year(days: list[int], what: str) -> tuple[list[int], str, list[str]]:
+    """From January on, unless the dates as they stand run through New Year in no more time."""
+    unchanged = list(range(len(days)))
+    order = sorted(unchanged, key=days.__getitem__)
+    if order == unchanged:
+        return order, "by date", []
+    if sum((b - a) % 366 for a, b in pairwise(days)) <= max(days) - min(days) + 3:
+        order = unchanged
+    doubt = f"the dates have no year, so check which {what} is first; see --order."
+    return order, "by date", [warning(doubt)]
 
 
 def natural_order(
@@ -26,6 +39,8 @@ def natural_order(
     if all(map(is_number, names)):
         values = [number_of(name, mark) or 0.0 for name in names]
         return sorted(unchanged, key=values.__getitem__), "by value", []
+    if days := days_of_year(names):
+        return _within_a_year(days, what)
     by_date, doubts = date_orders(names), []
     if len(by_date) == 1:
         return by_date[0], "by date", []

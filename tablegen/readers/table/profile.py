@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 from tablegen_kernels.arrays import Floats, Ints
 
 from ...core.errors import InputError
-from .cells import UNSURE, has_spread, is_number, number_of, ordinal_of, place_of, text_of
+from .cells import UNSURE, has_spread, is_number, number_of, text_of
 from .dates import is_time
 from .headings import Heading
 from .labels import Labels, labels_of
+from .ordinals import ordinal_of, place_of
 from .words import role_word
 
 _LARGEST = 1e100
@@ -120,6 +121,10 @@ class Profile:
     @cached_property
     def holds_times(self) -> bool:
         return not self.is_numeric and all(map(is_time, self.sample))
+
+    @property
+    def holds_timestamps(self) -> bool:
+        return self.holds_times and all(":" in text and len(text) > 11 for text in self.sample)
 
     @cached_property
     def holds_spreads(self) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 from ...core.errors import InputError
 from ...core.names import fold, index_of, some_of, warning
 from . import words
+from .codes import NEGATIVE_CODES
 from .labels import Labels, labels_of, twin_warnings
 from .profile import Profile, Spelling, titles
 
@@ -42,7 +43,12 @@ class Table:
         asks = any(column.name.endswith("]") for column in self.columns) or self.stacked
         known = len(names & (words.RECORDED | words.MAYBE_RECORDED))
         recorded = [c for c in self.columns if c.word in words.RECORDED]
-        return any(self.stacked or _is_no_rating(c) for c in recorded) and (asks or known >= 3)
+        if any(self.stacked or _is_no_rating(c) for c in recorded) and (asks or known >= 3):
+            return True
+        # In any language: a time and a grid of answers, or an id and two times.
+        stamps = [column.holds_timestamps for column in self.columns[:3]]
+        has_grid = any(run[0].name.endswith("]") for run in self.questions)
+        return (any(stamps) and has_grid) or (stamps[1:] == [True] * 2 and "id" in names)
 
     @cached_property
     def questions(self) -> list[list[Profile]]:
@@ -57,6 +63,7 @@ class Table:
         name = column.name.casefold()
         return (
             column.word in words.RECORDED | words.MAYBE_RECORDED
+            or column.holds_timestamps
             or name.endswith(" - text")
             or name.startswith(
                 ("timing - ", "points - ", "feedback - ", "question time", "group time")
@@ -100,6 +107,8 @@ class Table:
         """Cells that name objects, with a warning of names that look alike."""
         labels = labels_of(cells, self.spelling.na)
         self.notes += twin_warnings(labels)
+        for code in NEGATIVE_CODES.intersection(labels.names):
+            self.warn(f"{code} is taken as a name; if it means missing, give --na {code}.")
         return labels
 
     def shared_labels(self, columns: Sequence[Profile]) -> Labels:

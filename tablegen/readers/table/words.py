@@ -11,6 +11,9 @@ def words_in(name: str) -> list[str]:
 
 def role_word(name: str) -> str:
     """'Judge ID' and 'judge_name' are both 'judge'."""
+    code, dot, _ = name.partition(". ")
+    if dot and (code == "id" or code in RECORDED or code in MAYBE_RECORDED):
+        return code  # LimeSurvey may write 'lastpage. Last page'.
     words = words_in(name)
     return "".join([word for word in words if word not in _FILLER_WORDS] or ["id"] * bool(words))
 
@@ -54,9 +57,12 @@ SUMMARY = (
     | _words(
         "means total totals sum sums grandtotal median sd std stdev ranksum ranksums meanranks "
         "averagerank averageranks avgrank rank ranks wins losses moyenne mittelwert summe gesamt "
-        "meansd meanstd meanse meansem averagesd averagestd avgsd avgstd"
+        "meansd meanstd meanse meansem averagesd averagestd avgsd avgstd wtl wdl wl "
+        "wintieloss windrawloss winloss"
     )
 )
+# A longer label that starts with one of these may also be a name.
+SUMMARY_START = MEAN | _words("median total overall")
 SPREAD = _words("sd std stdev stddev se sem stderr")
 # Among the words for a judge, those that only number the rows.
 SERIAL = _words("row index obs observation replicate rep unnamed0")
@@ -90,8 +96,13 @@ MODEL = _words(
     "svm svc knn rf forest boost xgboost lightgbm catboost adaboost mlp cnn lstm resnet bert "
     "bayes nb lda logistic logreg lasso ridge tree cart baseline ours proposed"
 )
+DATA_SET = _words(
+    "mnist cifar svhn imagenet coco iris wine glass ionosphere sonar yeast ecoli adult abalone "
+    "pima imdb sst mnli qnli qqp mrpc cola rte squad mmlu cora citeseer pubmed"
+)
 ERROR = _words("rmse mse mae mape smape mase rmsle nrmse error loss logloss brier perplexity wer")
 LOW_IS_BEST = ERROR | _words("err errors nll regret time runtime seconds latency cost")
+LOW_IS_BEST |= _words("errorrate fid eer cer ece crps aic bic deviance ppl duration makespan")
 SUBJECT = (JUDGE - SERIAL) | _words("animal mouse rat dog child student volunteer litter plant")
 TASK = _words("task data benchmark env environment corpus function")  # judges in a long table
 OCCASION = _words("time timepoint day week month year visit period session occasion wave")

@@ -10,7 +10,7 @@ from tablegen_kernels.arrays import Floats
 from ....analysis.data import Groups, groups_of
 from ....core.errors import InputError
 from ....core.names import plural
-from ...table.codes import code_warning, outlying_code
+from ...table.codes import code_warning, outlying_codes
 from ...table.table import Column, Table
 
 
@@ -31,7 +31,7 @@ def samples(table: Table, names: list[str], values: list[Floats], dropped: int, 
         if not len(own):
             raise InputError(f"group {name[:60]} has no values")
     table.notes += [f"{plural(dropped, 'missing value')} dropped."] * (dropped > 0)
-    table.notes += code_warning(outlying_code(np.concatenate(values))) if values else []
+    table.notes += code_warning(outlying_codes(np.concatenate(values))) if values else []
     return Read(groups_of(names, values), told)
 
 

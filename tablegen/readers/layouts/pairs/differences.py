@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ...table import words
-from ...table.codes import code_warning, outlying_code
+from ...table.codes import code_warning, outlying_codes
 from ...table.table import Table
 from ..choice import Fit, Strength
 from .counted import Counted, Request
@@ -21,7 +21,7 @@ def _read(request: Request, table: Table) -> Counted:
         raise table.undecided("which holds the differences", "--value or --scale")
     value = value or free[0]
     numbers, told = value.numbers(), f"value: {value.title}"
-    table.notes += code_warning(outlying_code(numbers))
+    table.notes += code_warning(outlying_codes(numbers))
     table.notes += ["Only the first number of each cell is used."] * value.holds_spreads
     if request.counts is None:
         table.tell_of_counts([column for column in free if column is not value])

@@ -2,11 +2,19 @@
 
 from ...table.table import Table
 from ..choice import choose
-from . import listed, long, places, ranked_columns, transposed, wide
+from . import listed, long, places, ranked_columns, run_columns, transposed, wide
 from .cells import Cells
 from .request import Request, check_request
 
-_LAYOUTS = (long.fits, places.fits, listed.fits, ranked_columns.fits, transposed.fits, wide.fits)
+_LAYOUTS = (
+    run_columns.fits,
+    long.fits,
+    places.fits,
+    listed.fits,
+    ranked_columns.fits,
+    transposed.fits,
+    wide.fits,
+)
 
 
 def read_cells(table: Table, request: Request) -> Cells:

@@ -41,6 +41,14 @@ class Cells(NamedTuple):
         first = again[order[again + 1].argmin()] if len(again) else None
         return None if first is None else (order[first], order[first + 1])
 
+    def first_rows(self) -> Floats:
+        """[judge, object] of the first judges."""
+        check_size(0, len(self.objects), 0)
+        first = self.where(self.judge < 1000)
+        rows = np.full((first.judge.max() + 1, len(self.objects)), np.nan)
+        rows[first.judge, first.item] = first.value
+        return rows
+
     def ratings(self) -> Ratings:
         given = ~np.isnan(self.value)
         if not given.any():

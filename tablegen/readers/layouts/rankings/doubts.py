@@ -16,6 +16,7 @@ from .ranks import are_rankings
 from .request import Request
 
 _OTHER_SCALE = 3  # times as large or as small
+_ALIKE = 1.5
 _FEWEST_ROWS = 3
 LARGEST_RATING = 10
 
@@ -39,6 +40,10 @@ def direction_doubt(
     if len(columns) > 1:  # time1, time2 and time3 are occasions.
         shared -= {"time"} if all(c.name[-1:].isdigit() for c in columns) else set()
     found = sorted(shared & words.LOW_IS_BEST) or sorted(words.ERROR.intersection(around))
+    if all("\N{DOWNWARDS ARROW}" in column.name for column in columns):
+        found = found or [columns[0].name[:60]]
+    if len(columns) == 1 and not (cells.value == 0).any():
+        found = found or sorted(shared & {"rank", "place", "position"})
     if not found or are_rankings(cells.judge, cells.value, len(cells.judges)).all():
         return []
     doubt = (
@@ -54,9 +59,18 @@ def _on_other_scale(column: Profile, others: list[Profile]) -> bool:
         return False
     own, usual = np.abs(own[known]), np.abs(np.nanmedian(rest[known], axis=1))
     size, usual_size = np.median(own), np.median(usual)
+    highest, lowest = (np.abs(end(rest[known], axis=1)) for end in (np.nanmax, np.nanmin))
+    apart = (own > _OTHER_SCALE * usual) | (_OTHER_SCALE * own < usual)
+    if len(own) > _FEWEST_ROWS and (highest < _ALIKE * lowest).all() and apart.mean() >= 0.5:
+        return True
     if own.min() > usual.max():
         return bool(size > _OTHER_SCALE * usual_size)
     return bool(own.max() < usual.min() and _OTHER_SCALE * size < usual_size)
+
+
+def _is_named_as_descriptor(column: Profile) -> bool:
+    counts = re.match(r"(?i)(# ?|n_|num[_ ]|no\.? of |number of )[a-z]", column.name)
+    return bool(counts) or column.word in words.DESCRIPTOR or column.word in words.MEAN | {"rank"}
 
 
 def descriptors(columns: list[Profile]) -> list[Profile]:
@@ -65,7 +79,7 @@ def descriptors(columns: list[Profile]) -> list[Profile]:
         return []
     if len({re.sub(r"[\d.]+", "", column.name) for column in columns}) == 1:
         return []  # doses or weeks
-    named = {c for c in columns if c.word in words.DESCRIPTOR and len(c.present)}
+    named = {c for c in columns if _is_named_as_descriptor(c) and len(c.present)}
     if all(c.is_whole and (np.abs(c.present) <= LARGEST_RATING).all() for c in columns):
         named = {c for c in named if c.word in words.CODED}
         return [c for c in columns if c in named] * (len(named) <= len(columns) - 2)
@@ -90,12 +104,13 @@ def taken_as_objects(columns: Sequence[Profile], but: str = "") -> str:
     return f"columns {names} are taken as objects{but and but + ' them'}; if they are not"
 
 
-def summaries_among(judges: list[str]) -> list[str]:
-    suspects = words.SUMMARY - words.EXTREMES
+def may_be_summary(label: str) -> bool:
+    named = words.role_word(label) in words.SUMMARY - words.EXTREMES
+    return named or bool(words.SUMMARY_START.intersection(words.words_in(label)[:1]))
+
+
+def summaries_among(judges: list[str], remove: str) -> list[str]:
     return [
-        warning(
-            f"{name[:60]} is taken as a judge; if it is a summary, remove its row or see --footer."
-        )
-        for name in judges[:10_000]
-        if words.role_word(name) in suspects
-    ]
+        warning(f"{name[:60]} is taken as a judge; if it is a summary, remove its {remove}.")
+        for name in filter(may_be_summary, judges[:10_000])
+    ][:3]

@@ -69,7 +69,7 @@ def _fit(table: Table, request: Request, column: Profile, numeric: int) -> Fit[C
             return None
         sure = complete or separator == ">"
         strength = Strength.CONTENT if sure else Strength.SHAPE
-        if numeric > 1 and not (sure and table.is_export):
+        if numeric > 1 and not (sure and (table.is_export or column.word == "ranking")):
             strength = Strength.POSSIBLE
         return Fit(
             strength,

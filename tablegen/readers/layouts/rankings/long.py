@@ -10,14 +10,14 @@ from tablegen_kernels.arrays import Ints
 
 from ....core.errors import InputError
 from ...table import words
-from ...table.codes import code_warning, outlying_code
+from ...table.codes import code_warning, outlying_codes
 from ...table.labels import twin_warnings
 from ...table.profile import Profile
 from ...table.table import Table
 from ..choice import Fit, Strength, flag
 from .cells import Cells
 from .doubts import direction_doubt, missing_flags
-from .ranks import are_rankings
+from .ranks import are_rankings, codes_among_ranks
 from .request import Request
 
 _MOST_COLUMNS = 12
@@ -41,7 +41,7 @@ def _are_crossed(a: Profile, b: Profile) -> bool:
     return full and _all_differ(a.labels.codes, b.labels.codes)
 
 
-def _judge(table: Table, request: Request, taken: list[Profile | None]) -> Profile | None:
+def judge_column(table: Table, request: Request, taken: list[Profile | None]) -> Profile | None:
     """Beside a data set, a replicate or an id is not the judge."""
     given = request.columns.judge or None
     narrow = words.JUDGE - words.SERIAL - {"id"}
@@ -58,12 +58,12 @@ def _columns(table: Table, request: Request) -> tuple[Profile, Profile, Profile]
         raise InputError("--judge, --object and --value must be different columns")
     taken = [*given, *request.taken]
     unique = [c for c in table.columns if not c.repeats]
-    judge = _judge(table, request, [*taken, *unique])
+    judge = judge_column(table, request, [*taken, *unique])
     item = table.role(asked.object, words.OBJECT, [*taken, judge])
     value = table.role(asked.value, words.VALUE, [*taken, judge, item])
     rest = [c for c in table.rest([judge, item, value, *taken]) if c.name and c.distinct > 1]
     numeric = [c for c in rest if c.is_numeric or c.holds_ordinals]
-    measured = [c for c in numeric if c.word not in words.RUN | words.SERIAL]
+    measured = [c for c in numeric if c.word not in words.RUN | words.SERIAL | words.SPREAD]
     if value is None and 1 in (len(numeric), len(measured)):
         value = (measured or numeric)[0]
     keys = [c for c in rest if c is not value and c not in unique]
@@ -73,7 +73,8 @@ def _columns(table: Table, request: Request) -> tuple[Profile, Profile, Profile]
     if judge is None or item is None or value is None:
         flags = zip(("--judge", "--object", "--value"), (judge, item, value), strict=True)
         wanted = " and ".join(name for name, column in flags if column is None)
-        raise table.undecided("the judges, objects and values", f"{wanted} (or --layout wide)")
+        wanted += "" if judge and item else " (or --layout wide)"
+        raise table.undecided("the judges, objects and values", wanted)
     return judge, item, value
 
 
@@ -120,18 +121,19 @@ def _read(request: Request, table: Table) -> Cells:
         judges.names, objects.names, judges.codes, objects.codes, numbers, rows, told, ranked, False
     )
     table.notes += twin_warnings(objects)
-    table.notes += code_warning(outlying_code(numbers), missing_flags(request))
+    codes = codes_among_ranks(cells.first_rows()) or outlying_codes(numbers)
+    table.notes += code_warning(codes, missing_flags(request))
     table.notes += ["Only the first number of each cell is used."] * value.holds_spreads
     if cells.first_repeat():
         others = table.rest([judge, item, value, *request.taken])
         cells = _with_repeats(table, request, cells, judge, others)
-    table.notes += direction_doubt(table, request, [value], cells)
+    table.notes += [] if codes else direction_doubt(table, request, [value], cells)
     return cells
 
 
 def _strength(table: Table, request: Request) -> Strength | None:
     columns = table.rest(request.taken)
-    judge = _judge(table, request, [])
+    judge = judge_column(table, request, [])
     named = {judge, table.role(None, words.OBJECT, [judge])} - {None}
     keys = [
         c

@@ -7,15 +7,15 @@ from tablegen_kernels.arrays import Floats
 from ....analysis.data import check_size
 from ....core.errors import InputError
 from ...table.cells import text_of
-from ...table.codes import code_warning, outlying_code
+from ...table.codes import code_warning, outlying_codes
 from ...table.headings import short_names
 from ...table.profile import Profile, titles
 from ...table.table import Table
 from ..choice import flag
 from ..wide_columns import Wide, decimals, summary_of, tell_split
 from .cells import Cells
-from .doubts import direction_doubt, missing_flags, summaries_among
-from .ranks import code_among_ranks, ranking_rows
+from .doubts import direction_doubt, may_be_summary, missing_flags, summaries_among
+from .ranks import codes_among_ranks, ranking_rows
 from .request import Request
 from .rows import judges_by_row
 
@@ -28,14 +28,14 @@ def objects_flag(columns: list[Profile]) -> str:
     return flag("--objects", *titles(columns))
 
 
-def _without_footer(table: Table, matrix: Floats, unnamed: bool) -> Floats:
-    """A last row of unlabelled sums or means."""
+def _without_footer(table: Table, matrix: Floats, marked: bool) -> Floats:
+    """A last row of sums or means. `marked`: its label, or the lack of one, says so too."""
     body, last = matrix[:-1], matrix[-1]
     repeats_a_judge = (body == last).all(axis=1).any()
     if len(body) < 2 or repeats_a_judge or (kind := summary_of(body, last)) is None:
         return matrix
     said = f"Row {table.rows[len(body)]} equals the {kind} of the rows above"
-    odd_one = unnamed or decimals(last) > decimals(body) or (kind == "sums" and len(body) > 2)
+    odd_one = marked or decimals(last) > decimals(body) or (kind == "sums" and len(body) > 2)
     if table.from_file and odd_one:
         table.notes.append(f"{said}, and was left out as a footer (see --footer).")
         return body
@@ -65,14 +65,15 @@ def values_of(table: Table, request: Request, wide: Wide) -> Floats:
     if not request.find_footer or table.is_export:
         return matrix
     codes = np.zeros(1) if wide.id is None else wide.id.labels.codes
-    return _without_footer(table, matrix, unnamed=codes[-1] < 0 <= codes[0])
+    marked = wide.id is not None and may_be_summary(text_of(wide.id.cells[-1]))
+    return _without_footer(table, matrix, marked or codes[-1] < 0 <= codes[0])
 
 
 def tell_of_codes(table: Table, request: Request, by_judge: Floats) -> bool:
     """Whether a value seems to be a code for a missing one."""
-    code = code_among_ranks(by_judge) or outlying_code(by_judge.ravel())
-    table.notes += code_warning(code, missing_flags(request))
-    return code is not None
+    codes = codes_among_ranks(by_judge) or outlying_codes(by_judge.ravel())
+    table.notes += code_warning(codes, missing_flags(request))
+    return bool(codes)
 
 
 def _tell_of_odd_rows(table: Table, matrix: Floats) -> None:
@@ -80,6 +81,16 @@ def _tell_of_odd_rows(table: Table, matrix: Floats) -> None:
         more = f" (nor are {len(odd) - 1:,} more)" * (len(odd) > 1)
         table.warn(
             f"row {table.rows[row]} is not a ranking{more}; its lowest value is taken as best."
+        )
+
+
+def _tell_of_blank_ids(table: Table, ids: Profile) -> None:
+    """Merged cells that are saved as CSV leave each label above a gap."""
+    blank = ids.labels.codes < 0
+    if blank.sum() > 1 and not blank[0] and blank[1:][~blank[:-1]].all():
+        table.warn(
+            f"{ids.place(1)} is empty, and each such row counts as a separate judge; if a label "
+            "stands for the rows below it, fill it in."
         )
 
 
@@ -111,6 +122,8 @@ def read_matrix(wide: Wide, request: Request, table: Table, of_ranks: bool = Fal
         judges, objects, judge[rows], items, matrix.ravel(), rows, told, ranked, True, remedy
     )
     if request.find_footer and wide.id is not None:
-        table.notes += summaries_among(wide.id.labels.names)
+        table.notes += summaries_among(judges[: judge.max() + 1], "row or see --footer")
+    if wide.id is not None and not table.is_export:
+        _tell_of_blank_ids(table, wide.id)
     table.notes += direction_doubt(table, request, wide.columns, cells)
     return cells

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import groupby
 
 import numpy as np
 
@@ -9,8 +10,8 @@ from ....analysis.data import check_size
 from ....core.errors import InputError
 from ....core.names import some_of
 from ...table import words
-from ...table.cells import ordinal_of
 from ...table.labels import labels_of
+from ...table.ordinals import ordinal_of, ordinal_within
 from ...table.profile import Profile, titles
 from ...table.table import Table
 from ..choice import Fit, Strength, flag
@@ -55,6 +56,9 @@ def _in_turn(columns: Sequence[Profile], places: Sequence[int | None]) -> list[P
 def _by_heading(table: Table) -> Iterator[list[Profile]]:
     """Columns named like 'First choice', '2nd' or 'Choice 3', or like Q1[1] and Q1 [Rank 2]."""
     plain = _in_turn(table.columns, [ordinal_of(column.word) for column in table.columns])
+    if not plain and not table.questions:
+        named = [c for c in table.columns if not c.is_numeric]
+        plain = _in_turn(named, [ordinal_within(column.name) for column in named])
     yield from [plain] * bool(plain)
     for run in table.questions:
         items = [column.heading.item for column in run]
@@ -114,10 +118,21 @@ def fits(table: Table, request: Request) -> Iterator[Fit[Cells]]:
     if layout and not headed:  # Every column but the ids is a place, from left to right.
         yield Fit(Strength.SHAPE, partial(_read, rest, request))
     elif not headed:
-        text = [c for c in rest if not c.is_numeric and not c.holds_ordinals]
-        text = text[1:] if len(text) > 2 and not _shares_names(text) else text
-        if len(text) > 1 and not any(c.is_numeric for c in rest[-1:]) and _are_ballots(text):
-            flags = "--layout choices" + f" {flag('--objects', *titles(text))}" * (text != rest)
+        yield from _unheaded_fits(rest, request)
+
+
+def _unheaded_fits(columns: list[Profile], request: Request) -> Iterator[Fit[Cells]]:
+    """Adjacent columns of names may be places, but nothing says in which order."""
+    for are_names, run in groupby(columns, lambda c: not c.is_numeric and not c.holds_times):
+        text = list(run) if are_names else []
+        while len(text) > 2 and not _shares_names(text):
+            text = text[1:]
+        while len(text) > 2 and not _shares_names(text[::-1]):
+            text = text[:-1]
+        if len(text) < 2 or any(c.places is not c.parsed for c in text) or not _are_ballots(text):
+            continue
+        if len(text) > 2 or not columns[-1].is_numeric:
+            flags = "--layout choices" + f" {flag('--objects', *titles(text))}" * (text != columns)
             doubt = f"if the columns {some_of(titles(text), 5)} name the objects chosen, best first"
             yield Fit(Strength.POSSIBLE, partial(_read, text, request), flags, doubt)
 

@@ -7,6 +7,7 @@ from itertools import groupby
 from ....core.names import some_of
 from ...table import words
 from ...table.headings import short_names
+from ...table.ordinals import ordinal_of
 from ...table.profile import Profile, titles
 from ...table.table import Table
 from ..choice import Fit, Strength
@@ -124,11 +125,25 @@ def _all_are_ranked(table: Table, columns: list[Profile]) -> bool:
     return all(verdict_on(own).evidence <= evidence for own in ranking_sets(columns))
 
 
+def _has_unknown_places(run: list[Profile]) -> bool:
+    """Whether places such as '2nd' stand beside words that cannot be read."""
+    said = [text for column in run if not column.is_numeric for text in set(column.sample)]
+    known = sum(ordinal_of(text) is not None for text in said)
+    return 3 * known >= len(said) > 0 and any(column.places.text.any() for column in run)
+
+
 def fits(table: Table, request: Request) -> Iterator[Fit[Cells]]:
     if not request.allows("wide") or (request.columns.judge is False and not table.is_export):
         return
     wide = split_wide(table, request.columns.judge, Advice(), request.taken)
-    if len(columns := _candidates(table, request, wide)) < 2:
+    unread = []
+    for run in table.questions if table.is_export else ():
+        if _has_unknown_places(run):  # Its reading names the cell.
+            unread += run
+            name = question_name(run[0].heading.question, titles(run))
+            read = partial(_read, wide, run, True, request)
+            yield Fit(Strength.CONTENT, read, question=name, position=run[0].position)
+    if len(columns := [c for c in _candidates(table, request, wide) if c not in unread]) < 2:
         return
     if not _all_are_ranked(table, columns):
         sets = list(_sets(table, columns))

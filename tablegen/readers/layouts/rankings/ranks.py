@@ -136,16 +136,16 @@ def ranking_sets(columns: Sequence[Profile]) -> list[list[Profile]]:
     return [own for own in found if (v := verdict_on(own)).share >= NEARLY_ALL and v.evidence > 0]
 
 
-def code_among_ranks(rows: Floats) -> float | None:
-    """The one value, too large or small for a rank, without which the rows are rankings."""
+def codes_among_ranks(rows: Floats) -> list[float]:
+    """The values, too large or small for a rank, without which the rows are rankings."""
     rows = rows[:1000]
     strange = (rows < 0) | (rows > rows.shape[1])
     codes = np.unique(rows[strange])
     if not 0 < len(codes) <= 2 or strange.all():
-        return None
+        return []
     rest = np.where(strange, np.nan, rows)
     if np.isin(codes, CODES).all():
-        return float(codes[0]) if ranking_rows(rest).mean() >= NEARLY_ALL else None
+        return list(map(float, codes)) if ranking_rows(rest).mean() >= NEARLY_ALL else []
     ranked = np.count_nonzero(rest > 0, axis=1)
     sure = _add_up(np.nan_to_num(rest)).all() and _evidence(ranked).sum() > SURE / 2
-    return float(codes[0]) if sure and len(codes) == 1 else None
+    return [float(codes[0])] if sure and len(codes) == 1 else []

@@ -10,11 +10,12 @@ from tablegen_kernels.arrays import Floats
 
 from ....analysis.data import check_size
 from ...table import words
+from ...table.profile import titles
 from ...table.table import Table
 from ..choice import Fit, Strength
 from ..wide_columns import Wide, sample_of, split_wide
 from .cells import Cells
-from .doubts import direction_doubt
+from .doubts import direction_doubt, summaries_among
 from .matrix import tell_of_codes, values_of
 from .request import Request
 from .wide import chosen_columns
@@ -35,6 +36,7 @@ def _read(wide: Wide, request: Request, table: Table) -> Cells:
     cells = Cells(
         judges, objects, judge, item[rows], matrix.ravel(), rows, told, False, False, remedy
     )
+    table.notes += summaries_among(judges, "column")
     table.notes += direction_doubt(table, request, wide.columns, cells)
     return cells
 
@@ -43,11 +45,9 @@ def _are_permutations(rows: Floats) -> bool:
     return min(rows.shape) >= 3 and bool((np.sort(rows) == np.arange(1, rows.shape[1] + 1)).all())
 
 
-def _are_models(names: list[str]) -> bool:
-    known = sum(
-        bool(words.MODEL.intersection(words.words_in(re.sub(r"\d", " ", n)))) for n in names
-    )
-    return known >= max(2, len(names) / 2)
+def _are_among(known: frozenset[str], names: list[str]) -> bool:
+    found = [known.intersection(words.words_in(re.sub(r"\d", " ", name))) for name in names]
+    return sum(map(bool, found)) >= len(names) / 2 and len(set(filter(None, found))) > 1
 
 
 def _sign(table: Table, wide: Wide) -> str | None:
@@ -62,9 +62,10 @@ def _sign(table: Table, wide: Wide) -> str | None:
         "id"
     }:
         return f"each {stem.strip(' _')} is taken as an object"
-    if wide.id is None or _are_models([column.name for column in wide.columns]):
+    if wide.id is None or _are_among(words.MODEL, titles(wide.columns)):
         return None
-    if wide.id.word in words.RIVAL or _are_models(wide.id.labels.names):
+    rivals = wide.id.word in words.RIVAL or _are_among(words.MODEL, wide.id.labels.names)
+    if rivals or _are_among(words.DATA_SET, titles(wide.columns)):
         return (
             f"the rows, such as {wide.id.sample[0][:60]}, are taken as judges"
             if wide.id.sample

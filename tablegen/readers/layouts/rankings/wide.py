@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from ....core.names import some_of
 from ...table import words
 from ...table.table import Table
 from ..choice import Fit, Strength
@@ -10,7 +11,7 @@ from ..wide_columns import Advice, Wide, id_columns, sample_of, split_wide, with
 from .cells import Cells
 from .doubts import descriptors, taken_as_objects
 from .matrix import objects_flag, read_matrix
-from .ranks import code_among_ranks, verdict_on
+from .ranks import codes_among_ranks, verdict_on
 from .request import Request
 
 
@@ -30,16 +31,26 @@ def _without_runs(wide: Wide, request: Request) -> Wide:
     return wide._replace(columns=[column for column in wide.columns if column not in runs])
 
 
+def _read_every_column(wide: Wide, request: Request, table: Table) -> Cells:
+    cells = read_matrix(wide, request, table)
+    if table.is_export and not request.columns.layout:
+        table.warn(
+            "no ranking question was found in this survey, so the numbers in "
+            f"{some_of(cells.objects, 5)} are compared; to choose the columns, see --objects."
+        )
+    return cells
+
+
 def fits(table: Table, request: Request) -> Iterator[Fit[Cells]]:
     if request.columns.objects is not None and request.columns.layout in (None, "wide"):
         yield Fit(Strength.ASKED, partial(read_matrix, chosen_columns(table, request), request))
     if not request.allows("wide"):
         return
     wide = _without_runs(split_wide(table, request.columns.judge, Advice(), request.taken), request)
-    yield Fit(Strength.PLAIN, partial(read_matrix, wide, request))
+    yield Fit(Strength.PLAIN, partial(_read_every_column, wide, request))
     if request.columns.layout or len(wide.columns) < 3 or not (table.named or table.from_file):
         return
-    if not (odd := descriptors(wide.columns)) or code_among_ranks(sample_of(wide.columns)):
+    if not (odd := descriptors(wide.columns)) or codes_among_ranks(sample_of(wide.columns)):
         return
     if verdict_on(wide.columns).share < 0.5:
         others = [column for column in wide.columns if column not in odd]
