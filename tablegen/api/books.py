@@ -4,14 +4,15 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ..core.errors import InputError, TablegenError, check_choice
+from ..core.discrete import Discrete
+from ..core.errors import InputError, TablegenError, TooLargeError, check_choice
 from ..core.numbers import Typed, checked_alphas, whole
 from ..core.request import Request
 from ..core.table import Document
 from ..nulls.registry import canonical, family_of
 from ..report.books.critical import critical_value_book
 from ..report.books.shared import Style
-from ..report.books.tails import tail_book
+from ..report.books.tails import Found, tail_book
 from ..report.scales import checked_scale
 from ..store.batches import find_critical_values, find_distributions
 from ..store.grid import expand
@@ -21,8 +22,8 @@ from .tables import ShownTable
 
 _USUAL_SIZES = range(3, 11)
 _MOST_DIGITS = 15
+_MOST_ESTIMATES = 10**5  # in one list of tails
 _AUTHORS = ("stephens", "chacko", "pendergrass")
-_METHODS = ("auto", "exact", "series", "monte-carlo")
 
 
 def _requests(
@@ -56,6 +57,12 @@ def _check_across(across: str | None, request: Request, tail: bool) -> None:
         raise InputError(
             f"this table of {request.statistic} has no {across} to go across; {choice}"
         )
+
+
+def _listable(null: Found) -> Found:
+    if isinstance(null, Discrete) and null.error and len(null.support) > _MOST_ESTIMATES:
+        return TooLargeError(f"{null.request} has too many values to list; look one up")
+    return null
 
 
 def _check_had(cells: Iterable[object]) -> None:
@@ -134,8 +141,6 @@ def show(
     statistic, folders = canonical(statistic), checked_folders(tables)
     if errata:
         raise InputError("errata are marked only in a published table, such as stephens-1")
-    if method is not None:
-        check_choice("method", method, _METHODS)
     style = Style(checked_scale(statistic, scale), digits, across, levels)
     requests = _requests(statistic, parameters, folders)
     _check_across(across, requests[0], tail)
@@ -145,8 +150,9 @@ def show(
         if alpha is not None or not levels:
             raise InputError("a table of tails has no alpha and no levels")
         nulls = find_distributions(requests, folders, compute, progress, method)
+        nulls = {request: _listable(nulls[request]) for request in requests}
         _check_had(nulls.values())
-        document = tail_book({request: nulls[request] for request in requests}, style)
+        document = tail_book(nulls, style)
     else:
         alphas = checked_alphas(alpha)
         found = find_critical_values(requests, alphas, folders, compute, progress, method)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
+from ..core.discrete import Discrete
 from ..core.distribution import Bound, Distribution
 from ..core.null import NullDistribution
 from ..core.numbers import Number, exact, finite, probability, simplest, typed_decimals
@@ -31,7 +32,7 @@ def _nearest(support: Sequence[Number], number: Number) -> Number:
 def _meant(null: NullDistribution, support: Sequence[Number], typed: str, scale: Scale) -> Number:
     """On the statistic's own scale. As there, three decimals are enough to name a value."""
     factor, decimals = scale.factor(null.request), typed_decimals(typed)
-    if factor == 1 and isinstance(null, Distribution):
+    if factor == 1 and isinstance(null, Discrete):
         return null.meant(typed)
     number = simplest(exact("the value", typed) / factor)
     if support and decimals >= _TABLE_DECIMALS:
@@ -41,9 +42,15 @@ def _meant(null: NullDistribution, support: Sequence[Number], typed: str, scale:
     return number
 
 
-def _point_out_gap(null: NullDistribution, nearest: Number, typed: str, scale: Scale) -> None:
-    shown = value_text(scale.of(null.request, nearest))
-    told = f"no outcome has {scale.symbol} = {typed}; the nearest has {shown}"
+def _point_out_gap(null: Discrete, number: Number, typed: str, scale: Scale) -> None:
+    """Draws miss attainable values, and the series' lattice has some that are not."""
+    support, counted = null.support, isinstance(null, Distribution)
+    on_lattice = null.method == "series" and support[0] < number < support[-1]
+    if not (counted or on_lattice) or (nearest := _nearest(support, number)) == number:
+        return
+    told = f"no outcome has {scale.symbol} = {typed}"
+    if counted:
+        told += f"; the nearest has {value_text(scale.of(null.request, nearest))}"
     if scale == Scale("S"):
         told += ". S is the sum of squares, not the chi-square or W: for those, give --scale"
     warnings.warn(told.replace("_bound", ""), stacklevel=1)
@@ -66,21 +73,22 @@ def lookup(
     units, sources = checked_scale(statistic, scale), (folders, compute, True, method)
     if plot is not None:
         check_plottable(plot)
-    null = None
+    null, level = None, probability("alpha", alpha)
     if value is None:
-        found = find_critical_value(request, probability("alpha", alpha), *sources)
+        found = find_critical_value(request, level, *sources)
         cut, region = found.value, f"rejection region at {float(found.alpha):g}"
         lower_tail = FAMILIES[statistic].lower_tail(statistic)
         answer = critical_value_answer(request, found, lower_tail, units)
     else:
         finite("the value", value)
-        null = counted = find_distribution(request, *sources)
+        unscaled = exact("the value", value) / units.factor(request) if units.power else value
+        null = counted = find_distribution(request, *sources, value=unscaled)
         if isinstance(null, Bound) and units.power:
             counted = find_distribution(request._replace(statistic="r_j"), folders)
         support = getattr(counted, "support", ())
         cut, region = _meant(null, support, value, units), "as extreme as the value given"
-        if support and (nearest := _nearest(support, cut)) != cut:
-            _point_out_gap(null, nearest, value, units)
+        if isinstance(counted, Discrete):
+            _point_out_gap(counted, cut, value, units)
         asked = cut if units.power else value
         pvalue = null.pvalue(asked, exact=isinstance(null, Distribution | Bound))
         answer = pvalue_answer(request, null, cut, pvalue, units)
@@ -88,5 +96,5 @@ def lookup(
     if plot is not None:
         from ..report.plots.null import Region, draw_null
 
-        null = null or find_distribution(request, *sources)
+        null = null or find_distribution(request, *sources, alpha=level)
         finished(draw_null(null, Region(cut, region), units), plot)

@@ -66,8 +66,11 @@ def critical_value_answer(
             f"At alpha = {alpha}, reject when {name} {'<=' if lower_tail else '>='} {value}. "
             f"The attained level is {level} ({method_text(found.method, found.error)})."
         )
-    if found.neighbour is not None:
-        text += f" That error leaves it in doubt: it may be {value_text(found.neighbour)}."
+    if found.value is not None and found.neighbour is not None:
+        way = "large" if found.neighbour > found.value else "small"
+        text += f" Within that error, the value may be as {way} as {value_text(found.neighbour)}."
+    if isinstance(found.level, Below):
+        text += " A less extreme value may reach alpha too."
     if scale.power and unscaled.value is not None:
         text += _stands_for(_equivalents(scale, request, unscaled.value))
     return _document(request, text, found.to_dict() | jsonable(scale.keys(unscaled.value)))

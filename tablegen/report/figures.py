@@ -5,12 +5,11 @@ from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
-from ..core.null import CriticalValue
+from ..core.null import UNCOUNTED, CriticalValue
 from ..core.numbers import Number
-from ..core.uncertain import Below, Estimate
+from ..core.uncertain import Below, Estimate, supported_digits
 
 LOOKUP_DIGITS = 5  # of a level
-_ESTIMATED = ("series", "monte-carlo")
 _PROBABILITY_COLUMNS = ("pvalue", "level", "bound", "tail", "probability", "P(")
 
 
@@ -34,8 +33,7 @@ def probability_text(value: Fraction | float, digits: int = 4) -> str:
     if isinstance(value, Estimate) and value.error:
         if value <= value.error:
             return f"<{upper_text(value + value.error)}"
-        supported = math.floor(math.log10(value)) - math.floor(math.log10(value.error))
-        digits = max(1, min(digits, supported))
+        digits = max(1, min(digits, supported_digits(value)))
     if value == 0:
         return "0" if isinstance(value, Fraction) else "<1e-300"
     return _rounded(value, digits)
@@ -44,7 +42,7 @@ def probability_text(value: Fraction | float, digits: int = 4) -> str:
 def level_text(found: CriticalValue, digits: int) -> str:
     level = found.level
     assert level is not None
-    if found.method in _ESTIMATED and type(level) is float:
+    if found.method in UNCOUNTED and type(level) is float:
         level = Estimate(level, found.error)
     if found.method == "bound" and not isinstance(level, Below):
         return upper_text(level, digits)
@@ -52,7 +50,7 @@ def level_text(found: CriticalValue, digits: int) -> str:
 
 
 def method_text(method: str, error: float) -> str:
-    return f"{method}, within {upper_text(error)}" if method in _ESTIMATED and error else method
+    return f"{method}, within {upper_text(error)}" if method in UNCOUNTED and error else method
 
 
 def with_relation(probability: str) -> str:

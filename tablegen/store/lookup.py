@@ -61,7 +61,7 @@ def _critical_value_in(
     ]
     if not any(map(is_counted, rows)) and (found := _distribution_in(request, folders)):
         return found.critical_value(alpha)
-    return min(rows, key=_doubt, default=None)
+    return min(rows, key=doubt, default=None)
 
 
 def _as_converted(row: CriticalValue, form: Equivalent) -> CriticalValue:
@@ -69,7 +69,7 @@ def _as_converted(row: CriticalValue, form: Equivalent) -> CriticalValue:
     return row._replace(**{k: _converted(v, form) for k, v in values.items() if v is not None})
 
 
-def _doubt(row: CriticalValue) -> tuple[bool, float]:
+def doubt(row: CriticalValue) -> tuple[bool, float]:
     return not is_counted(row), row.error
 
 
@@ -95,7 +95,7 @@ def stored_critical_value(
     if own and is_counted(own):
         return own
     return min(
-        filter(None, [own, _shipped_critical_value(request, alpha)]), key=_doubt, default=None
+        filter(None, [own, _shipped_critical_value(request, alpha)]), key=doubt, default=None
     )
 
 

@@ -6,7 +6,6 @@ from matplotlib import font_manager
 from matplotlib.figure import Figure
 
 import tablegen as tg
-from tablegen.api.plots import plot_distribution
 
 CHINESE = {"对照": [1, 2, 4], "高剂量": [3, 5, 6]}
 
@@ -16,7 +15,7 @@ CHINESE = {"对照": [1, 2, 4], "高剂量": [3, 5, 6]}
     [("r_min", {"p": 5, "n": 10}), ("H_bar", {"k": 3, "n": 5}), ("T_k", {"k": 3, "n": 4})],
 )
 def test_legends_cover_nothing(statistic, sizes):
-    figure = plot_distribution(tg.distribution(statistic, **sizes))
+    figure = tg.distribution(statistic, **sizes).plot()
     figure.draw_without_rendering()
     parts = [part for axes in figure.axes for part in (axes.patch, axes.get_legend())]
     boxes = [part.get_window_extent() for part in (*parts, figure.axes[0].title)]
@@ -25,7 +24,7 @@ def test_legends_cover_nothing(statistic, sizes):
 
 def test_the_region_drawn_is_the_one_that_rejects():
     axes = Figure().add_subplot()
-    assert plot_distribution(tg.distribution("S", p=4, k=2, n=8), ax=axes) is axes.figure
+    assert tg.distribution("S", p=4, k=2, n=8).plot(ax=axes) is axes.figure
     kept, rejected = ([stem[0, 0] for stem in lines.get_segments()] for lines in axes.collections)
     assert (max(kept), min(rejected)) == (54, 56)  # Stephens, Table I
 
@@ -38,8 +37,13 @@ def test_group_names_are_slanted_only_if_they_would_touch():
     assert (angle("g"), angle("WWgroup")) == (0, 40)
 
 
+def test_axes_take_the_files_column_names(root):
+    [axes] = tg.ordered_test(root / "examples/doses.csv").plot().axes
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("dose", "response")
+
+
 def test_no_type_3_fonts_however_it_is_saved(tmp_path):
-    figure = plot_distribution(tg.distribution("S", p=3, n=4), tmp_path / "ours.pdf")
+    figure = tg.distribution("S", p=3, n=4).plot(tmp_path / "ours.pdf")
     figure.savefig(tmp_path / "theirs.pdf")
     for name in ("ours.pdf", "theirs.pdf"):
         content = (tmp_path / name).read_bytes()

@@ -11,6 +11,7 @@ from ...core.numbers import Number, jsonable
 from ...core.request import Request
 from ...core.sheet import BLANK, Column, Entry, Sheet
 from ...core.table import Document
+from ...core.uncertain import Below
 from ...nulls.registry import FAMILIES
 from ..figures import level_text
 from ..symbols import Formula
@@ -22,7 +23,7 @@ Found = CriticalValue | TablegenError
 Place = tuple[Any, ...]
 
 _LEVEL_DIGITS = 3
-_DOUBT = "?"
+_DOUBT, _PROVEN = "?", "b"
 
 
 def _alpha_text(alpha: Fraction) -> str:
@@ -42,7 +43,8 @@ def _texts(cells: Iterable[Found], style: Style) -> dict[Number, str]:
 def _entry(found: Found | None, texts: Mapping[Number, str], style: Style) -> Entry:
     if not isinstance(found, CriticalValue):
         return BLANK if found is None else NOT_HAD
-    marks = MARKS.get(found.method, "") + _DOUBT * (found.neighbour is not None)
+    marks = _PROVEN if isinstance(found.level, Below) else MARKS.get(found.method, "")
+    marks += _DOUBT * (found.neighbour is not None)
     if found.value is None:
         return Entry("-", marks=marks)
     told = style.levels and not _is_continuous(found)
@@ -57,20 +59,18 @@ def _notes(statistic: str, axes: Sequence[str], cells: Sequence[Found], style: S
     told = [*shared.axes_note(statistic, axes), f"Reject at this value or {side}."]
     if style.levels and any(f.value is not None and not _is_continuous(f) for f in had):
         level = "the exact level attained" if methods == {"exact"} else "the level attained"
-        told.append(
-            f"In brackets, {'an upper bound on the level' if 'bound' in methods else level}."
-        )
+        level = "an upper bound on the level" if methods == {"bound"} else level
+        told.append(f"In brackets, {level}.")
     if "numerical-integration" in methods:
         told.append("Found by numerical integration.")
     if any(found.value is None for found in had):
         told.append("A dash: no value reaches $alpha$.")
-    notes = [Formula(" ".join(told))]
-    notes += map(Formula, shared.method_notes(((f.method, f.error) for f in had), "a level"))
+    notes = [" ".join(told), *shared.method_notes(((f.method, f.error) for f in had), "a level")]
+    if any(isinstance(found.level, Below) for found in had):
+        notes.append(f"{_PROVEN}: proven by a bound; a less extreme value may reject too.")
     if any(found.neighbour is not None for found in had):
-        notes.append(
-            Formula(f"{_DOUBT}: within that error, a nearby value may be the critical one.")
-        )
-    return [*notes, *shared.refusal_notes(cells)]
+        notes.append(f"{_DOUBT}: within its error, a nearby value may be the critical one.")
+    return [*map(Formula, notes), *shared.refusal_notes(cells)]
 
 
 def _column(across: Sequence[str], place: Place) -> Column:

@@ -63,7 +63,7 @@ def label(*words: object) -> str:
 def axes_note(statistic: str, axes: Sequence[str]) -> list[str]:
     roles = wording_of(statistic).roles
     told = [f"${name}$ {roles[name]}" for name in axes if name in roles]
-    return [f"There are {listing(told)}."] * bool(told)
+    return [f"For {listing(told)}."] * bool(told)
 
 
 def method_notes(errors: Iterable[tuple[str, float]], what: str) -> list[str]:

@@ -25,6 +25,10 @@ Records = list[dict[str, Any]]
 
 _TAIL_DIGITS = 4
 _THREE_PANELS_FIT = 19  # characters in a value and its tail
+_LISTED = {
+    "series": "The series may list values that no outcome has, and leaves out the far ends.",
+    "monte-carlo": "Monte Carlo lists only the values that were drawn.",
+}
 
 
 def _tails(null: Any) -> Iterator[tuple[Any, ...]]:
@@ -34,7 +38,7 @@ def _tails(null: Any) -> Iterator[tuple[Any, ...]]:
         for x, count, tail in zip(null.support, null.counts, null.tail_counts(), strict=True):
             yield x, to_text(count), total, Fraction(tail, null.total)
     else:
-        yield from ((x, None, None, null.pvalue(x)) for x in null.support)
+        yield from ((x, None, None, t) for x, t in zip(null.support, null.tails(), strict=True))
 
 
 def tail_records(request: Request, null: Found, style: Style) -> Records:
@@ -81,8 +85,10 @@ def _sheet(found: Mapping[Request, Found], records: Sequence[Records], style: St
     else:
         columns, blocks = pair, [panels[0]]
     errors = [(record["method"], record["error"]) for each in records for record in each]
-    exact = {method for method, _ in errors} <= {"exact", UNAVAILABLE}
+    methods = {method for method, _ in errors}
+    exact = methods <= {"exact", UNAVAILABLE}
     notes = [*shared.axes_note(first.statistic, axes), *shared.method_notes(errors, "a tail")]
+    notes += [told for method, told in _LISTED.items() if method in methods]
     held = [f"{name}{value}" for name, value in first.parameters.items() if name not in axes]
     return Sheet(
         shared.caption(

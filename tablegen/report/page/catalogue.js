@@ -106,7 +106,7 @@ function notesOf(view, table) {
     cells.includes(null) && "A blank: not stored.",
     estimated("s", "the series"),
     estimated("m", "Monte Carlo"),
-    marked("b") && "b: the level is an upper bound.",
-    marked("?") && "?: within that error, a nearby value may be the critical one.",
+    marked("b") && "b: the level is an upper bound, so a less extreme value may reject too.",
+    marked("?") && "?: within its error, a nearby value may be the critical one.",
   ].filter(Boolean).join(" ");
 }

@@ -10,6 +10,7 @@ from ...core.numbers import Number, exact_text
 from ...core.request import Request
 from ...nulls.registry import FAMILIES
 from ...store.layout import CRITICAL_VALUES, relative_path, shipped_folder
+from ...store.lookup import doubt
 from ...store.reading import open_table
 from .. import symbols
 from ..figures import LOOKUP_DIGITS, level_text, method_text, probability_text
@@ -45,12 +46,12 @@ def _stored(statistic: str, folders: Sequence[str]) -> Iterator[tuple[Request, R
 
 
 def _gathered(statistic: str, folders: Sequence[str]) -> dict[Request, Series]:
-    """Of two values for one cell, the one with less error, as in a lookup."""
+    """Of two values for one cell, the one in less doubt, as in a lookup."""
     gathered: dict[Request, Series] = defaultdict(dict)
     for request, row in _stored(statistic, folders):
         series = gathered[request.series]
         held = series.get(request.n, {})
-        better = {a: x for a, x in held.items() if a not in row or x.error <= row[a].error}
+        better = {a: x for a, x in held.items() if a not in row or doubt(x) <= doubt(row[a])}
         series[request.n] = row | better
     return gathered
 

@@ -42,8 +42,10 @@ function levelText(cell) {
   if (!cell) return "";
   if (cell.value === null) return `Method: ${cell.how}.`;
   const level = cell.lower ? `between ${cell.lower} and ${cell.level}` : cell.level;
-  const doubt = cell.neighbour === null ? "" : ` That error leaves it in doubt: it may be ${valueText(cell.neighbour)}.`;
-  return `The attained level is ${level} (${cell.how}).${doubt}`;
+  const way = cell.neighbour > cell.value ? "large" : "small";
+  const doubt = cell.neighbour === null ? "" : ` Within that error, the value may be as ${way} as ${valueText(cell.neighbour)}.`;
+  const proven = cell.method === "bound" && !cell.lower ? " A less extreme value may reach alpha too." : "";
+  return `The attained level is ${level} (${cell.how}).${doubt}${proven}`;
 }
 
 function drawAnswer() {

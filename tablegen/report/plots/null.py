@@ -1,15 +1,17 @@
 """A null distribution with its rejection region, against its chi-square approximation."""
 
 import textwrap
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
-from ...core.distribution import Distribution
+from ...core.discrete import Discrete
 from ...core.null import NullDistribution
 from ...core.numbers import Number
 from ...nulls.registry import FAMILIES
+from ..figures import method_text
 from ..scales import Scale
 from ..symbols import Formula, mathtext
 from ..wording import null_title
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
 _SMALLEST_TAIL_SHOWN = 1e-5
 _MOST_STEMS = 4000
 _POINTS = 300
+_ERRORS_SHOWN = 3  # An estimate is drawn if it is this many times its error.
 _TITLE_WIDTH = 72
 
 
@@ -38,10 +41,17 @@ class _Curve(NamedTuple):
     mass: Any = None  # of a discrete distribution
 
 
-def _discrete(null: Distribution, cut: Number | None) -> _Curve:
+def _trusted(tails: Iterable[Any]) -> Any:
+    """NaN, which is not drawn, for a bound or a tail that is lost in its error."""
+    return np.array(
+        [t if t > _ERRORS_SHOWN * getattr(t, "error", 0) else np.nan for t in tails], float
+    )
+
+
+def _discrete(null: Discrete, cut: Number | None) -> _Curve:
     """Without the far ends, which would squeeze the rest into a corner."""
-    x, mass = np.array(null.support, float), np.array([c / null.total for c in null.counts])
-    tail = np.array([count / null.total for count in null.tail_counts()])
+    x, mass = np.array(list(null.support), float), np.array(null.masses(), float)
+    tail = _trusted(null.tails())
     shown = (tail >= _SMALLEST_TAIL_SHOWN) & (tail - mass <= 1 - _SMALLEST_TAIL_SHOWN)
     if cut is not None:
         shown[np.abs(x - float(cut)).argmin()] = True
@@ -51,10 +61,13 @@ def _discrete(null: Distribution, cut: Number | None) -> _Curve:
 
 
 def _sampled(null: NullDistribution, cut: Number | None) -> _Curve:
-    ends = [null.critical_value(alpha).value for alpha in (0.999, 1e-4)] + [cut]
+    if isinstance(null, Discrete):
+        ends = [null.ppf(1e-4), null.isf(1e-4), cut]
+    else:
+        ends = [null.critical_value(alpha).value for alpha in (0.999, 1e-4)] + [cut]
     known = [float(end) for end in ends if end is not None] or [0.0]
     x = np.linspace(min(known), max(known) * 1.05 + 1e-9, _POINTS)
-    return _Curve(x, np.array([float(null.pvalue(value)) for value in x.tolist()]))
+    return _Curve(x, _trusted(map(null.pvalue, x.tolist())))
 
 
 def _draw_masses(axes: Any, curve: _Curve, inside: Any, name: str) -> None:
@@ -68,7 +81,7 @@ def _draw_masses(axes: Any, curve: _Curve, inside: Any, name: str) -> None:
 
 def _draw_tail(axes: Any, null: NullDistribution, curve: _Curve, scale: Scale) -> None:
     steps = "default" if curve.mass is None else "steps-post" if null.lower_tail else "steps-pre"
-    name = {"bound": "upper bound"}.get(null.method, null.method)
+    name = {"bound": "upper bound"}.get(null.method) or method_text(null.method, null.error)
     dot = "o" if len(curve.x) == 1 else ""
     axes.plot(curve.x, curve.tail, color=INK, drawstyle=steps, marker=dot, label=name)
     if limit := FAMILIES[null.statistic].chi_square(null.request):
@@ -91,11 +104,11 @@ def draw_null(
     null: NullDistribution, region: Region, scale: Scale, ax: "Axes | None" = None
 ) -> "Figure":
     """The probabilities above the tail. On given axes, the first of these that it has."""
-    curve = (
-        _discrete(null, region.cut)
-        if isinstance(null, Distribution)
-        else _sampled(null, region.cut)
-    )
+    # Among very many estimated values, each one's own probability is noise.
+    if isinstance(null, Discrete) and not (null.error and len(null.support) > _MOST_STEMS):
+        curve = _discrete(null, region.cut)
+    else:
+        curve = _sampled(null, region.cut)
     factor = float(scale.factor(null.request))
     curve = curve._replace(x=curve.x * factor)
     cut = None if region.cut is None else float(region.cut) * factor

@@ -25,6 +25,8 @@ def own_tables(tmp_path_factory):
     tg.generate("r_j", p=4, n=3, alpha=[0.2], out=folder)
     tg.generate("r_j", p=4, scores=[5, 2, 1], n=6, out=folder)
     tg.generate("r_max", p=3, n=4, alpha=[0.2], out=folder)
+    tg.generate("S", p=21, n=9, alpha=[0.05, 1e-15], method="series", out=folder)
+    tg.generate("S", p=4, n=8, method="series", out=folder)
     tg.generate("chi_bar", sizes=[3, 5, 4], out=folder)
     file = folder / "critical_values/chi_bar.parquet"
     table = pq.read_table(file)
@@ -134,6 +136,14 @@ def test_a_users_own_levels_and_scores_are_added(tab, cli, own_tables):
         assert view == wanted | {"scale": "total"}
         assert answer.startswith("Reject")
         assert_agrees(cli, answer, view, "--tables", own_tables)
+
+
+def test_what_was_not_counted_is_marked_and_gives_way_to_a_count(tab, cli, own_tables):
+    for p, n, alpha, mark in ((21, 9, 0.05, "s"), (21, 9, 1e-15, "b"), (4, 8, 0.05, "")):
+        answer, view = visit(tab, statistic="S", p=p, n=n, alpha=alpha, scale="W")
+        assert_agrees(cli, answer, view, "--tables", own_tables)
+        assert "".join(tab.locator("td.chosen sup").all_text_contents())[:1] == mark
+        assert ("s: not counted" in tab.text_content("#notes")) == (p == 21)
 
 
 def test_the_keyboard_alone_makes_a_view_whose_address_brings_it_back(tab):
