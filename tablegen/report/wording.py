@@ -80,7 +80,7 @@ def settings(statistic: str, parameters: Mapping[str, Any]) -> list[str]:
     return [
         f"{name} ({_items(value)})"
         if isinstance(value, tuple)
-        else f"${name} = {value}$ {roles.get(name, '')}".rstrip()
+        else f"${name} = {value}$ {roles.get(name, '')}".rstrip().removesuffix("s" * (value == 1))
         for name, value in parameters.items()
     ]
 

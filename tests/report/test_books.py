@@ -54,6 +54,7 @@ def test_tails_stand_side_by_side(cli):
 
 def test_a_caption_claims_full_rankings_only_of_full_rankings():
     assert "all objects" in tg.show("S", p=[3, 4], n=3).title
+    assert "n = 1 judge," in tg.show("S", p=3, n=1, tail=True).title
     title = tg.show("r_max", p=[3, 4], k=3, n=3, scale="mean").title
     assert ("all objects" in title, "mean score" in title, "k = 3" in title) == (False, True, True)
 

@@ -29,6 +29,12 @@ def test_the_region_drawn_is_the_one_that_rejects():
     assert (max(kept), min(rejected)) == (54, 56)  # Stephens, Table I
 
 
+def test_a_region_of_the_last_value_alone_can_be_seen():
+    tail = tg.distribution("S", p=3, n=3).plot().axes[1]  # Only unanimity reaches 0.05.
+    [region] = tail.patches
+    assert (region.get_x(), region.get_width() > 0) == (18, True)
+
+
 def test_group_names_are_slanted_only_if_they_would_touch():
     def angle(name):
         figure = tg.ordered_test({f"{name}{i}": [i, i + 2] for i in range(9)}).plot()

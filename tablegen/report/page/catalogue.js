@@ -89,7 +89,7 @@ function settingOf(view, names, set = String, words = String) {
   const told = (name) =>
     chosen[name].includes("=")
       ? words(chosen[name].replace("=", " "))
-      : `${set(`${name} = ${chosen[name]}`)} ${statistic.roles[name] ?? ""}`.trim();
+      : `${set(`${name} = ${chosen[name]}`)} ${statistic.roles[name] ?? ""}`.trim().replace(/s$/, chosen[name] === "1" ? "" : "s");
   return names.filter((name) => chosen[name]).map(told).join(", ");
 }
 

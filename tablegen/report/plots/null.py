@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _SMALLEST_TAIL_SHOWN = 1e-5
 _MOST_STEMS = 4000
 _POINTS = 300
+_LEAST_REGION = 0.03  # of the axis, so that a region of one value can be seen
 _ERRORS_SHOWN = 3  # An estimate is drawn if it is this many times its error.
 _TITLE_WIDTH = 72
 
@@ -127,7 +128,10 @@ def draw_null(
     if curve.mass is None or ax is None:
         _draw_tail(panels[-1], null, curve, scale)
         if cut is not None:
-            edge = min(curve.x[0], cut) if null.lower_tail else max(curve.x[-1], cut)
+            least = _LEAST_REGION * np.ptp(curve.x)
+            edge = (
+                min(curve.x[0], cut - least) if null.lower_tail else max(curve.x[-1], cut + least)
+            )
             name = region.name if curve.mass is None else None
             panels[-1].axvspan(cut, edge, color=ACCENT, alpha=0.12, linewidth=0, label=name)
     panels[-1].set_xlabel(mathtext(Formula(f"${scale.symbol}$")))
