@@ -10,7 +10,7 @@ from ...core.sheet import Entry, Sheet
 from ...core.table import Document, Table
 from ..figures import upper_text
 from ..scales import Scale
-from ..symbols import Formula
+from ..symbols import Formula, plain
 from ..wording import listing, settings, wording_of
 
 UNAVAILABLE = "unavailable"
@@ -91,5 +91,5 @@ def key_of(request: Request) -> dict[str, Any]:
 
 
 def document(sheets: Sequence[Sheet], records: Sequence[Mapping[str, Any]]) -> Document:
-    tidy = Table(str(sheets[0].title), list(records[0]), (list(r.values()) for r in records))
+    tidy = Table(plain(sheets[0].title), list(records[0]), (list(r.values()) for r in records))
     return Document(sheets, tidy, tidy)
