@@ -24,13 +24,23 @@ STATISTICS = ("S", "r_max", "r_min", "range", "control", "control_two_sided")
 _MAX_CELLS = 10**6
 
 
-def lattice_cost(lattice: Lattice, statistics: Sequence[str], threads: int) -> Cost:
+def _costs(lattice: Lattice, statistics: Sequence[str], threads: int) -> tuple[Cost, Cost]:
+    """Of the enumeration, and of the recursion for first choices."""
     from tablegen_kernels.sorted_totals.sizing import Summary
 
-    from . import sorted_totals
+    from . import first_choices, sorted_totals
 
     wanted = [Summary(STATISTICS.index(name)) for name in statistics]
-    return sorted_totals.cost(lattice.steps, wanted, threads)
+    steps = lattice.steps
+    return sorted_totals.cost(steps, wanted, threads), first_choices.cost(steps, wanted, threads)
+
+
+def _burden(cost: Cost) -> float:
+    return cost.work + cost.memory
+
+
+def lattice_cost(lattice: Lattice, statistics: Sequence[str], threads: int) -> Cost:
+    return min(_costs(lattice, statistics, threads), key=_burden)
 
 
 def count_lattice(
@@ -39,13 +49,15 @@ def count_lattice(
     """Each request's statistic over the first n of these judges, whose scores may differ."""
     from tablegen_kernels.sorted_totals.sizing import Summary
 
-    from . import sorted_totals
+    from . import first_choices, sorted_totals
 
     by_n: dict[int, dict[Summary, Request]] = defaultdict(dict)
     for request in job:
         by_n[known(request.n)][Summary(STATISTICS.index(request.statistic))] = request
     steps, lowest, unit = lattice
-    for n, histograms in sorted_totals.histograms(steps, by_n, resources):
+    costs = _costs(lattice, [request.statistic for request in job], resources.threads)
+    way = first_choices if _burden(costs[1]) < _burden(costs[0]) else sorted_totals
+    for n, histograms in way.histograms(steps, by_n, resources):
         for summary, request in by_n[n].items():
             scale, shift = unit, sum(lowest[:n]) if request.statistic in LOCATED else 0
             if request.statistic == "S":
@@ -71,6 +83,12 @@ class Totals(Judged):
 
     def compute(self, job: Job, resources: Resources) -> Computed:
         return count_lattice(_lattice(job[-1]), job, resources)
+
+    def counts_by_default(self, request: Request, threads: int, memory: float) -> bool:
+        """First choices that only the recursion reaches are counted if that is quick."""
+        if not super().counts_by_default(request, threads, memory):
+            return False
+        return _costs(_lattice(request), [request.statistic], threads)[0].fits(memory)
 
     def series(self, request: Request) -> NullDistribution | None:
         from .uncounted import series_for
