@@ -13,14 +13,15 @@ from .insertion import Numbering, build_numbering
 from .partitions import longest_remainder_array, partition_table
 from .refinement import refine
 from .score_sets import ScoreSets, score_sets
-from .sizing import VECTOR_LANES, Judge, Summary
+from .sizing import Judge, Summary
 from .tails import Tails, tabulate_tails
 from .tally import Tally, new_tally, read_histograms
 from .walk import Step, Walk
+from .work import VECTOR_LANES, is_symmetric
 
 Histograms = dict[Summary, dict[int, int]]
 
-_ADDITIONS_WORTH_THREADS = 10**6
+_NANOSECONDS_WORTH_THREADS = 10**6
 _POLL_SECONDS = 0.1
 
 
@@ -40,7 +41,7 @@ def enumerate_totals(
     fewer = partition_table(p, reach[-1, p], reach[-1, 1])
     numbering = build_numbering(fewer, max(map(max, judges)))
     most_limbs, limb_bits = sizing.limb_counts(judges), sizing.limb_bits(judges)
-    work = sizing.step_work(fewer, judges)
+    work = sizing.step_work(fewer, judges)[:, 1]
     shares = np.cumsum(work) / sum(work)
     level_start = sizing.level_starts(fewer, judges)
     most_sets = max(sum(sizing.sets_by_size(judge)) for judge in set(judges))
@@ -49,14 +50,14 @@ def enumerate_totals(
     limbs = most_limbs[1]
     old = _new_counts(sizing.count_states(fewer, unanimous[0]), limbs)
     old[_number(fewer, unanimous[0]) * limbs] = 1
-    mirrored = _is_symmetric(judges[0])
+    mirrored = is_symmetric(judges[0])
     pool = ThreadPoolExecutor(threads)
     try:
         for i in range(1, len(judges)):
             factor = units[i - 1] // units[i]
             if factor > 1:
                 old = _refined(old, limbs, fewer, unanimous[i - 1], factor)
-            mirrored = mirrored and _is_symmetric(judges[i])
+            mirrored = mirrored and is_symmetric(judges[i])
             states, total = sizing.count_states(fewer, unanimous[i]), int(reach[i, p])
             new_limbs = 0
             if i + 1 < len(judges):
@@ -68,7 +69,7 @@ def enumerate_totals(
             step = Step(old, new, limbs, new_limbs, limb_bits, old_reach, reach[i], mirrored)
             bins = sizing.histogram_bins(unanimous[i], wanted.get(i + 1, ()))
             digits = sizing.orbit_digits(p, total)
-            busy = walks if work[i] > _ADDITIONS_WORTH_THREADS else walks[:1]
+            busy = walks if work[i] > _NANOSECONDS_WORTH_THREADS else walks[:1]
             workers = [(walk, new_tally(p, *bins, digits, limbs)) for walk in busy]
             sets = score_sets(tuple(score // units[i] for score in judges[i]))
             room = 0 if mirrored else sizing.room_for_tails(judges[i], states)
@@ -142,7 +143,3 @@ def _new_walk(fewer: Ints, level_start: Ints, limbs: int, sets: int) -> Walk:
 def _number(fewer: Ints, vector: Ints) -> int:
     left = vector[::-1].cumsum()[::-1]
     return int(fewer[np.arange(len(vector), 0, -1), left, vector].sum())
-
-
-def _is_symmetric(judge: Judge) -> bool:
-    return sorted(judge) == sorted(max(judge) - score for score in judge)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints
+from ..arrays import Floats, Ints
 from .partitions import (
     TOO_MANY,
     count_partitions,
@@ -21,11 +21,11 @@ from .partitions import (
     longest_remainder_array,
     partition_table,
 )
+from .work import VECTOR_LANES, work_per_state
 
 Judge = tuple[int, ...]
 
 ORBIT_DIGIT_BITS = 24
-VECTOR_LANES = 4
 _MIN_LIMB_BITS = 16
 _WIDEST_TAILS = 1024  # of one length and sum
 _MAX_TAIL_TERMS = 10**6
@@ -49,7 +49,8 @@ class Size(NamedTuple):
     states: int  # sorted vectors after the last judge
     state_bytes: int  # an array of them
     peak_bytes: int
-    additions: float  # vector additions, roughly: the measure of work
+    additions: float  # if every state were attainable and took every term
+    nanoseconds: float  # of one core
 
 
 @lru_cache(maxsize=1024)
@@ -141,25 +142,14 @@ def room_for_tails(judge: Judge, states: int) -> int:
     return min(states // 4, _MAX_TAIL_TERMS)
 
 
-def additions_per_state(judge: Judge) -> float:
-    copies = Counter(judge).values()
-    sets = math.prod(c + 1 for c in copies)
-    return sets * sum(c / (c + 1) for c in copies) + 10 * len(judge)
-
-
-def step_work(fewer: Ints, judges: Sequence[Judge]) -> list[float]:
-    """The additions that each judge costs."""
-    per_state = {judge: additions_per_state(judge) for judge in set(judges)}
-    return [
-        count_states(fewer, totals) * per_state[judge] * -(-limbs // VECTOR_LANES)
-        for judge, totals, limbs in zip(
-            judges, unanimous_totals(judges), limb_counts(judges), strict=True
-        )
-    ]
-
-
 def count_states(fewer: Ints, unanimous: Ints) -> int:
     return int(fewer[-1, unanimous.sum(), unanimous[0] + 1])
+
+
+def step_work(fewer: Ints, judges: Sequence[Judge]) -> Floats:
+    """[i]: the additions and the nanoseconds that judge i costs."""
+    states = [[count_states(fewer, totals)] for totals in unanimous_totals(judges)]
+    return np.asarray(work_per_state(judges, limb_counts(judges)) * states)
 
 
 def predict(judges: Sequence[Judge], wanted: Collection[Summary], threads: int) -> Size | None:
@@ -177,9 +167,9 @@ def predict(judges: Sequence[Judge], wanted: Collection[Summary], threads: int) 
     histograms = (threads + 1) * 16 * bins * limbs[-1] * orbit_digits(p, total)
     state_bytes = 8 * states * limbs[-1]
     if cells > _QUICK_TABLE_CELLS:  # Building the table would delay a refusal: estimate.
-        per_state = additions_per_state(judges[-1]) * -(-limbs[-1] // VECTOR_LANES)
-        work = states * per_state * max(1, len(judges) / (p + 1))
-        return Size(states, state_bytes, 2 * state_bytes + 32 * cells + histograms, work)
+        steps = max(1, len(judges) / (p + 1))
+        last = work_per_state(judges, limbs)[-1] * states * steps
+        return Size(states, state_bytes, 2 * state_bytes + 32 * cells + histograms, *last.tolist())
     fewer = partition_table(p, total, largest)
     # A state array is as wide as the next judge needs. The last one is tallied, never stored.
     units = lattice_units(judges)
@@ -194,4 +184,4 @@ def predict(judges: Sequence[Judge], wanted: Collection[Summary], threads: int) 
     )
     partial_sums = threads * 8 * limbs[-1] * int(level_starts(fewer, judges)[-1])
     peak = 3 * fewer.nbytes + maps + stored + histograms + partial_sums
-    return Size(states, state_bytes, peak, sum(step_work(fewer, judges)[1:]))
+    return Size(states, state_bytes, peak, *step_work(fewer, judges)[1:].sum(axis=0).tolist())

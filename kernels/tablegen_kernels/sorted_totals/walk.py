@@ -11,8 +11,8 @@ from ..intrinsics import at, put
 from ..jit import helper
 from .insertion import Numbering, count_below
 from .score_sets import ScoreSets
-from .sizing import VECTOR_LANES
 from .tally import Tally, append_total
+from .work import VECTOR_LANES
 
 Lanes = tuple[int, ...]
 

@@ -16,6 +16,7 @@ _MAX_RANKS = 1000
 _MAX_GROUPS = 12
 _FILL = 0.7  # of a box of sums that is attainable, roughly
 _NANOSECONDS_A_POOLING = 12
+_NANOSECONDS_A_RELABELLING = 4e4
 
 
 def relabellings(sizes: Sequence[int]) -> int:
@@ -37,7 +38,7 @@ def cost(sizes: Sequence[int], tied: bool = False) -> Cost:
         bounds.append(_FILL ** (k - 2) * float(ways[dealt]) / relabellings(sizes) + dealt)
     states, memory, work = stage_cost(bounds, [k] * ranks, 3 * k)
     pooling = min(states, bounds[-1]) * relabellings(sizes) * k * _NANOSECONDS_A_POOLING
-    return Cost(states, memory, work + pooling + 1e4 * relabellings(sizes))
+    return Cost(states, memory, work + pooling + _NANOSECONDS_A_RELABELLING * relabellings(sizes))
 
 
 def pooled_squares_of_deals(

@@ -18,13 +18,14 @@ from .moments import central_moment, chi_square_factor, moments_of_s
 
 if TYPE_CHECKING:
     from ...core.approximate import FarTail
+    from .sorted_totals import Route
 
 # In the order of the kernel's Summary.
 STATISTICS = ("S", "r_max", "r_min", "range", "control", "control_two_sided")
 _MAX_CELLS = 10**6
 
 
-def _costs(lattice: Lattice, statistics: Sequence[str], threads: int) -> tuple[Cost, Cost]:
+def _costs(lattice: Lattice, statistics: Sequence[str], threads: int) -> tuple["Route", Cost]:
     """Of the enumeration, and of the recursion for first choices."""
     from tablegen_kernels.sorted_totals.sizing import Summary
 
@@ -32,7 +33,7 @@ def _costs(lattice: Lattice, statistics: Sequence[str], threads: int) -> tuple[C
 
     wanted = [Summary(STATISTICS.index(name)) for name in statistics]
     steps = lattice.steps
-    return sorted_totals.cost(steps, wanted, threads), first_choices.cost(steps, wanted, threads)
+    return sorted_totals.route(steps, wanted, threads), first_choices.cost(steps, wanted, threads)
 
 
 def _burden(cost: Cost) -> float:
@@ -40,7 +41,8 @@ def _burden(cost: Cost) -> float:
 
 
 def lattice_cost(lattice: Lattice, statistics: Sequence[str], threads: int) -> Cost:
-    return min(_costs(lattice, statistics, threads), key=_burden)
+    route, recursion = _costs(lattice, statistics, threads)
+    return min(route.cost, recursion, key=_burden)
 
 
 def count_lattice(
@@ -55,8 +57,8 @@ def count_lattice(
     for request in job:
         by_n[known(request.n)][Summary(STATISTICS.index(request.statistic))] = request
     steps, lowest, unit = lattice
-    costs = _costs(lattice, [request.statistic for request in job], resources.threads)
-    way = first_choices if _burden(costs[1]) < _burden(costs[0]) else sorted_totals
+    route, recursion = _costs(lattice, [request.statistic for request in job], resources.threads)
+    way = first_choices if _burden(recursion) < _burden(route.cost) else sorted_totals
     for n, histograms in way.histograms(steps, by_n, resources):
         for summary, request in by_n[n].items():
             scale, shift = unit, sum(lowest[:n]) if request.statistic in LOCATED else 0
@@ -85,10 +87,10 @@ class Totals(Judged):
         return count_lattice(_lattice(job[-1]), job, resources)
 
     def counts_by_default(self, request: Request, threads: int, memory: float) -> bool:
-        """First choices that only the recursion reaches are counted if that is quick."""
+        """If the enumeration's worst case fits. The rest is counted only where that is quick."""
         if not super().counts_by_default(request, threads, memory):
             return False
-        return _costs(_lattice(request), [request.statistic], threads)[0].fits(memory)
+        return _costs(_lattice(request), [request.statistic], threads)[0].worst.fits(memory)
 
     def series(self, request: Request) -> NullDistribution | None:
         from .uncounted import series_for

@@ -7,6 +7,7 @@ Close scores fill the lattice, and go to the dense kernel. Widely spread ones, s
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,25 +23,28 @@ Histograms = dict[Summary, dict[int, int]]
 _MAX_CELLS = 10**6
 _MAX_SPARSE_MOVES = 50_000
 _ALWAYS_DENSE = 1e8
+_ONE_JUDGE = Cost(1, 1e3, 1e3)
 
 
-def cost(judges: Sequence[Judge], wanted: Collection[Summary], threads: int) -> Cost:
-    return _route(judges, wanted, threads)[0]
+class Route(NamedTuple):
+    dense: bool
+    cost: Cost
+    worst: Cost  # if no work were spared
 
 
-def _route(judges: Sequence[Judge], wanted: Collection[Summary], threads: int) -> tuple[Cost, bool]:
-    """The cost, and whether it is that of the dense kernel."""
+def route(judges: Sequence[Judge], wanted: Collection[Summary], threads: int) -> Route:
     if len(judges) == 1:
-        return Cost(1, 1e3, 1e3), True
+        return Route(True, _ONE_JUDGE, _ONE_JUDGE)
     if len(judges) * len(judges[0]) > _MAX_CELLS:
-        return BEYOND_REACH, True
+        return Route(True, BEYOND_REACH, BEYOND_REACH)
     size = sizing.predict(judges, wanted, threads)
-    dense = Cost(size.states, size.peak_bytes, size.additions) if size else BEYOND_REACH
-    if dense.work < _ALWAYS_DENSE and dense.memory < _ALWAYS_DENSE:
-        return dense, True
+    worst = Cost(size.states, size.peak_bytes, size.additions) if size else BEYOND_REACH
+    dense = Route(True, worst._replace(work=size.nanoseconds) if size else worst, worst)
+    if worst.work < _ALWAYS_DENSE and worst.memory < _ALWAYS_DENSE:
+        return dense
     sparse = _sparse_cost(judges)
-    by_dense = dense.work + dense.memory <= sparse.work + sparse.memory
-    return (dense if by_dense else sparse), by_dense
+    by_dense = worst.work + worst.memory <= sparse.work + sparse.memory
+    return dense if by_dense else Route(False, sparse, sparse)
 
 
 def _sparse_cost(judges: Sequence[Judge]) -> Cost:
@@ -63,7 +67,7 @@ def histograms(
         yield 1, _of_one_judge(judges[0])
     if len(judges) == 1:
         return
-    if _route(judges, wanted[len(judges)], resources.threads)[1]:
+    if route(judges, wanted[len(judges)], resources.threads).dense:
         from tablegen_kernels.sorted_totals.enumeration import enumerate_totals
 
         yield from enumerate_totals(judges, wanted, resources.threads, resources.progress)
