@@ -1,7 +1,6 @@
 """What a user waits for: lookups, the first sweep, and tests on data."""
 
 import compileall
-import os
 import tempfile
 import tracemalloc
 from collections.abc import Callable
@@ -31,17 +30,6 @@ def lookups(slow: bool) -> None:
     grid = [(p, n) for p in range(3, 9) for n in range(2, 11)] * 500
     [seconds] = median_times(3, lambda: [tg.critical_value("S", p=p, n=n) for p, n in grid])
     print(f"{len(grid) / seconds:,.0f} repeated lookups a second")
-
-
-def start_up(slow: bool) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        environment = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache"}
-        runs = [
-            python("-m", "tablegen", "generate", "--out", f"{folder}/{i}", env=environment)
-            for i in range(4)
-        ]
-        first, *later = median_times(1, *runs)
-    print(f"generate: {first:.1f} s the first time, {np.median(later):.1f} s after that")
 
 
 def monte_carlo(slow: bool) -> None:
@@ -81,4 +69,4 @@ def levels(slow: bool) -> None:
     print(f"level probabilities of 15 unequal groups: {seconds:.2f} s")
 
 
-PARTS = (lookups, start_up, monte_carlo, large_data, levels)
+PARTS = (lookups, monte_carlo, large_data, levels)

@@ -26,8 +26,8 @@ def test_a_lookup_with_no_method_counts_what_the_first_release_counted(p, n, cou
     assert FAMILIES["S"].counts_by_default(request(p, n), 2, 2e11) == counted
 
 
-def test_auto_counts_two_judges_of_twelve_objects_but_not_of_fourteen():
-    quick = [FAMILIES["S"].cost([request(p, 2)], 2).fits(AUTO_MEMORY, AUTO_WORK) for p in (12, 14)]
+def test_auto_counts_three_judges_of_ten_objects_but_not_of_eleven():
+    quick = [FAMILIES["S"].cost([request(p, 3)], 2).fits(AUTO_MEMORY, AUTO_WORK) for p in (10, 11)]
     assert quick == [True, False]
 
 
