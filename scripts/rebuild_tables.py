@@ -5,6 +5,8 @@ Only what the folder lacks is computed. Give an empty folder to count everything
 
 import sys
 from collections.abc import Iterator
+from functools import partial
+from itertools import chain, product, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,8 @@ from tablegen.store.durability import LOCK_NAME
 
 SHIPPED = Path(__file__).parent.parent / "tables" / "tablegen_tables"
 LARGEST_N = {2: 100, 3: 100, 4: 50, 5: 30, 6: 20, 7: 15, 8: 10, 9: 6, 10: 4}
+# Where the series states a larger error than this, ten million draws do as well or better.
+SERIES_ERROR = 2e-4
 
 
 def up_to(last: int) -> range:
@@ -31,6 +35,9 @@ def grids() -> Iterator[tuple[Any, dict[str, Any]]]:
         yield "triples", {"p": p, "n": up_to(n)}
     for p, n in {3: 8, 4: 2, 5: 1}.items():
         yield "L", {"p": p, "n": up_to(n)}
+    for p in range(3, 9):
+        yield "page", {"p": p, "n": range(2, 21 if p <= 6 else 11)}
+    yield "jonckheere", {"k": range(2, 6), "n": range(2, 11)}
     for p in range(2, 16):
         for k in up_to(p - 1):
             top_three = (20 if p <= 10 else 12) if k <= 3 else 0
@@ -38,9 +45,24 @@ def grids() -> Iterator[tuple[Any, dict[str, Any]]]:
                 yield STATISTICS, {"p": p, "k": k, "n": up_to(n)}
 
 
+def is_weak(statistic: str, p: int, n: int) -> bool:
+    return tg.distribution(statistic, p=p, n=n, method="series").error > SERIES_ERROR
+
+
+def uncounted_grids() -> Iterator[tuple[Any, dict[str, Any]]]:
+    """Critical values for the rest of the textbook grid."""
+    for p in range(4, 21):
+        sizes, full = range(LARGEST_N.get(p, 1) + 1, 101), {"p": p, "k": p - 1}
+        weak = {name: list(takewhile(partial(is_weak, name, p), sizes)) for name in STATISTICS}
+        corner = sizes[: max(map(len, weak.values()))]
+        for name, n in product(STATISTICS, corner):
+            yield name, full | {"n": n, "method": "monte-carlo" if n in weak[name] else "series"}
+        yield STATISTICS, full | {"n": sizes[len(corner) :], "method": "series"}
+
+
 def main() -> None:
     out = Path(sys.argv[1]) if len(sys.argv) > 1 else SHIPPED
-    for statistics, grid in grids():
+    for statistics, grid in chain(grids(), uncounted_grids()):
         summary = tg.generate(statistics, out=out, **grid)
         print(statistics, grid, f"{summary.computed} computed", flush=True)
         if summary.too_large:

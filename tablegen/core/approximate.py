@@ -212,7 +212,10 @@ class Approximate(Discrete):
             certain &= not steps
         if certain and place == len(self.support):
             return CriticalValue(None, None, self.method, alpha)
+        closer = (
+            "monte-carlo" if self.error > _TELLING_BOUND and self.method == "series" else "exact"
+        )
         raise TooLargeError(
             f"alpha = {float(alpha):g} is below the error of {self.method} for {self._request}; "
-            "use a larger alpha, or the method exact"
+            f"use a larger alpha, or the method {closer}"
         )
