@@ -1,0 +1,1 @@
+"""The series' stated errors, held against counts and simulations."""
