@@ -51,8 +51,8 @@ def rankings(
     alarms["control"] = any(r["significant"] and _equal(shifts, 1, r["object"]) for r in control)
     alarms["best lost"] = "1" not in result.details["selected"]
     for posthoc in posthocs:
-        other = tg.rankings_test(values, posthoc=posthoc, **options | {"control": None})
-        alarms[f"`{posthoc}`"] = _pair_alarm(other, shifts)
+        options |= {"control": None, "posthoc": posthoc}
+        alarms[f"`{posthoc}`"] = _pair_alarm(tg.rankings_test(values, **options), shifts)
     return alarms
 
 

@@ -1,6 +1,7 @@
 """From a null distribution to a p-value, and from that to a verdict."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple, Protocol
@@ -12,7 +13,7 @@ from ..core.discrete import TIE_TOLERANCE
 from ..core.distribution import Distribution
 from ..core.errors import TooLargeError
 from ..core.numbers import Number
-from ..core.uncertain import Below
+from ..core.uncertain import Below, Estimate
 from .outcome import PValue
 
 _SMALLEST = Below(1e-300)
@@ -54,15 +55,19 @@ class Counted(NamedTuple):
         return self.distribution.critical_value(alpha).value
 
 
+def _by_series(pvalue: Estimate | Below) -> PValue:
+    return PValue(pvalue, "bound" if isinstance(pvalue, Below) else "series", error=pvalue.error)
+
+
 class BySeries:
     def __init__(self, distribution: Approximate) -> None:
         self._distribution, self.error = distribution, distribution.error
 
     def test(self, value: Number) -> PValue:
-        pvalue = self._distribution.pvalue(value)
-        return PValue(
-            pvalue, "bound" if isinstance(pvalue, Below) else "series", error=pvalue.error
-        )
+        return _by_series(self._distribution.pvalue(value))
+
+    def tests(self, values: Sequence[int]) -> list[PValue]:
+        return list(map(_by_series, self._distribution.pvalues(values)))
 
     def critical(self, alpha: Fraction) -> Number | None:
         with suppress(TooLargeError):  # Alpha is lost in the error, and no bound reaches it.
@@ -84,19 +89,32 @@ def too_few_draws(found: PValue, alpha: Fraction) -> str:
     )
 
 
+def near_level(found: PValue, alpha: Fraction) -> bool:
+    """Whether the error of an estimate leaves its verdict in doubt."""
+    estimated = found.method in ("series", "monte-carlo")
+    return estimated and abs(found.pvalue - float(alpha)) <= (found.error or 0)
+
+
+def upper_limit(found: PValue) -> float | None:
+    """All that a bound says of p, or a series whose value is lost in its error."""
+    if found.method == "series" and found.pvalue <= (found.error or 0):
+        return found.pvalue + (found.error or 0)
+    return found.pvalue if found.method == "bound" else None
+
+
 def conclusion(found: PValue, alpha: Fraction, claim: str) -> str:
     if undecided := too_few_draws(found, alpha):
         return undecided
     level = percent(alpha)
     if significant(found, alpha):
         text = f"At the {level} level there is evidence that {claim}."
-    elif found.method == "bound":
+    elif upper_limit(found) is not None:
         return f"Only an upper bound on p is known, and it does not decide at the {level} level."
     else:
         text = f"At the {level} level the data does not show that {claim}."
     if found.interval and found.interval[0] <= alpha <= found.interval[1]:
         text += " The simulation's interval includes that level: more draws may settle it."
-    elif found.method == "series" and abs(found.pvalue - alpha) <= (found.error or 0):
+    elif found.method == "series" and near_level(found, alpha):
         text += " But p lies within its error of that level."
     return text
 
@@ -107,5 +125,6 @@ def stated(pvalue: float) -> str:
 
 
 def significant(found: PValue, alpha: Fraction) -> bool:
-    exact = found.pvalue_exact
-    return found.pvalue <= float(alpha) if exact is None else exact <= alpha
+    if found.pvalue_exact is not None:
+        return found.pvalue_exact <= alpha
+    return (upper_limit(found) or found.pvalue) <= float(alpha)

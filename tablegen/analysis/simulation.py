@@ -14,7 +14,7 @@ from tablegen_kernels.arrays import Floats, Ints
 
 from ..core.numbers import Exact, Number
 from ..core.uncertain import Below, Estimate
-from .inference import floored, tie_floor
+from .inference import floored, tie_floor, upper_limit
 from .options import Options
 from .outcome import PValue
 from .patience import announce
@@ -42,13 +42,13 @@ def from_hits(hits: int, draws: int, seed: int) -> PValue:
 
 
 def or_bound(found: PValue, bound: Callable[[], float], options: Options) -> PValue:
-    """Where `auto` simulated and had no hits, a proven upper bound if that is smaller."""
-    if options.method != "auto" or not found.interval or found.interval[0] > 0:
+    """A proven upper bound, if it is smaller, where the series or `auto`'s draws give no value."""
+    no_hits = options.method == "auto" and found.interval and found.interval[0] == 0
+    known = found.pvalue if no_hits else upper_limit(found)
+    if known is None or (limit := Below(floored(bound()))) >= known:
         return found
-    limit = Below(floored(bound()))
-    if limit >= found.pvalue:
-        return found
-    return found._replace(pvalue=limit, method="bound", interval=(0.0, limit), error=limit.error)
+    interval = (0.0, limit) if no_hits else None
+    return found._replace(pvalue=limit, method="bound", interval=interval, error=limit.error)
 
 
 class Simulated:

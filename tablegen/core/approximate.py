@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -112,6 +112,13 @@ class Approximate(Discrete):
     def pvalue(self, value: Values, exact: bool = False) -> Any:
         """The chance of `value` or a more extreme one; where too small to estimate, a bound."""
         return self._or_bound(self._tail(self._places(value, exact)[0]), lambda: self.meant(value))
+
+    def pvalues(self, values: Sequence[Exact]) -> list[Estimate | Below]:
+        """As `pvalue` for each, but quicker for many."""
+        places = [self._places(value, False)[0] for value in values]
+        tails = self._tails(np.array(places)).tolist()
+        found = map(Estimate, tails, map(self._source.error_at, places, tails))
+        return list(map(self._or_bound, found, (partial(self.meant, value) for value in values)))
 
     @elementwise(0, 0)
     def pmf(self, value: Values, exact: bool = False) -> Any:

@@ -70,8 +70,9 @@ def rankings_test(
         unaided. `judge=False` says that a wide table has no id column.
     count : column, optional
         How many judges gave each row's ranking.
-    method : {'auto', 'exact', 'monte-carlo', 'asymptotic'}
-        'auto' takes a stored table, else counts if that is quick, else simulates.
+    method : {'auto', 'exact', 'series', 'monte-carlo', 'asymptotic'}
+        'auto' takes a stored table, else counts if that is quick, else takes the series. It
+        simulates where that is closer, or if `draws` or `seed` is given.
     draws, seed, jobs, tables, progress
         Monte Carlo's draws and seed, threads, folders of tables, and the progress bar.
     **file_options

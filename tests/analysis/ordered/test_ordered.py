@@ -55,7 +55,8 @@ def test_the_rank_test_against_a_naive_count(groups):
     "options", [{}, {"sigma": 1}, {"ranks": True}, {"ranks": True, "method": "monte-carlo"}]
 )
 def test_when_all_groups_pool_p_is_one(options):
-    result = tg.ordered_test([[5, 6], [3, 4, 2], [1, 2]], **options)
+    with pytest.warns(UserWarning, match="give --decreasing"):
+        result = tg.ordered_test([[5, 6], [3, 4, 2], [1, 2]], **options)
     assert (result.statistic, result.pvalue) == (0, 1)
 
 
@@ -82,7 +83,8 @@ def test_every_layout_gives_one_result(saved):
 def test_text_labels_go_as_they_appear_or_as_told():
     groups = {"none": [1, 2], "low": [3, 4], "high": [5, 6]}
     assert tg.ordered_test(groups, ranks=True).pvalue_exact == Fraction(1, 90)
-    result = tg.ordered_test(groups, order=["HIGH", "low", "none"])
+    with pytest.warns(UserWarning, match="give --decreasing"):
+        result = tg.ordered_test(groups, order=["HIGH", "low", "none"])
     assert (result.pvalue, "Order, as given: high, low, none." in result.reading) == (1, True)
 
 

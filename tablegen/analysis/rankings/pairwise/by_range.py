@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...inference import Reference, percent, significant, too_few_draws
+from ...inference import BySeries, Reference, near_level, percent, significant, too_few_draws
 from ...options import Options
-from ...outcome import PValue
 from ...patience import announce
 from ...simulation import or_bound
 from ..panel import Panel
@@ -17,6 +16,7 @@ from .tested import holm
 from .verdicts import Columns, Verdicts
 
 _SERIES_WORK = 100_000  # nanoseconds a p-value
+_DOUBT = " Some p lies within its error of the level, so its verdict is in doubt."
 
 
 def critical_difference(panel: Panel, reference: Reference, alpha: Fraction) -> float | None:
@@ -25,9 +25,13 @@ def critical_difference(panel: Panel, reference: Reference, alpha: Fraction) -> 
 
 
 def _threshold_sentence(panel: Panel, reference: Reference, alpha: Fraction) -> str:
-    critical, found = critical_difference(panel, reference, alpha), reference.test(0)
-    if critical is not None:
-        return f"The critical difference in totals is {critical:.6g} ({found.method})."
+    steps, found = reference.critical(alpha), reference.test(0)
+    if steps is not None:
+        method = reference.test(steps).method
+        critical = f"{'at most ' * (method == 'bound')}{float(panel.unit * steps):.10g}"
+        return f"The critical difference in totals is {critical} ({method})."
+    if found.method == "series":
+        return f"The series finds no critical difference at the {percent(alpha)} level."
     if found.draws is None:
         return f"No difference can reach the {percent(alpha)} level here ({found.method})."
     return too_few_draws(found, alpha) or (
@@ -54,32 +58,37 @@ class Nulls(NamedTuple):
 
 def _family_wise(
     distinct: list[int], nulls: Nulls, statistic: str, pairs: int, options: Options
-) -> Columns:
+) -> tuple[Columns, str]:
+    """Figures for each gap, and a sentence if their errors leave a verdict in doubt."""
     panel, reference, pair = nulls
-    if reference.test(0).method == "series":
-        work = _SERIES_WORK * len(distinct)
-        announce("the p-values of all pairs", work, "--method asymptotic is quicker", options)
 
     def bonferroni(gap: int) -> float:
         return 1.0 if pair is None else pairs * pair.test(max(gap, 0)).pvalue
 
-    def test(gap: int) -> PValue:
-        return or_bound(reference.test(gap), partial(bonferroni, gap), options)
-
-    limits = panel.limits[statistic].tests(distinct)
-    found = limits if reference is panel.limits[statistic] else list(map(test, distinct))
+    found = limits = panel.limits[statistic].tests(distinct)
+    if isinstance(reference, BySeries):
+        work = _SERIES_WORK * len(distinct)
+        announce("the p-values of all pairs", work, "--method asymptotic is quicker", options)
+        found = reference.tests(distinct)
+    elif reference is not panel.limits[statistic]:
+        found = list(map(reference.test, distinct))
+    found = [
+        or_bound(each, partial(bonferroni, gap), options)
+        for each, gap in zip(found, distinct, strict=True)
+    ]
+    doubt = _DOUBT * any(near_level(each, options.alpha) for each in found)
     return {
         "pvalue": [each.pvalue for each in found],
         "significant": [significant(each, options.alpha) for each in found],
         "pvalue_asymptotic": [each.pvalue for each in limits],
         "method": [each.method for each in found],
         "error": [each.error for each in found],
-    }
+    }, doubt
 
 
 def range_verdicts(nulls: Nulls, gaps: Sequence[int], options: Options) -> Verdicts:
     (panel, spread, pair), (distinct, each_pair) = nulls, _spread_out(gaps)
-    family = _family_wise(distinct, nulls, "range", len(gaps), options)
+    family, doubt = _family_wise(distinct, nulls, "range", len(gaps), options)
     family = {name: each_pair(figures) for name, figures in family.items()}
     alone = list(map(pair.test, distinct)) if pair else panel.limits["difference"].tests(distinct)
     own = each_pair([each.pvalue for each in alone])
@@ -96,7 +105,7 @@ def range_verdicts(nulls: Nulls, gaps: Sequence[int], options: Options) -> Verdi
         f"range of the totals ({spread.test(0).method})",
         f"{_threshold_sentence(panel, spread, options.alpha)} p is family-wise (Wilcoxon, Nemenyi, "
         "McDonald and Thompson); p asymptotic is Nemenyi's, corrected for ties; p pair is the "
-        f"pair's own ({alone[0].method}), and p holm its Holm adjustment.",
+        f"pair's own ({alone[0].method}), and p holm its Holm adjustment.{doubt}",
     )
 
 
@@ -108,11 +117,11 @@ def control_verdicts(
     toward = [{"two-sided": abs(gap), "greater": -gap, "less": gap}[alternative] for gap in gaps]
     statistic = "control_two_sided" if alternative == "two-sided" else "control"
     distinct, each_pair = _spread_out(toward)
-    family = _family_wise(distinct, nulls, statistic, len(gaps), options)
+    family, doubt = _family_wise(distinct, nulls, statistic, len(gaps), options)
     columns = {name: each_pair(figures) for name, figures in family.items()}
     return Verdicts(
         columns | {"pvalue_adjusted": columns["pvalue"]},
         f"totals against the control's ({reference.test(0).method})",
         f"{_threshold_sentence(panel, reference, options.alpha)} p is family-wise (Nemenyi, "
-        "Wilcoxon, Wilcox and Miller); p asymptotic is Dunnett's, corrected for ties.",
+        f"Wilcoxon, Wilcox and Miller); p asymptotic is Dunnett's, corrected for ties.{doubt}",
     )

@@ -1,0 +1,80 @@
+"""Reports that rest on the series or on a bound. The expected values are counted."""
+
+import json
+
+import numpy as np
+import pytest
+
+import tablegen as tg
+
+
+def panel(n, shifts):
+    return np.random.default_rng(0).normal(shifts, size=(n, len(shifts)))
+
+
+def text(result):
+    return " ".join(str(result).split())
+
+
+@pytest.mark.parametrize(
+    ("alternative", "k"), [("two-sided", None), ("greater", 2), ("less", 2), ("less", None)]
+)
+def test_every_p_is_within_its_error_or_above_the_count(alternative, k):
+    options = {"control": 2, "alternative": alternative, "k": k}
+    found, counted = (
+        tg.rankings_test(panel(30, [3, 1, 0.7, -1]), method=method, **options)
+        for method in ("series", "exact")
+    )
+    rows, exact = (
+        [vars(r), *r.tables["extremes"], *r.tables["pairs"], *r.tables["control"]]
+        for r in (found, counted)
+    )
+    assert {row["method"] for row in rows} == {"series", "bound"}
+    for row, true in zip(rows, exact, strict=True):
+        assert row.get("significant") == true.get("significant")
+        if row["method"] == "bound":
+            assert true["pvalue"] <= row["pvalue"] * (1 + 1e-12)
+        else:
+            assert abs(row["pvalue"] - true["pvalue"]) <= row["error"]
+    for name in ("critical_difference", "critical_difference_control"):
+        assert found.details[name] == counted.details[name]
+
+
+def test_bounds_are_the_smallest_known_and_print_as_limits():
+    result = tg.rankings_test([[1, 2, 3, 4]] * 400, control=1)
+    assert result.method == "bound"
+    assert result.pvalue < 1e-100
+    # One object is first every time; one of 12 ordered pairs is first and last every time.
+    assert result.tables["extremes"][0]["pvalue"] == pytest.approx(4.0**-399, abs=0)
+    assert "p < " in repr(result)
+    for table in ("extremes", "pairs", "control", "matrix"):
+        assert "<" in result.render(table=table)
+    assert all(
+        t.get_text().startswith(("p <", "control", "Filled")) for t in result.plot().axes[0].texts
+    )
+    widest = tg.rankings_test([[1, 2, 3, 4]] * 100, method="series").tables["pairs"][2]
+    assert widest["pvalue"] == pytest.approx(12.0**-99, abs=0)
+
+
+def test_the_json_has_the_method_and_the_error_and_the_text_only_sure_digits():
+    result = tg.rankings_test(panel(40, [0] * 9))
+    report = json.loads(result.render("json"))
+    assert (report["method"], report["pvalue_exact"], report["draws"]) == ("series", None, None)
+    assert all(0 < row["error"] < 1e-4 for row in (report, *report["tables"]["pairs"]))
+    printed = repr(result).split("p = ")[1].split()[0]
+    assert 10.0 ** -len(printed.split(".")[1]) >= result.error
+    assert "(series, within" in repr(result)
+    assert tg.rankings_test(panel(40, [0] * 9), draws=99).method == "monte-carlo"
+
+
+def test_a_level_that_the_series_cannot_settle_is_named():
+    data = panel(30, [1, 0.5, 0, 0])
+    usual = tg.rankings_test(data, method="series")
+    assert "in doubt" not in text(usual)
+    near = tg.rankings_test(data, method="series", alpha=float(usual.tables["pairs"][1]["pvalue"]))
+    assert "its verdict is in doubt" in text(near)
+    far, counted = (tg.rankings_test(data, method=m, alpha=1e-15) for m in ("series", "exact"))
+    assert f"is at most {far.details['critical_difference']:g} (bound)" in text(far)
+    assert far.details["critical_difference"] >= counted.details["critical_difference"]
+    beyond = tg.rankings_test(data, method="series", alpha=1e-30)
+    assert "No difference can reach" not in text(beyond)  # 30 agreeing judges reach 12^-29.
