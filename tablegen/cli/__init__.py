@@ -18,6 +18,7 @@ from ..report.escaping import printable
 from .parsers import build_parser
 
 _INTERRUPTED = 130
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # At Python's 700, collecting adds a second to compiling.
 
 
 def _tell(message: object, *_: object) -> None:
@@ -32,6 +33,7 @@ def _run(argv: Sequence[str] | None) -> int:
         # and Python does not search every object for cycles as it exits.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         atexit.register(gc.freeze)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     if address_space() < math.inf:
         # Arrow's own allocator reserves a gigabyte, and each thread of OpenBLAS tens of megabytes.
         os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
