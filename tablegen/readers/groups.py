@@ -1,11 +1,13 @@
 """Read groups, and put them in their order."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from ..analysis.data import Groups
 from ..core.errors import check_choice
 from ..core.names import plural, some_of
+from .files.grid import Preview
 from .files.memory import from_columns
 from .files.opening import is_file
 from .layouts.groups import read_samples
@@ -17,11 +19,16 @@ from .table.order import natural_order
 from .table.table import Table
 
 
-def _load(data: Any, options: FileOptions) -> Table:
+def _check_groups(layout: GroupColumns, start: Table, _: Preview) -> None:
+    """Reading the start refuses too many groups."""
+    read_samples(start, layout)
+
+
+def _load(data: Any, layout: GroupColumns, options: FileOptions) -> Table:
     """In a plain list or array, each item is a group."""
     is_table = is_file(data) or isinstance(data, Mapping) or hasattr(data, "columns")
     if is_table or not isinstance(data, Iterable):
-        return load_table(data, options)
+        return load_table(data, options, partial(_check_groups, layout))
     items = list(data)
     if items and isinstance(items[0], Mapping):
         return load_table(items, options)
@@ -32,7 +39,7 @@ def read_groups(data: Any, layout: GroupColumns, options: FileOptions) -> tuple[
     if layout.layout is not None:
         check_choice("layout", layout.layout, ("wide", "long"))
     refuse_ranking_options(options)
-    table = _load(data, options)
+    table = _load(data, layout, options)
     groups, told = read_samples(table, layout)
     order, how, doubts = natural_order(groups.names, layout.order, table.spelling.mark)
     names = [groups.names[i] for i in order]

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
 from ..core.errors import InputError
 from .files.decoding import decode
 from .files.delimited import split_text
+from .files.grid import Preview
 from .files.memory import from_memory
 from .files.opening import Opened, is_file, opened, start_of
 from .files.sizing import preview
@@ -20,8 +22,15 @@ from .table.table import Table
 
 _OLD_EXCEL, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
 
-# Given a large file's first rows and the number of all its rows, raises TooLargeError or not.
-SizeCheck = Callable[[Table, int], None]
+# Given a large file's first rows, with `rows` counting only data, raises TooLargeError or not.
+SizeCheck = Callable[[Table, Preview], None]
+
+
+def _check_start(check: SizeCheck | None, framing: Framing, large: Preview) -> None:
+    if check:
+        with suppress(InputError):  # The whole file's reading will tell.
+            start = from_grid(large.start, framing._replace(footer=0))
+            check(start, large._replace(rows=large.rows - len(large.start.rows) + len(start.rows)))
 
 
 def _from_text(
@@ -30,10 +39,8 @@ def _from_text(
     encoding = "utf-8" if source.was_text else options.get("encoding")
     is_preflib = source.name.lower().endswith(SUFFIXES)
     large = preview(source.stream, encoding, options.get("delimiter"))
-    if large and check and not is_preflib:
-        with suppress(InputError):  # The whole file's reading will tell.
-            start = from_grid(large.start, framing._replace(footer=0))
-            check(start, large.rows - len(large.start.rows) + len(start.rows))
+    if large and not is_preflib:
+        _check_start(check, framing, large)
     source.stream.seek(0)
     text, notes = decode(source.stream.read(), encoding)
     if is_preflib or looks_like_preflib(text):
@@ -52,7 +59,12 @@ def load(data: Any, options: FileOptions, check: SizeCheck | None = None) -> Tab
         if start.startswith(_OLD_EXCEL):
             raise InputError("this is an old .xls workbook; save it as .xlsx or CSV")
         if start.startswith(_ZIP):
-            grid = read_workbook(source.stream, options.get("sheet"), options.get("hidden"))
+            grid = read_workbook(
+                source.stream,
+                options.get("sheet"),
+                options.get("hidden"),
+                partial(_check_start, check, framing),
+            )
             loaded: Table | Election = from_grid(grid, framing)
         else:
             loaded = _from_text(source, options, framing, check)

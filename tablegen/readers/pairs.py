@@ -32,7 +32,7 @@ def read_pairs(
     data: Any, layout: PairColumns, options: FileOptions
 ) -> tuple[Comparisons, list[str]]:
     refuse_ranking_options(options)
-    table = load_table(data, options, lambda _, rows: check_size(rows, 0, 0))
+    table = load_table(data, options, lambda _, large: check_size(large.rows, 0, 0))
     given = [table.find(column) for column in layout[:5] if column is not None]
     if len(set(given)) < len(given):
         raise InputError(

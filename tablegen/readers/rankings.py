@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.data import Ratings, check_size
+from ..analysis.data import MAX_JUDGES, Ratings, check_size
 from ..core.errors import InputError, check_choice
-from ..core.names import plural, some_of
+from ..core.names import plural, some_of, warning
 from ..core.numbers import listed
+from .files.grid import Preview
 from .layouts.preflib import Election
 from .layouts.rankings import read_cells
 from .layouts.rankings.cells import Cells
@@ -75,10 +76,9 @@ def _check_repeats(table: Table, cells: Cells) -> None:
         judge, item = cells.judges[cells.judge[repeat[0]]], cells.objects[cells.item[repeat[0]]]
         if first == second:
             raise InputError(f"row {first}: {item[:60]} is chosen twice")
-        other_layouts = "".join(f". {n[:-1]}" for n in table.notes if "give --layout" in n)
         raise InputError(
             f"judge {judge[:60]} and object {item[:60]} are given twice, in rows {first} and "
-            f"{second}; {cells.remedy or 'remove one'}{other_layouts}"
+            f"{second}; {cells.remedy or 'remove one'}"
         )
 
 
@@ -90,19 +90,26 @@ def _from_table(table: Table, request: Request, count: Column | None) -> tuple[R
                 table, cells._replace(judge=cells.row, judges=list(map(str, table.rows)))
             )
         cells = _averaged(table, cells)
-    if cells.ranked or request.missing != "absent":
-        _check_repeats(table, cells)
-    if request.missing is None:
-        _check_complete(table, cells)
+    try:
+        if cells.ranked or request.missing != "absent":
+            _check_repeats(table, cells)
+        if request.missing is None:
+            _check_complete(table, cells)
+    except InputError as error:  # A misspelt name or another layout may be the true cause.
+        doubts = [note[:-1] for note in table.notes if note.startswith(warning(""))]
+        raise InputError(". ".join([str(error), *doubts[:2]])) from error
     ratings = cells.ratings()
     if silent := np.count_nonzero(np.bincount(cells.judge)) - ratings.judges:
         table.notes.append(f"{plural(int(silent), 'judge')} with no values left out.")
     return ratings, cells.layout
 
 
-def _check_judges(request: Request, start: Table, rows: int) -> None:
-    if read_cells(start, request).by_row and not request.average:
-        check_size(rows, 0, 0)
+def _check_judges(request: Request, start: Table, large: Preview) -> None:
+    cells = read_cells(start, request)
+    if cells.by_row and not request.average:
+        check_size(large.rows, 0, 0)
+    elif cells.judge_column and large.rows > MAX_JUDGES:
+        check_size(large.count_labels(cells.judge_column), 0, 0)
 
 
 def read_rankings(

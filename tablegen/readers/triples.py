@@ -1,6 +1,7 @@
 """Read triple comparisons: their counts and their panels of judges."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from tablegen_kernels.arrays import Ints
 from ..analysis.data import OrderedTriples, check_size
 from ..core.errors import InputError
 from ..core.names import index_of, plural, some_of
+from .files.grid import Preview
 from .layouts.preflib import Election
 from .layouts.triples import read_blocks
 from .layouts.triples.blocks import Blocks, Request, TripleColumns, check_distinct
@@ -88,12 +90,19 @@ def _as_rows(data: Any) -> Any:
     ]
 
 
+def _check_triples(
+    layout: TripleColumns, options: FileOptions, start: Table, large: Preview
+) -> None:
+    if len(_from_table(start, layout, options).blocks.row) == len(start.rows):
+        check_size(large.rows, 0, 0)
+
+
 def read_triples(
     data: Any, layout: TripleColumns, options: FileOptions
 ) -> tuple[OrderedTriples, list[str]]:
     if options.get("average"):
         raise InputError("--average does not apply to triples")
-    loaded = load(_as_rows(data), options)
+    loaded = load(_as_rows(data), options, partial(_check_triples, layout, options))
     if isinstance(loaded, Election):
         blocks, times, panels, panel = _once_each(read_ballots(loaded.ratings, layout.best))
     else:

@@ -36,6 +36,7 @@ def test_the_columns_that_form_rankings_are_the_objects(saved, rows):
         pd.DataFrame(SCORES, columns=[10, 20, 50]).to_csv(),
         pd.DataFrame(SCORES, [11, 5, 30, 42, 8, 19], [10, 20, 50]).to_csv(),
         pd.DataFrame(SCORES, list("uvwxyz"), [["f1"] * 3, [*MODELS]]).to_csv(),
+        as_csv(rows_of(["", 1, 2, 3], lambda i, row: [i + 1 if i else "", *row], SCORES)),
         as_csv(rows_of(["", 1, 2, 3], lambda i, row: [i + 1, *row], SCORES)),  # R's write.csv
         as_csv(rows_of([1, 2, 3], lambda i, row: [i + 1, *row], SCORES), " "),  # and write.table
     ],

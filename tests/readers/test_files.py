@@ -53,6 +53,8 @@ def long(header="judge,object,value"):
         wide().replace("\n", "\r"),
         wide().replace("\n", ",,\n,,,,,\n\n"),
         "Tasting, March\n\n" + wide(),
+        f"```csv\n{wide()}```\n",
+        wide().replace("9.5", "\uff19\uff0e\uff15"),
         "Tasting;;;\n" + wide(";"),
         wide() + "Mean,3.95,3.9,1.55\nSource: our panel\n",
         wide() + ",3.95,3.9,1.55\n",

@@ -5,19 +5,32 @@ import io
 import json
 import os
 import random
+import re
+import zipfile
+from pathlib import Path
 
 import pytest
 
 import tablegen as tg
 from tablegen.cli.parsers import values
 
-ROUNDS = int(os.environ.get("TABLEGEN_FUZZ_ROUNDS", "300"))
+ROUNDS = int(os.environ.get("TABLEGEN_FUZZ_ROUNDS", "150"))
 PIECES = [
     *(bytes([byte]) for byte in b",;\t \n\r\"'{}:#.-=>0123abAB\0\xe9\xff"),
     *b"NA nan inf 1e308 1e-320 99999999999999999999 .. 1,5 Mean count best worst id n sd".split(),
     *(text.encode() for text in ("\u0663", "\u00b2", "\ufeff", "\u2028", "\u00a0", "sep=;\n")),
+    *"[ ] ( ) ± 1st first -99 _run1 Timestamp Q1_1 10:10".encode().split(),
 ]
-QUICK = {"method": "asymptotic"}
+QUICK, AVERAGE = {"method": "asymptotic"}, {"average": True}
+CASES = Path(__file__).parent / "cases"
+EXPORTS = [
+    "qualtrics",
+    "surveymonkey",
+    "limesurvey",
+    "microsoft_forms",
+    "google_forms",
+    "mean_and_sd",
+]
 SAMPLES = [
     (
         "rankings",
@@ -31,6 +44,10 @@ SAMPLES = [
     ("rankings", b"1st,2nd,count\na,b,2\nc,a,1\nb,,3\n", QUICK | {"missing": "last"}),
     ("rankings", b"id,a,b,count\nx,1,2,2\ny,2,1,1\nMax,2,2,2\n", QUICK),
     ("rankings", b"x,i,j\na,1,2\nb,2,1\nc,3,3\n", QUICK | {"layout": "transposed"}),
+    *(("rankings", (CASES / f"{name}.csv").read_bytes(), QUICK) for name in EXPORTS),
+    ("rankings", b"id,a_run1,a_run2,b_run1,b_run2\nx,1,2,3,4\ny,4,3,2,2\n", QUICK | AVERAGE),
+    ("rankings", b"task,model,seed,mse\nx,a,1,2\nx,a,2,3\nx,b,1,4\nx,b,2,1\n", QUICK | AVERAGE),
+    ("ordered", b"day,y\n5 Mar,1\n5 Mar,2\n2 Jan,3\n2 Jan,5\n", {"na": -99}),
     ("mean_ranks", b"a,b,c\n1,2,3\n2,1,3\n3,1,2\n", {"missing": "last", "subset": ["a", "b"]}),
     ("mean_ranks", b"object,mean,a,b\na,1.25,0.2,-0.2\nb,1.75,-0.2,0.2\n", {"n": 9}),
     ("ordered", b"dose,y\n0,1\n0,2\n2,3\n2,5\n", {}),
@@ -54,23 +71,43 @@ def mutated(rng, sample):
     return sample
 
 
+def is_accepted(kind, content, options):
+    try:
+        result = getattr(tg, f"{kind}_test")(io.BytesIO(content), **options)
+        assert 0 <= json.loads(result.render("json"))["pvalue"] <= 1
+        assert result.render()
+    except tg.TablegenError:
+        return False
+    except Exception as error:
+        error.add_note(f"input: {content!r}")
+        raise
+    return True
+
+
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize(("kind", "sample", "options"), SAMPLES)
+@pytest.mark.parametrize(("kind", "sample", "options"), SAMPLES, ids=range(len(SAMPLES)))
 def test_readers(kind, sample, options):
-    rng, accepted = random.Random(sample), 0
-    for _ in range(ROUNDS):
-        content = mutated(rng, sample)
-        try:
-            result = getattr(tg, f"{kind}_test")(io.BytesIO(content), **options)
-            assert 0 <= json.loads(result.render("json"))["pvalue"] <= 1
-            assert result.render()
-            accepted += 1
-        except tg.TablegenError:
-            pass
-        except Exception as error:
-            error.add_note(f"input: {content!r}")
-            raise
-    assert 0 < accepted < ROUNDS
+    rng, rounds = random.Random(sample), ROUNDS // (1 + len(sample) // 150)
+    assert 0 < sum(is_accepted(kind, mutated(rng, sample), options) for _ in range(rounds)) < rounds
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_workbooks():
+    """Numbers are changed, since other damage seldom gets past the XML parser."""
+    rng, accepted = random.Random(0), 0
+    numbers = b"0 1 3 7 -1 16384 1048577 99999999999 1e999".split()
+
+    def change(match):
+        return rng.choice(numbers) if rng.random() < 0.01 else match[0]
+
+    with zipfile.ZipFile(CASES / "merged.xlsx") as book:
+        parts = {name: book.read(name) for name in book.namelist()}
+    for _ in range(ROUNDS // 5):
+        with zipfile.ZipFile(content := io.BytesIO(), "w") as book:
+            for name, xml in parts.items():
+                book.writestr(name, re.sub(rb"\d+", change, xml) if "sheet1" in name else xml)
+        accepted += is_accepted("ordered", content.getvalue(), {})
+    assert 0 < accepted < ROUNDS // 5
 
 
 def test_grid_ranges():

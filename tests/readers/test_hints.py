@@ -213,3 +213,27 @@ def test_falling_data(cli, saved):
     ran = follow(cli, "ordered", saved("dose,y\n0,9\n0,8\n1,6\n1,5\n2,1\n2,2\n"), "--decreasing")
     # The sum of squares between the groups over the total, by hand.
     assert ran.json["statistic"] == pytest.approx(1 - 1.5 / (211 - 31**2 / 6))
+
+
+@pytest.mark.parametrize(
+    ("command", "content", "hint", "flags", "judges"),
+    [
+        (RANKINGS, "x,a,b\n3,9.5,8\n7,7,9\n8,9,6\n", "give --judge", "--judge x", 3),
+        (RANKINGS, "a,b,c,x\n" + "1,2,3,20\n2,1,3,30\n" * 3, "give --count", "--count x", 150),
+        (RANKINGS, 'a,b\n"1,234",5\n"2,345",6\n', "give --decimal", "--decimal comma", 2),
+        (RANKINGS, "345,678,912\n1,2,3\n2,1,3\n3,1,2\n", "give --header", "--header", 3),
+        (RANKINGS, "j,a,b\nx,4,7\ny,8,9\nOverall,5,3\n", "see --footer", "--footer 1", 2),
+        (
+            RANKINGS,
+            "task,model,p,q,r\nx,a,7,2,3\nx,b,9,1,5\ny,a,3,3,3\ny,b,4,4,1\n",
+            "give --value",
+            "--value p",
+            2,
+        ),
+    ],
+)
+def test_a_flag_whose_value_the_user_supplies(cli, saved, command, content, hint, flags, judges):
+    asked = cli("test", command, file := saved(content))
+    assert hint in " ".join((asked.out + asked.err).split())
+    ran = cli("test", command, file, flags, "--format json")
+    assert (ran.json["details"]["judges"], ran.err) == (judges, "")

@@ -15,6 +15,7 @@ from readers.panels import (
     rows_of,
 )
 from tablegen.readers import loading
+from tablegen.readers.files import workbook
 
 PLAIN = rows_of(["who", *FRUIT], lambda i, row: [f"j{i}", *row], RANKS)
 
@@ -96,3 +97,26 @@ def test_too_large_a_file_is_refused_before_it_is_read_whole(
     row = ",".join(str(i % 9 + 1) for i in range(objects))
     with pytest.raises(tg.TooLargeError, match=cause):
         totals(saved(header + f"\n{row}" * judges))
+
+
+@pytest.mark.parametrize(
+    ("kind", "header", "row", "cause"),
+    [
+        ("rankings", "judge,item,rank", "{0},a,1\n{0},b,2", "1,000,001 judges"),
+        ("triples", "first,second,third", "a,b,c", "1,000,001 judges"),
+        ("ordered", "dose,y", "g{1},1", "1,500 objects"),
+    ],
+)
+def test_other_layouts_are_refused_as_early(saved, monkeypatch, kind, header, row, cause):
+    monkeypatch.delattr(loading, "decode")
+    rows = (row.format(i, i % 1500) for i in range(1_000_001))
+    with pytest.raises(tg.TooLargeError, match=cause):
+        getattr(tg, f"{kind}_test")(saved("\n".join([header, *rows])))
+
+
+def test_a_large_sheet_is_refused_by_its_start(saved, monkeypatch):
+    monkeypatch.setattr(workbook, "_FEW_CELLS", 0)
+    assert totals(saved(as_xlsx(PLAIN))) == FRUIT_TOTALS
+    monkeypatch.delattr(workbook, "_grid")
+    with pytest.raises(tg.TooLargeError, match="1,001 objects"):
+        totals(saved(as_xlsx([[f"o{i}" for i in range(1001)], range(1, 1002)])))

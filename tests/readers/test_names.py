@@ -63,3 +63,13 @@ def test_dates_go_by_date(labels, order, doubt):
     found, _, doubts = natural_order(labels.split("|"))
     assert found == order
     assert [doubt in each for each in doubts] == [True] * bool(doubt)
+
+
+def test_a_twin_is_named_where_it_leaves_a_gap(saved):
+    with pytest.raises(tg.InputError, match=r"has no value.*'Plum' and 'Plum\.' count as two"):
+        totals(saved("judge,item,rank\n1,Plum,1\n1,Fig,2\n2,Plum.,2\n2,Fig,1\n"))
+
+
+def test_a_spreadsheet_error_is_no_silent_name(saved):
+    with pytest.warns(UserWarning, match="#REF! is taken as a name"):
+        tg.pairs_test(saved(FILES["pairs"].format("#REF!")))

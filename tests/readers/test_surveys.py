@@ -157,3 +157,8 @@ def test_a_survey_without_rankings_is_not_tested_silently(saved):
     rows = microsoft(MICROSOFT, ["Order"], lambda i: [" then ".join(ORDERS[i])])
     with pytest.warns(UserWarning, match="no ranking question.*Age, Year"):
         totals(saved(as_csv(rows)))
+
+
+def test_a_column_added_under_the_upper_header_row(saved):
+    upper, *rows = surveymonkey("Respondent ID", "Collector ID", "Start Date")
+    assert totals(saved(as_csv([upper, *([*row, "seen"] for row in rows)]))) == FRUIT_TOTALS

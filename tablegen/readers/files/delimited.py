@@ -89,6 +89,8 @@ def _swallows_rows(lines: list[str], above: list[str], delimiter: str) -> bool:
 
 
 def split_text(text: str, given: str | None, notes: list[str]) -> Grid:
+    if text.startswith("```"):  # as pasted from Markdown
+        text = re.sub(r"\A```\w*|```\s*\Z", "", text)
     delimiter, text = delimiter_of(text, given)
     rows: list[Row] = []
     lines: list[str] = []

@@ -1,6 +1,6 @@
 """What every source is read into, and how large it may be."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from ...analysis.data import MAX_CELLS
@@ -23,6 +23,14 @@ class Grid(NamedTuple):
     has_commas: bool = True  # whether a cell may hold one
     caption: str = ""  # the sheet's name
     has_uncalculated: bool = False
+
+
+class Preview(NamedTuple):
+    """The start of a large file."""
+
+    start: Grid
+    rows: int  # in the whole file
+    count_labels: Callable[[str], int] = lambda heading: 0  # in a whole column; never too many
 
 
 class Frame(NamedTuple):

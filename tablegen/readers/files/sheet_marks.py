@@ -57,12 +57,20 @@ class _Collector:
             self.marks.formulas[self.row, self.column] = text
 
 
-def marks_of(open_xml: Callable[[], IO[bytes]]) -> Marks:
-    """Also refuses too many cells, before any is parsed."""
-    cells, marked, tail = 0, False, b""
+def size_of(open_xml: Callable[[], IO[bytes]]) -> tuple[int, int]:
+    """At least how many rows and cells are filled. Refuses too many cells, and parses none."""
+    rows = cells = 0
     with open_xml() as xml:
         while chunk := xml.read(10**6):
             check_cells(cells := cells + chunk.count(b"</c>"))
+            rows += chunk.count(b"</c></row>")
+    return rows, cells
+
+
+def marks_of(open_xml: Callable[[], IO[bytes]]) -> Marks:
+    marked, tail = False, b""
+    with open_xml() as xml:
+        while chunk := xml.read(10**6):
             marked = marked or any(sign in tail + chunk for sign in _SIGNS)
             tail = chunk[-10:]
     collector = _Collector()

@@ -2,35 +2,55 @@
 
 import csv
 import io
-from contextlib import suppress
-from typing import BinaryIO, NamedTuple
+from collections.abc import Callable, Generator
+from contextlib import closing, suppress
+from functools import partial
+from itertools import islice
+from typing import BinaryIO
+
+import numpy as np
 
 from ...analysis.data import MAX_CELLS, MAX_JUDGES, MAX_OBJECTS
 from ...core.errors import InputError
 from .decoding import declared
 from .delimited import delimiter_of, records, split_text
-from .grid import Grid, check_cells
+from .grid import Preview, check_cells
 from .opening import chunks, start_of
 
 _SMALL_BYTES = 2 * 10**6
 
-
-class Preview(NamedTuple):
-    start: Grid  # the first rows
-    rows: int  # in the whole file
+Rows = Callable[[], Generator[list[str], None, None]]
 
 
-def _count_rows(stream: BinaryIO, encoding: str, delimiter: str) -> int:
+def _rows(stream: BinaryIO, encoding: str, delimiter: str) -> Generator[list[str], None, None]:
     stream.seek(0)
-    lines, rows, cells = io.TextIOWrapper(stream, encoding, "replace"), 0, 0
-    with suppress(csv.Error):  # The reading itself names the row.
-        for _, _, record in records(lines, delimiter):
-            rows, cells = rows + 1, cells + len(record)
+    lines = io.TextIOWrapper(stream, encoding, "replace")
+    try:
+        with suppress(csv.Error):  # The reading itself names the row.
+            yield from (cells for _, _, cells in records(lines, delimiter))
+    finally:
+        lines.detach()
+
+
+def _count_rows(source: Rows) -> int:
+    rows = cells = 0
+    with closing(source()) as each:
+        for row in each:
+            rows, cells = rows + 1, cells + len(row)
             if cells > MAX_CELLS:
                 break
-    lines.detach()
     check_cells(cells)
     return rows
+
+
+def _count_labels(source: Rows, heading: str) -> int:
+    """Of the column under `heading`."""
+    with closing(source()) as rows:
+        at = next((row.index(heading) for row in islice(rows, 50) if heading in row), None)
+        if at is None:
+            return 0
+        hashes = np.fromiter((hash(row[at].strip().lower()) for row in rows if at < len(row)), int)
+    return len(np.unique(hashes))
 
 
 def preview(stream: BinaryIO, encoding: str | None, given: str | None) -> Preview | None:
@@ -50,9 +70,10 @@ def preview(stream: BinaryIO, encoding: str | None, given: str | None) -> Previe
         marks += chunk.count(delimiter.encode()[-1:])
     if lines <= MAX_JUDGES and lines + marks < MAX_CELLS and marks < MAX_OBJECTS * lines:
         return None
-    rows = _count_rows(stream, encoding, delimiter)
+    source = partial(_rows, stream, encoding, delimiter)
+    rows = _count_rows(source)
     try:
         grid = split_text(text, delimiter, [])
     except InputError:  # The start may end within a quote.
         return None
-    return Preview(grid._replace(rows=grid.rows[:-1][:5000]), rows)
+    return Preview(grid._replace(rows=grid.rows[:-1][:5000]), rows, partial(_count_labels, source))

@@ -4,15 +4,19 @@ import re
 import warnings
 import zipfile
 from bisect import bisect_left, bisect_right
+from collections.abc import Callable
+from functools import partial
+from itertools import islice
 from typing import Any, BinaryIO
 
 from ...core.errors import InputError, TablegenError, TooLargeError
 from ...core.names import index_of, some_of, warning
-from .grid import MAX_COLUMNS, Grid, Row, Uncalculated, check_cells
-from .sheet_marks import Marks, marks_of
+from .grid import MAX_COLUMNS, Grid, Preview, Row, Uncalculated, check_cells
+from .sheet_marks import Marks, marks_of, size_of
 
 _MAX_UNPACKED_BYTES = 2 * 10**9
 _MAX_ROWS = 2**20
+_FEW_CELLS, _PREVIEW_ROWS = 500_000, 100
 
 
 def _is_filled(cell: Any) -> bool:
@@ -92,6 +96,15 @@ def _shown(rows: list[Row], marks: Marks, hidden: str | None) -> tuple[list[Row]
     return shown, [f"Hidden cells were left out ({which})."]
 
 
+def _check_size(sheet: Any, check: Callable[[Preview], None]) -> None:
+    rows, cells = size_of(sheet._get_source)
+    if cells > _FEW_CELLS:
+        sheet.reset_dimensions()
+        start = islice(sheet.iter_rows(values_only=True), _PREVIEW_ROWS)
+        filled = [(i, list(row)) for i, row in enumerate(start, 1) if any(map(_is_filled, row))]
+        check(Preview(Grid(filled, []), rows))
+
+
 def _grid(sheet: Any, others: int, stale: bool, hidden: str | None) -> Grid:
     marks = marks_of(sheet._get_source)
     uncalculated = _uncalculated(marks, stale)
@@ -112,11 +125,18 @@ def _is_stale(stream: BinaryIO) -> bool:
     with zipfile.ZipFile(stream) as archive:
         if sum(part.file_size for part in archive.infolist()) > _MAX_UNPACKED_BYTES:
             raise TooLargeError("the workbook unpacks to over 2 GB")
+        for name in (name for name in archive.namelist() if "worksheets/sheet" in name):
+            with archive.open(name) as xml:  # Without it, openpyxl parses a sheet just to open it.
+                has_dimension = b"dimension" in xml.read(5000)
+            if not has_dimension:
+                size_of(partial(archive.open, name))
         books = (archive.read(n) for n in archive.namelist() if n.endswith("workbook.xml"))
         return any(re.search(rb"fullCalcOnLoad=.(1|true)", book) for book in books)
 
 
-def read_workbook(stream: BinaryIO, name: str | None, hidden: str | None) -> Grid:
+def read_workbook(
+    stream: BinaryIO, name: str | None, hidden: str | None, check: Callable[[Preview], None]
+) -> Grid:
     """The named sheet, or else the first visible one with a table."""
     import openpyxl
 
@@ -129,6 +149,7 @@ def read_workbook(stream: BinaryIO, name: str | None, hidden: str | None) -> Gri
             if name is not None:
                 tried = [sheets[index_of(name, [sheet.title for sheet in sheets], "sheet")]]
             for sheet in tried:
+                _check_size(sheet, check if hidden != "skip" else lambda _: None)
                 grid = _grid(sheet, len(sheets) - 1, stale, hidden)
                 if _has_table(grid):
                     return grid

@@ -73,7 +73,7 @@ def _body(rows: list[Row], heading: list[Any], footer: int | None, notes: list[s
 def _aligned(names: list[str], rows: list[Row], columns: Columns) -> list[str]:
     """The names, one for each column."""
     one_short = len(columns) == len(names) + 1 and all(map(text_of, columns[-1]))
-    if one_short and len(set(columns[0])) == len(rows):
+    if one_short and all(names) and len(set(columns[0])) == len(rows):
         return ["", *names]  # R writes no heading above its row names.
     second = rows[0][1]
     if len(rows) > 1 and not text_of(second[0]) and all(map(is_text, filled(second))):

@@ -13,7 +13,7 @@ NO_NUMBER |= {"\N{EN DASH}", "\N{EM DASH}"}
 UNSURE = "?"  # in place of a decimal mark
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))
-_MINUS = {0x2212: "-", 0x2013: "-"}
+_TO_ASCII = {0x2212: "-", 0x2013: "-", 0xFF0D: "-", 0xFF0E: "."}
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _UNITS = re.compile(r"^([+-]?)[$\u20ac\u00a3\u00a5] ?| ?[%$\u20ac\u00a3]$")
 _SPACED = re.compile(r"[+-]?\d{1,3}([ '\u2019]\d{3})+([.,]\d+)?")
@@ -43,7 +43,7 @@ def text_of(cell: object) -> str:
 
 
 def _without_markup(text: str) -> str:
-    return _MARKUP.sub("", text.replace("\\pm", "±")).translate(_MINUS).strip()
+    return _MARKUP.sub("", text.replace("\\pm", "±")).translate(_TO_ASCII).strip()
 
 
 def has_spread(text: str) -> bool:
@@ -58,7 +58,7 @@ def _readings(text: str) -> dict[str, float]:
     if reported := _REPORTED.fullmatch(_without_markup(text)):
         text = reported[1].strip()
     scale = 100 if text.endswith("%") else 1
-    text = _UNITS.sub(lambda match: match[1] or "", text.translate(_MINUS))
+    text = _UNITS.sub(lambda match: match[1] or "", text.translate(_TO_ASCII))
     if _SPACED.fullmatch(text):
         text = re.sub(r"[ '\u2019]", "", text)
     found = {}

@@ -42,7 +42,12 @@ def _heads_row_names(rows: list[Row], ids: Sequence[Any], ids_are_numbers: bool)
     number, first = rows[0]
     one_short = len(rows) > 2 and all(len(c) == len(first) + 1 for _, c in rows[1:LOOK_AHEAD])
     names = first if one_short else first[1:]
-    if (text_of(first[0]) and not one_short) or not all(map(text_of, ids)):
+    if text_of(first[0]) and not one_short:
+        return False
+    starts = _numbers(ids) - np.arange(len(ids))
+    if max((starts == 0).sum(), (starts == 1).sum()) >= max(len(ids) - 1, 4):
+        return True  # row numbers, of which one may be lost
+    if not all(map(text_of, ids)):
         return False
     if not ids_are_numbers or _counts_up(_numbers(ids)):
         return True

@@ -20,7 +20,8 @@ def filled(cells: Sequence[Any]) -> list[str]:
 
 def _is_remark(cells: Sequence[Any]) -> bool:
     first, *others = filled(cells)
-    return is_text(first) and (not others or (len(first) > 1 and first[0] == "#"))
+    is_comment = len(first) > 1 and first[0] == "#" and first not in words.SHEET_ERRORS
+    return is_text(first) and (not others or is_comment)
 
 
 def _has_numbers(rows: list[Row]) -> bool:
@@ -28,7 +29,7 @@ def _has_numbers(rows: list[Row]) -> bool:
 
 
 def title_rows(rows: list[Row]) -> int:
-    """list[Row] of text, narrower than the table, above its first full row."""
+    """Rows of text, narrower than the table, above its first full row."""
     counts = [len(filled(cells)) for _, cells in rows[:LOOK_AHEAD]]
     width = max(Counter(counts).items(), key=lambda item: (item[1], item[0]))[0]
     for i, (_, cells) in enumerate(rows[: len(counts) - 1]):

@@ -109,6 +109,8 @@ class Table:
         self.notes += twin_warnings(labels)
         for code in NEGATIVE_CODES.intersection(labels.names):
             self.warn(f"{code} is taken as a name; if it means missing, give --na {code}.")
+        for error in words.SHEET_ERRORS.intersection(labels.names):
+            self.warn(f"{error} is taken as a name; mend the formula that gave it.")
         return labels
 
     def shared_labels(self, columns: Sequence[Profile]) -> Labels:

@@ -82,6 +82,7 @@ MAYBE_RECORDED = _words(
     "status progress finished duration seed token response responsetype email first last "
     "totalpoints quizfeedback totaltime language"
 )
+SHEET_ERRORS = _words("#DIV/0! #NAME? #NUM! #REF! #VALUE!")  # whole cells
 REMARK = _words("comment comments note notes remark remarks")
 CODED = RUN | _words("sex gender group grp arm cohort order batch site finished")
 DESCRIPTOR = (RECORDED | CODED | COUNT) | _words(

@@ -78,7 +78,7 @@ def fits(table: Table, asked: GroupColumns) -> Iterator[Fit[Read]]:
     value = None if asked.value is None else table.find(asked.value)
     group = table.role(asked.group, words.GROUP, [value])
     others = table.rest([value])
-    labels = [c for c in others if not c.is_numeric and c.repeats]
+    labels = [c for c in others if not c.is_numeric and c.repeats and c.word not in words.REMARK]
     subject = table.role(None, words.SUBJECT, [value])
     if subject is not None and subject.repeats:  # The subjects are not the groups.
         labels = [c for c in labels if c is not subject]

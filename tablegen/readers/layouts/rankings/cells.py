@@ -25,6 +25,7 @@ class Cells(NamedTuple):
     ranked: bool = False  # the values are places, with 1 the best
     by_row: bool = True  # a row of the table holds one whole ranking
     remedy: str = ""  # for a judge who gives an object twice
+    judge_column: str = ""  # its heading, in a long table
 
     def where(self, kept: NDArray[np.bool_] | Ints) -> "Cells":
         return self._replace(

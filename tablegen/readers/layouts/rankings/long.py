@@ -119,7 +119,7 @@ def _read(request: Request, table: Table) -> Cells:
     ranked = value.holds_ordinals and request.columns.best != "high"
     cells = Cells(
         judges.names, objects.names, judges.codes, objects.codes, numbers, rows, told, ranked, False
-    )
+    )._replace(judge_column=judge.name)
     table.notes += twin_warnings(objects)
     codes = codes_among_ranks(cells.first_rows()) or outlying_codes(numbers)
     table.notes += code_warning(codes, missing_flags(request))
