@@ -1,5 +1,6 @@
 """The report of a study of power."""
 
+from fractions import Fraction
 from typing import Any
 
 from ..analysis.planning.plan import Plan
@@ -41,8 +42,8 @@ def _for_people(table: Table) -> Table:
     columns = [c for c in table.columns if c not in hidden and any(r[c] is not None for r in table)]
 
     def cell(column: str, value: Any) -> Any:
-        if column == "level_error" and value:
-            return float(upper_text(value))
+        if column == "level_error":
+            return float(upper_text(value)) if value else Fraction(0)
         return round(value, 3) if column in ("power", "low", "high") else value
 
     rows = ([cell(column, row[column]) for column in columns] for row in table)

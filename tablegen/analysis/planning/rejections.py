@@ -14,19 +14,18 @@ from ...core.errors import InputError
 from ...core.null import CriticalValue
 from ...core.numbers import Number
 from ...core.request import Request
-from ...store.lookup import find_critical_value
 from ..inference import tie_floor
 from ..options import Options
 from ..patience import announce
 from ..simulation import from_hits
 from .alternatives import Alternative
+from .thresholds import critical_value
 
 _BATCH = 128
 USUAL_DRAWS = 520 * _BATCH  # A 99% interval then reaches at most 0.005 to each side.
 FEWEST_DRAWS = 16 * _BATCH
 _SIMULATION_WORK = 10e9
 _MOST_VALUES_KEPT = 10**8
-_COUNTING_WORK = 2e8  # for one critical value; a search needs dozens
 
 
 class Study(Protocol):
@@ -61,15 +60,8 @@ def affordable_draws(study: Study, sizes: Sequence[int], options: Options) -> in
     return options.draws or min(max(affordable, FEWEST_DRAWS), USUAL_DRAWS)
 
 
-def _point(study: Study, n: int, drawn: Floats, options: Options) -> Point:
-    critical = find_critical_value(
-        study.request(n),
-        options.alpha,
-        options.folders,
-        progress=options.progress,
-        method="auto",
-        work=_COUNTING_WORK,
-    )
+def _point(study: Study, n: int, drawn: Floats, share: float, options: Options) -> Point:
+    critical = critical_value(study.request(n), share, len(drawn), options)
     least = np.inf if critical.value is None else tie_floor(study.as_drawn(critical.value, n))
     short = drawn[drawn < least]
     step = int((short >= tie_floor(short.max())).sum()) if len(short) else 0
@@ -87,4 +79,5 @@ def powers(study: Study, sizes: Sequence[int], draws: int, options: Options) -> 
     run = partial(study.draw, sizes)
     with options.resources("Simulating") as (threads, _, progress):
         drawn = np.hstack(list(in_batches(run, draws, _BATCH, options.seed, threads, progress)))
-    return [_point(study, n, row, options) for n, row in zip(sizes, drawn, strict=True)]
+    share = min(draws / USUAL_DRAWS, 1) / len(sizes)
+    return [_point(study, n, row, share, options) for n, row in zip(sizes, drawn, strict=True)]

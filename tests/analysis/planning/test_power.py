@@ -191,3 +191,17 @@ def test_bad_input(cli, saved, flags, told):
     assert status == 2
     assert told in err
     assert err.count("\n") == 1
+
+
+@pytest.mark.parametrize(("statistic", "p", "n"), [("S", 10, 50), ("H_bar", 3, 40)])
+def test_beyond_counting_the_power_at_no_shift_is_the_level(statistic, p, n):
+    found = tg.power(statistic, shifts=[0] * p, n=n, draws=10_000)
+    assert found.level_method != "exact"
+    low, high = found.interval
+    assert low - found.level_error < found.level < high + found.level_error
+
+
+def test_a_counted_level_beside_an_estimated_one_has_no_error(cli):
+    out = cli("power S --shifts 1,0,0,0,0,0,0,0,0,0 --n 30 --k 1,3 --draws 1000").out
+    [row] = [line for line in out.splitlines() if line.startswith("  k=1")]
+    assert row.split()[-2:] == ["exact", "0"]
