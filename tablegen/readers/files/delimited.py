@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from ...core.errors import InputError
@@ -68,12 +68,12 @@ def delimiter_of(text: str, given: str | None) -> tuple[str, str]:
     return delimiter, text
 
 
-def _is_row(parts: list[str], above: list[str]) -> bool:
+def _is_row(parts: list[str], above: Sequence[str]) -> bool:
     usual = sum(part in above or bool(_FIGURE.fullmatch(part)) for part in parts)
     return len(parts) == len(above) > 1 and 2 * usual >= len(parts)
 
 
-def _swallows_rows(lines: list[str], above: list[str], delimiter: str) -> bool:
+def _swallows_rows(lines: list[str], above: Sequence[str], delimiter: str) -> bool:
     """Whether a record of several lines comes of a stray quote, not of a cell with line breaks."""
     stripped = [re.sub(r'" +(?=[,;|\t]|$)', '"', line) + "\n" for line in lines]
     try:
@@ -104,7 +104,7 @@ def split_text(text: str, given: str | None, notes: list[str]) -> Grid:
                         f"row {first} opens a quote that takes in the rows after it, to row "
                         f"{last}; close or remove the quote"
                     )
-            rows.append((first, cells))
+            rows.append((first, tuple(cells)))  # The cycle collector soon passes over a tuple.
     except csv.Error as error:
         raise InputError(f"cannot split row {last + 1}: is a quote left open?") from error
     return Grid(rows, notes, delimiter, '"' in text if delimiter == "," else "," in text)

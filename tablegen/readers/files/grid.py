@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ...analysis.data import MAX_CELLS
 from ...core.errors import TooLargeError
 
-Row = tuple[int, list[Any]]  # with its number in the source
+Row = tuple[int, Sequence[Any]]  # with its number in the source
 MAX_COLUMNS = 5000
 
 
@@ -17,7 +17,7 @@ class Uncalculated(float):
 class Grid(NamedTuple):
     """A file's rows that are not blank."""
 
-    rows: list[Row]
+    rows: Sequence[Row]
     notes: list[str]
     delimiter: str = ""
     has_commas: bool = True  # whether a cell may hold one

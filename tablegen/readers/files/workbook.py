@@ -11,12 +11,14 @@ from typing import Any, BinaryIO
 
 from ...core.errors import InputError, TablegenError, TooLargeError
 from ...core.names import index_of, some_of, warning
-from .grid import MAX_COLUMNS, Grid, Preview, Row, Uncalculated, check_cells
+from .grid import MAX_COLUMNS, Grid, Preview, Uncalculated, check_cells
 from .sheet_marks import Marks, marks_of, size_of
 
 _MAX_UNPACKED_BYTES = 2 * 10**9
 _MAX_ROWS = 2**20
 _FEW_CELLS, _PREVIEW_ROWS = 500_000, 100
+
+Row = tuple[int, list[Any]]  # Merged ranges are filled in place.
 
 
 def _is_filled(cell: Any) -> bool:

@@ -58,7 +58,9 @@ def from_frame(frame: Frame, na: Sequence[str]) -> Table:
     return table
 
 
-def _body(rows: list[Row], heading: list[Any], footer: int | None, notes: list[str]) -> list[Row]:
+def _body(
+    rows: list[Row], heading: Sequence[Any], footer: int | None, notes: list[str]
+) -> list[Row]:
     if any(map(is_text, heading)):
         count, rows = len(rows), [row for row in rows if row[1] != heading]
         notes += ["Repeats of the header were passed over."] * (len(rows) < count)
