@@ -20,7 +20,7 @@ def critical_value(request: Request, share: float, draws: int, options: Options)
     sampler = FAMILIES[request.statistic].sampler(request)
     each = sampler.work if sampler else most_work
     affordable = min(most_draws, most_work / each)
-    least = max(draws, _FEWEST_DRAWS, _FEWEST_HITS / options.alpha)
+    least = max(draws, _FEWEST_DRAWS, int(_FEWEST_HITS / options.alpha))
     taken = int(min(affordable, max(share * affordable, least)))
     ways = ways_to_compute(request, options.progress, simulation=(taken, most_work))
 
