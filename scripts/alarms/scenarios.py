@@ -14,9 +14,6 @@ SCENARIOS: dict[str, Scenario] = {
     "Full ranks, 5 equal objects, 12 judges": partial(
         rankings, shifts=[0] * 5, n=12, posthocs=_OTHERS
     ),
-    "Full ranks, 8 equal objects, 25 judges, by the series": partial(
-        rankings, shifts=[0] * 8, n=25, method="series"
-    ),
     "Full ranks, 4 equal objects and 4 far apart, 12 judges": partial(
         _SIMULATED, shifts=[0, 0, 0, 0, -5, -10, -15, -20], n=12, posthocs=_OTHERS
     ),

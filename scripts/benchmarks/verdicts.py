@@ -25,9 +25,10 @@ def _compare(name: str, text: str, command: str, rival: bool) -> None:
 def large_designs(slow: bool) -> None:
     """Release 1.0.0 needs minutes, so it runs only with --slow."""
     random = np.random.default_rng(0)
-    triples = random.random((400, 300)).argsort(axis=1)[:, :3]
-    text = "first,second,third\n" + "".join(f"t{a},t{b},t{c}\n" for a, b, c in triples)
-    _compare("test triples, 300 treatments in 400 rows", text, "triples", slow)
+    for treatments, count in ((300, 400), (20, 100_000)):
+        triples = random.random((count, treatments)).argsort(axis=1)[:, :3]
+        text = "first,second,third\n" + "".join(f"t{a},t{b},t{c}\n" for a, b, c in triples)
+        _compare(f"test triples, {treatments} treatments in {count:,} rows", text, "triples", slow)
     rows = [[f"o{j}" for j in range(1000)], *random.random((50, 1000)).argsort(axis=1) + 1]
     text = "".join(",".join(map(str, row)) + "\n" for row in rows)
     _compare("test rankings, 1,000 objects and 50 judges", text, "rankings", slow)

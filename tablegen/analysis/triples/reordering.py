@@ -18,7 +18,9 @@ _ENOUGH_DRAWS = 999
 _CELLS_AT_ONCE = 10**6
 _SWEEPS = 8  # steps between draws, for each ranking
 _LONGEST_CHAIN = 100  # times the usual length
-_STEP_WORK, _TRIPLE_WORK = 30, 400  # nanoseconds
+_STEP_WORK, _UNCACHED_STEP_WORK, _TRIPLE_WORK = 30, 300, 400  # nanoseconds
+_CACHED_RANKINGS = 20_000
+_MOST_WALKING = 1.5e7  # nanoseconds between draws; a shorter walk costs power, not validity
 _MOST_BIAS = 0.15  # of the likelihood ratio, in its standard deviations
 
 Batches = Iterator[Floats]  # of frequencies [draw, triple, order]
@@ -57,9 +59,14 @@ class GivenTotals(NamedTuple):
     owners: Ints  # [triple, 3]
     sets: int = 1  # of owners that never meet
 
+    def _steps(self) -> tuple[float, float]:
+        """How many to take between draws, and the work of each."""
+        rankings = float(self.data.times.sum())
+        each = min(_STEP_WORK * max(1, rankings / _CACHED_RANKINGS), _UNCACHED_STEP_WORK)
+        return min(_SWEEPS * rankings, _MOST_WALKING / each), each
+
     def work(self) -> float:
-        steps = _SWEEPS * float(self.data.times.sum())
-        return _STEP_WORK * steps + _TRIPLE_WORK * len(self.owners) / 2
+        return math.prod(self._steps()) + _TRIPLE_WORK * len(self.owners) / 2
 
     def batches(self, draws: int, random: np.random.Generator) -> Batches:
         """Two walks from the data, which so has a random place in one reversible chain. That
@@ -72,7 +79,7 @@ class GivenTotals(NamedTuple):
         starts = np.append(0, np.bincount(owner).cumsum())
         deck = Deck(owner, owner.argsort(kind="stable"), starts, row)
         usual = math.ceil((len(starts) - 1) / self.sets)
-        moves, before = math.ceil(_SWEEPS * len(row) / usual), int(random.integers(draws + 1))
+        moves, before = math.ceil(self._steps()[0] / usual), int(random.integers(draws + 1))
         for length in (before, draws - before):
             places = ORDERS.argsort(axis=1)[order].ravel()
             for size in _batch_sizes(length, self.data):

@@ -9,6 +9,7 @@ import pytest
 import naive
 import tablegen as tg
 from helpers import by
+from tablegen.analysis.triples import reordering
 from tablegen.analysis.triples.model import fit, tabulate
 from tablegen.analysis.triples.refitting import Refit
 from tablegen.analysis.triples.reordering import AtRandom, GivenTotals
@@ -75,6 +76,22 @@ def test_panels_that_disagree_are_found():
     ]
     tests = by(tg.triples_test(rows, panel="panel", draws=199).tables["panels"], "test")
     assert tests["agreement"]["pvalue"] <= 0.01
+
+
+def test_the_short_walk_of_large_data_holds_the_level_and_finds_misfit(monkeypatch):
+    monkeypatch.setattr(reordering, "_MOST_WALKING", 2000)  # a fifth of a step for each ranking
+    orders = list(map("".join, permutations("abc")))
+
+    def fit_pvalue(chances, seed):
+        counts = np.random.default_rng(seed).multinomial(300, chances).tolist()
+        data = dict(zip(orders, counts, strict=True))
+        result = tg.triples_test(data, method="monte-carlo", draws=199, seed=seed, jobs=1)
+        return result.tables["fit"][0]["pvalue"]
+
+    # Of 100 true nulls, more than 12 are rejected at 5% with a binomial chance of 0.0015.
+    assert sum(fit_pvalue([1 / 6] * 6, seed) <= 0.05 for seed in range(100)) <= 12
+    cyclic = [0.3 if order in "abcab" else 0.1 / 3 for order in orders]
+    assert fit_pvalue(cyclic, 0) <= 0.01
 
 
 def test_a_fit_that_stops_early_is_on_the_right_side_of_its_rival():
