@@ -88,14 +88,18 @@ def comparison_document(tables: dict[str, Table], only: str | None) -> Document:
     if only is not None:
         check_choice("--table", only, tuple(tables))
         return Document([tables[only]], tables[only], tables[only])
-    parts = [tables["summary"]]
+    parts, listed = [tables["summary"]], set()
     for name, (title, _) in TABLES.items():
         rows = [
             (row["quantity"], row["cell"], row["printed"], f"{row['exact']:.7g}", row["verdict"])
             for row in tables["differences"]
             if row["table"] == name
         ]
-        parts += [Table(title, _DIFFERENCE[1:], rows)] * bool(rows)
+        # Stephens copied part of Table I into Table II, with its slips.
+        new = [row for row in rows if row not in listed]
+        listed.update(rows)
+        note = f"{len(rows) - len(new)} more are printed as in Table I, and are listed there."
+        parts += [Table(title, _DIFFERENCE[1:], new, note * (new != rows))] * bool(rows)
         if name == "stephens-2" and "approximations" in tables:
             parts.append(_error_bands(tables["approximations"]))
     return Document(parts, tables["differences"], tables)
