@@ -38,7 +38,7 @@ def median_times(rounds: int, *rivals: Callable[[], object]) -> list[float]:
 
 def python(*arguments: str, **options: Any) -> Callable[[], object]:
     command = [sys.executable, *arguments]
-    return partial(subprocess.run, command, check=True, capture_output=True, **options)
+    return partial(subprocess.run, command, capture_output=True, **{"check": True} | options)
 
 
 @cache

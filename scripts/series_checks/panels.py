@@ -29,7 +29,8 @@ def top(p: int, k: int, n: int) -> Panel:
 
 
 def tied(p: int, n: int, with_ties: int, seed: int = 0) -> Panel:
-    generator, judges = np.random.default_rng([p, n, with_ties, seed]), []
+    generator = np.random.default_rng([p, n, with_ties, seed])
+    judges: list[tuple[int, ...]] = []
     while len(judges) < with_ties:
         doubled = tuple((2 * rankdata(generator.integers(0, p + 1, p))).astype(int).tolist())
         if 1 < len(set(doubled)) < p:

@@ -137,11 +137,11 @@ def _remembered(request: Request, method: str, found: NullDistribution) -> NullD
     return found
 
 
-def _critical_text(alpha: Fraction, null: NullDistribution) -> str:
+def _critical_text(statistic: str, alpha: Fraction, null: NullDistribution) -> str:
     found = null.critical_value(alpha)
     if found.value is None or found.level is None:
         return f"no value reaches alpha = {float(alpha):g}"
-    return f"the critical value at {float(alpha):g} is {float(found.value):.15g}"
+    return f"the critical {statistic} at {float(alpha):g} is {float(found.value):.15g}"
 
 
 def _pvalue_text(value: Typed, null: NullDistribution) -> str:
@@ -176,8 +176,8 @@ def find_distribution(
         return _computed[request, chosen]
     ways = ways_to_compute(request, progress)
     if not method and chosen == "exact" and progress is not False and ways.cost().work > _LONG:
-        asked = partial(_critical_text, alpha) if value is None else partial(_pvalue_text, value)
-        tell_meanwhile(ways, asked)
+        critical = partial(_critical_text, request.statistic, alpha)
+        tell_meanwhile(ways, critical if value is None else partial(_pvalue_text, value))
     found = answer(chosen, ways, work)
     counted = found.method not in UNCOUNTED
     return (

@@ -45,7 +45,7 @@ class Extremes:
         expansion, judges = self._expansion, self._expansion.judges
         mass = judges.variance**-0.5
         joint = expansion.boxes.bias * (mass / judges.n / 40 + mass ** (judges.p - 1) / 8)
-        return expansion.miss + joint + math.exp(-2.5 * judges.variance) / 10
+        return float(expansion.miss + joint + math.exp(-2.5 * judges.variance) / 10)
 
     @cached_property
     def _numerical_error(self) -> float:

@@ -1,7 +1,7 @@
 """The judges as the series see them: whole steps from 0, and how many gave each set."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
 
@@ -19,7 +19,7 @@ class Judges:
         self.n = int(copies.sum())
 
     @classmethod
-    def of(cls, kinds: Mapping[Sequence[int], int]) -> "Judges":
+    def of(cls, kinds: Mapping[tuple[int, ...], int]) -> "Judges":
         return cls(np.array(list(kinds), np.int64), np.array(list(kinds.values()), np.int64))
 
     @cached_property
