@@ -57,6 +57,9 @@ def small_panels() -> Iterator[tuple[str, Panel]]:
     for p, n in [(3, 8), (3, 30), (3, 100), (4, 6), (4, 12), (4, 30), (5, 6), (5, 12), (6, 6)]:
         for with_ties in (1, 2, 3, n // 2, n):
             yield f"p={p} n={n}, {with_ties} tied", tied(p, n, with_ties)
+    for p, n in [(3, 300), (4, 20), (4, 60), (5, 9), (7, 6)]:
+        for with_ties in (1, 2, 5):
+            yield f"p={p} n={n}, {with_ties} tied", tied(p, n, with_ties, seed=7)
     for scores in _SCORES:
         for n in (4, 8, 12):
             yield f"scores {scores} n={n}", {scores: n}

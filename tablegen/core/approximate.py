@@ -38,6 +38,7 @@ class FarTail(NamedTuple):
     bound: Callable[[Exact], float]  # proven, on the tail at a value
     last: Exact  # no value is more extreme
     step: Exact  # to the next more extreme value that may be attainable
+    chance_of_last: Callable[[], Fraction | None] = lambda: None  # if it has a closed form
 
 
 def _first(holds: Callable[[int], bool], low: int, high: int) -> int:
@@ -189,6 +190,9 @@ class Approximate(Discrete):
         size, limit = len(self.support), float(alpha)
         place = _first(lambda i: self._tail(i) <= limit, 0, size)
         level, before = self._tail(place), self._tail(place - 1)
+        final = before if place == size else level
+        if place >= size - 1 and abs(final - limit) <= final.error < limit:
+            return self._at_the_end(alpha, final)
         if place == size or level.error >= limit:
             return self._from_bound(alpha, place)
         # The farthest value that the error allows, on the safe side if both are in doubt.
@@ -202,6 +206,17 @@ class Approximate(Discrete):
         return CriticalValue(
             value, level, self.method, alpha, error=level.error, neighbour=neighbour
         )
+
+    def _at_the_end(self, alpha: Fraction, tail: Estimate) -> CriticalValue:
+        """Where the error leaves in doubt whether even the most extreme value reaches alpha."""
+        value, far = self._value(len(self.support) - 1), self.far
+        chance = far.chance_of_last() if far and far.last == value else None
+        if chance is None:
+            return CriticalValue(None, None, self.method, alpha, error=tail.error, neighbour=value)
+        if chance > alpha:
+            return CriticalValue(None, None, self.method, alpha)
+        level = Estimate(float(chance), tail.error)
+        return CriticalValue(value, level, self.method, alpha, error=tail.error)
 
     def _from_bound(self, alpha: Fraction, place: int) -> CriticalValue:
         """Where alpha is lost in the error: the first value that a bound proves significant."""

@@ -69,6 +69,8 @@ def critical_value_answer(
     if found.value is not None and found.neighbour is not None:
         way = "large" if found.neighbour > found.value else "small"
         text += f" Within that error, the value may be as {way} as {value_text(found.neighbour)}."
+    elif found.neighbour is not None:
+        text += f" Within the error, the most extreme one, {value_text(found.neighbour)}, may."
     if isinstance(found.level, Below):
         text += " A less extreme value may reach alpha too."
     if scale.power and unscaled.value is not None:

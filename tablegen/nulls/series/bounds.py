@@ -69,6 +69,13 @@ class ExtremeBound:
         exponent = min(0.0, float((logs - rates * excess).min()))
         return min(1.0, _ROUNDING * self.events * math.exp(exponent))
 
+    def chance_of_last(self) -> Fraction | None:
+        """All the judges must agree. With no tie at the ends, they can do so on one event only."""
+        steps, p = self._judges.steps, self._judges.p
+        if (steps[:, 0] == steps[:, 1]).any() or (self._paired and (steps[:, -2] == 0).any()):
+            return None
+        return Fraction(self.events, (p * (p - 1) if self._paired else p) ** self._judges.n)
+
 
 def events(statistic: str, p: int) -> int:
     """How many totals, or signed differences, could make the statistic large."""

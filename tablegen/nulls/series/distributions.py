@@ -88,7 +88,8 @@ class Series:
             steps = Fraction(value - shift) / scale
             return 0.0 if steps > last else in_steps(max(steps, -last))
 
-        return FarTail(bound, shift + scale * last, scale * step)
+        far = FarTail(bound, shift + scale * last, scale * step)
+        return far if statistic == "S" else far._replace(chance_of_last=extreme.chance_of_last)
 
     def _squares(self, request: Request) -> Approximate | None:
         count = next(count for kinds, count in _MOMENTS if self._judges.kinds <= kinds)

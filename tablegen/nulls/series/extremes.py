@@ -52,6 +52,8 @@ class Extremes:
         """From rounding, the numerical derivative, and cutting the Fourier integral short."""
         p = self._expansion.judges.p
         error = 3e-10 * p ** (2 / 3) if "control" in self._statistic else 3e-10 + 1e-13 * p
+        if "control" in self._statistic and self._expansion.boxes.biased:
+            error *= 100  # The parities' slopes enter by a second such derivative.
         if p < 5:
             error += 1e-7 * (p == 3 and not self._paired) + self._expansion.boxes.lattice_left_out
         return float(error)

@@ -23,6 +23,10 @@ def stated_error(squares: Squares) -> float:
     direction = skew**2 + kurtosis**2 if shells.directed else skew + kurtosis
     within_shells = 2.2 * p * skew**2 + 9 * kurtosis**2 + 0.34 * direction
     parity = max(abs(judges.parity(1)), abs(judges.parity(2))) * (p > 2)
+    if shells.parity_weighed:
+        # What the weights miss is how parity goes with size, which only mixed judges cause.
+        mixed = (judges.steps % 2).any(axis=1)
+        parity *= min(1.0, 0.02 + float(judges.copies @ (second * mixed)) / variance)
     wave, sway = roughness(judges, shells.parity_weighed)
     between_shells = 2300 * parity / math.sqrt(n) + 2100 * wave
     lattice = (squares.peak * (within_shells + between_shells) + 16 * sway) / p**3

@@ -40,7 +40,10 @@ function drawControls() {
 
 function levelText(cell) {
   if (!cell) return "";
-  if (cell.value === null) return `Method: ${cell.how}.`;
+  if (cell.value === null) {
+    const last = cell.neighbour === null ? "" : ` Within that error, the most extreme value, ${valueText(cell.neighbour)}, may reach alpha.`;
+    return `Method: ${cell.how}.${last}`;
+  }
   const level = cell.lower ? `between ${cell.lower} and ${cell.level}` : cell.level;
   const way = cell.neighbour > cell.value ? "large" : "small";
   const doubt = cell.neighbour === null ? "" : ` Within that error, the value may be as ${way} as ${valueText(cell.neighbour)}.`;

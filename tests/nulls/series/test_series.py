@@ -1,0 +1,169 @@
+"""The series against counts, which share no code with it. scripts/check_series.py does more."""
+
+from fractions import Fraction
+
+import pytest
+from scipy import stats
+
+import tablegen as tg
+from series_checks import panels
+from series_checks.measuring import counted, misses, shipped, simulated
+from tablegen.core.uncertain import Below
+from tablegen.nulls.series.judges import Judges
+from tablegen.nulls.series.moments import Moments
+
+
+def assert_within(found, for_s, for_others):
+    assert len(found) == 6
+    for miss in found:
+        assert miss.largest < (for_s if miss.statistic == "S" else for_others), miss
+        assert miss.share <= 1, miss
+
+
+@pytest.mark.parametrize(
+    ("sizes", "for_s", "for_others"),
+    [
+        ((4, 3, 50), 2e-7, 1e-6),
+        ((8, 7, 10), 2e-7, 1e-6),
+        ((10, 9, 4), 5e-6, 2e-3),
+        ((10, 3, 20), 5e-5, 5e-5),
+        ((2, 1, 100), 1e-6, 1e-6),
+        ((12, 2, 6), 1, 1),  # Too sparse for the series, which must say so.
+    ],
+)
+def test_against_the_shipped_counts(sizes, for_s, for_others):
+    assert_within(list(misses(*shipped(*sizes))), for_s, for_others)
+
+
+@pytest.mark.parametrize(
+    ("panel", "for_s", "for_others"),
+    [
+        (panels.tied(5, 12, 1), 5e-4, 2e-3),
+        (panels.tied(5, 10, 10), 1e-4, 5e-4),
+        (panels.tied(4, 30, 1), 5e-4, 1e-3),
+        (panels.uneven(5, 12), 5e-3, 5e-3),
+        ({(7, 2, 1, 0): 12}, 5e-2, 5e-2),
+    ],
+)
+def test_judges_who_differ_against_counts(panel, for_s, for_others):
+    assert_within(list(misses(panel, counted(panel))), for_s, for_others)
+
+
+def test_many_objects_against_a_simulation():
+    panel = panels.top(30, 29, 25)
+    assert_within(list(misses(panel, list(simulated(panel, 200_000)))), 5e-3, 5e-3)
+
+
+def test_the_check_finds_a_wrong_distribution():
+    _, truths = shipped(5, 4, 30)
+    assert all(miss.share > 1 for miss in misses(panels.top(5, 4, 29), truths[:1]))
+
+
+@pytest.mark.parametrize(("p", "k", "n"), [(4, 2, 8), (8, 7, 10), (15, 3, 12), (2, 1, 7)])
+def test_twelve_moments_equal_those_of_the_counts(p, k, n):
+    null = tg.distribution("S", p=p, k=k, n=n, compute=False)
+    pairs = list(zip(null.support, null.counts, strict=True))
+    expected = [Fraction(sum(c * x**j for x, c in pairs), null.total) for j in range(13)]
+    assert Moments(Judges.of(panels.top(p, k, n)), 12).of() == expected
+
+
+@pytest.mark.parametrize(
+    ("statistic", "p", "n", "value", "level"),
+    [
+        ("S", 12, 30, 7608, 0.0499925),
+        ("S", 6, 60, 2316, 0.0498451),
+        ("range", 12, 30, 92, 0.0452297),
+        ("range", 6, 60, 59, 0.0481357),
+    ],
+)
+def test_five_percent_points_of_an_independent_program(statistic, p, n, value, level):
+    """Expected: the same series in big rationals, written apart from this code."""
+    computed = tg.distribution(statistic, p=p, n=n, method="series").critical_value(0.05)
+    stored = tg.critical_value(statistic, p=p, n=n, compute=False)
+    for found in (computed, stored):
+        assert (found.value, found.method, found.neighbour) == (value, "series", None)
+        assert found.level == pytest.approx(level, abs=1e-7)
+        assert 0 < found.error < 1e-6
+
+
+@pytest.mark.parametrize("statistic", ["S", "r_max", "r_min", "range", "control_two_sided"])
+def test_a_tail_beyond_the_series_gets_a_bound_that_holds(statistic):
+    sizes = {"p": 5, "scores": [2, 1.5, 1, 0.5], "n": 30}
+    counts = tg.distribution(statistic, **sizes)
+    value = counts.support[3 if statistic == "r_min" else -4]
+    found = tg.distribution(statistic, method="series", **sizes).pvalue(value)
+    assert isinstance(found, Below)
+    assert counts.pvalue(value) <= found < 1e-8
+
+
+def test_a_tiny_alpha_is_answered_from_the_bound():
+    found = tg.critical_value("range", p=5, n=30, alpha=1e-14, method="series")
+    assert found.method == "bound"
+    assert tg.distribution("range", p=5, n=30).pvalue(found.value) <= found.level <= 1e-14
+
+
+def test_a_level_within_the_error_of_alpha_names_the_neighbour():
+    counts = tg.distribution("S", p=6, n=20)
+    point = counts.critical_value(0.05)
+    found = tg.critical_value("S", p=6, n=20, alpha=point.level, method="series")
+    assert found.neighbour is not None
+    assert point.value in (found.value, found.neighbour)
+
+
+@pytest.mark.parametrize("sizes", [{"p": 25, "n": 3}, {"p": 60, "k": 2, "n": 25}])
+def test_auto_simulates_where_the_series_is_worse(sizes):
+    assert tg.distribution("range", method="series", **sizes).error > 0.01
+    found = tg.critical_value("range", method="auto", **sizes)
+    assert (found.method, 0 < found.error < 1e-3) == ("monte-carlo", True)
+
+
+@pytest.mark.parametrize(
+    ("statistic", "ways"),
+    [("r_max", 25), ("r_min", 25), ("range", 400), ("control", 2000), ("control_two_sided", 1000)],
+)
+def test_the_most_extreme_value_is_decided_where_its_chance_is_alpha(statistic, ways):
+    """Three judges of five objects all agree once in so many ways; the counts confirm it."""
+    counts = tg.distribution(statistic, p=5, n=3)
+    drawn = tg.distribution(statistic, p=5, n=3, method="monte-carlo")
+    for alpha in (Fraction(1, ways), Fraction(999, 1000 * ways)):
+        expected = counts.critical_value(alpha).value
+        assert (expected is None) == (alpha < Fraction(1, ways))
+        assert drawn.critical_value(alpha).value == expected
+
+
+def test_the_most_extreme_value_is_named_where_it_is_in_doubt(cli):
+    """S is largest when two judges of three objects agree: once in 6."""
+    found = tg.critical_value("S", p=3, n=2, alpha=Fraction(1, 6), method="monte-carlo")
+    assert (found.value, found.neighbour) == (None, 8)
+    assert "extreme one, 8, may" in cli("lookup S --p 3 --n 2 --alpha 1/6 --method monte-carlo").out
+
+
+def test_one_tied_judge_in_a_large_panel_keeps_the_series():
+    rows = [[1.5, 1.5, 3, 4, 5, 6], *([(i + j) % 6 + 1 for j in range(6)] for i in range(58))]
+    found = tg.rankings_test([*rows, [1, 2, 3, 4, 5, 6]])
+    assert (found.method, found.error < 1e-4) == ("series", True)
+
+
+def test_monte_carlo_covers_the_counts():
+    counts = tg.distribution("r_min", p=5, scores=[2.5, 1], n=9)
+    drawn = tg.distribution("r_min", p=5, scores=[2.5, 1], n=9, method="monte-carlo")
+    assert set(drawn.support) <= set(counts.support)
+    for value in drawn.support:
+        found = drawn.pvalue(value)
+        assert abs(found - counts.pvalue(value)) <= found.error
+
+
+def test_what_was_not_counted_is_never_exact():
+    null = tg.distribution("S", p=12, n=30)
+    assert (type(null), null.method) == (tg.Approximate, "series")
+    with pytest.raises(tg.InputError, match="no exact fractions"):
+        null.pvalue(7608, exact=True)
+    with pytest.raises(tg.TooLargeError, match="the method auto"):
+        tg.critical_value("S", p=12, n=30, method="exact")
+
+
+def test_large_sizes_approach_chi_square():
+    found = tg.critical_value("S", p=200, n=20_000)
+    assert float(found.value) * 12 / (20_000 * 200 * 201) == pytest.approx(
+        stats.chi2.isf(0.05, 199), rel=2e-5
+    )
