@@ -223,7 +223,7 @@ class Approximate(Discrete):
         before = self._tail(place - 1)
         certain = before - before.error > alpha
         if self.far is not None:
-            bound, last, step = self.far
+            bound, last, step, _ = self.far
             start = Fraction(self._value(max(place - 1, 0)))
             steps = int((last - start) / step)
             first = _first(lambda i: bound(start + i * step) <= alpha, 0, steps + 1)

@@ -15,6 +15,7 @@ _NODES = np.arange(12)  # of an interpolation
 _BARYCENTRIC = np.array([(-1) ** k * math.comb(len(_NODES) - 1, k) for k in _NODES])
 _FEWEST_SMOOTH = 7  # objects, for the lattice to leave no trace on a wide distribution
 _MARGIN, _MARGINS = 4, {3: 12, 4: 6}  # by p: see scripts/check_series.py
+_MARGIN_FOR_UNLIKE_JUDGES = 1.8
 
 
 class Extremes:
@@ -37,6 +38,8 @@ class Extremes:
         self._known: dict[int, float] = {}
         self._grids: dict[int, tuple[Ints, Floats]] = {}
         self._margin = _MARGINS.get(judges.p, _MARGIN) * (1.6 if statistic == "range" else 1)
+        if len(judges.copies) > 1:
+            self._margin *= _MARGIN_FOR_UNLIKE_JUDGES
         self.error = self._numerical_error + self._margin * self._miss
 
     @cached_property

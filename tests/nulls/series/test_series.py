@@ -135,7 +135,8 @@ def test_the_most_extreme_value_is_named_where_it_is_in_doubt(cli):
     """S is largest when two judges of three objects agree: once in 6."""
     found = tg.critical_value("S", p=3, n=2, alpha=Fraction(1, 6), method="monte-carlo")
     assert (found.value, found.neighbour) == (None, 8)
-    assert "extreme one, 8, may" in cli("lookup S --p 3 --n 2 --alpha 1/6 --method monte-carlo").out
+    printed = cli("lookup S --p 3 --n 2 --alpha 1/6 --method monte-carlo").out
+    assert "extreme one, 8, may" in " ".join(printed.split())
 
 
 def test_one_tied_judge_in_a_large_panel_keeps_the_series():
