@@ -109,7 +109,7 @@ def conclusion(found: PValue, alpha: Fraction, claim: str) -> str:
     if significant(found, alpha):
         text = f"At the {level} level there is evidence that {claim}."
     elif upper_limit(found) is not None:
-        return f"Only an upper bound on p is known, and it does not decide at the {level} level."
+        return f"Only an upper limit on p is known, and it does not decide at the {level} level."
     else:
         text = f"At the {level} level the data does not show that {claim}."
     if found.interval and found.interval[0] <= alpha <= found.interval[1]:

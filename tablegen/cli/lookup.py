@@ -44,13 +44,16 @@ def _meant(null: NullDistribution, support: Sequence[Number], typed: str, scale:
 
 def _point_out_gap(null: Discrete, number: Number, typed: str, scale: Scale) -> None:
     """Draws miss attainable values, and the series' lattice has some that are not."""
-    support, counted = null.support, isinstance(null, Distribution)
-    on_lattice = null.method == "series" and support[0] < number < support[-1]
-    if not (counted or on_lattice) or (nearest := _nearest(support, number)) == number:
+    support, far = null.support, getattr(null, "far", None)
+    nearest, told = _nearest(support, number), f"no outcome has {scale.symbol} = {typed}"
+    if far and (number < far.last if null.lower_tail else number > far.last):
+        told += f"; none goes beyond {value_text(scale.of(null.request, far.last))}"
+    elif nearest == number:
         return
-    told = f"no outcome has {scale.symbol} = {typed}"
-    if counted:
+    elif isinstance(null, Distribution):
         told += f"; the nearest has {value_text(scale.of(null.request, nearest))}"
+    elif not (null.method == "series" and support[0] < number < support[-1]):
+        return
     if scale == Scale("S"):
         told += ". S is the sum of squares, not the chi-square or W: for those, give --scale"
     warnings.warn(told.replace("_bound", ""), stacklevel=1)

@@ -1,5 +1,7 @@
 """Discrete null distributions that were not counted. Every probability carries its error."""
 
+import math
+import warnings
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
@@ -38,7 +40,7 @@ class FarTail(NamedTuple):
     bound: Callable[[Exact], float]  # proven, on the tail at a value
     last: Exact  # no value is more extreme
     step: Exact  # to the next more extreme value that may be attainable
-    chance_of_last: Callable[[], Fraction | None] = lambda: None  # if it has a closed form
+    chance_of_last: Callable[[], Fraction | None] | None = None  # if it has a closed form
 
 
 def _first(holds: Callable[[int], bool], low: int, high: int) -> int:
@@ -103,11 +105,14 @@ class Approximate(Discrete):
         return (size - through, size - below) if self.lower_tail else (below, through)
 
     def _or_bound(self, tail: Estimate, value: Callable[[], Any]) -> Estimate | Below:
-        if self.far is None or tail > tail.error:
+        if tail > tail.error:
             return tail
-        bound = Below(max(self.far.bound(value()), _SMALLEST_BOUND))
+        bound = Below(max(self.far.bound(value()), _SMALLEST_BOUND) if self.far else math.inf)
         useful = max(tail + tail.error, _TELLING_BOUND * (self.method == "series"))
-        return bound if bound < useful else tail
+        if bound < useful:
+            return bound
+        # No draw went so far, but 0 is no p-value: the middle of what remains possible.
+        return tail or Estimate(tail.error / 2, tail.error / 2)
 
     @elementwise(None, None)
     def pvalue(self, value: Values, exact: bool = False) -> Any:
@@ -180,7 +185,18 @@ class Approximate(Discrete):
         return high
 
     def _exceeded(self, chance: Fraction) -> Number:
-        return self.support[int(self._quantiles(np.array([float(chance)]))[0])]
+        if self.far and chance == (1 if self.lower_tail else 0):
+            return simplest(self.far.last)
+        index = int(self._quantiles(np.array([float(chance)]))[0])
+        place = len(self.support) - 1 - index if self.lower_tail else index
+        rarer = float(min(chance, 1 - chance))
+        if rarer <= self._tail(place).error:
+            warnings.warn(
+                f"a chance of {rarer:g} is lost in the error of {self.method} for {self._request}, "
+                "so this quantile may be far off",
+                stacklevel=3,
+            )
+        return self.support[index]
 
     def _draws(self, generator: Any, count: int) -> Any:
         indices, which = np.unique(self._quantiles(generator.random(count)), return_inverse=True)
@@ -210,7 +226,7 @@ class Approximate(Discrete):
     def _at_the_end(self, alpha: Fraction, tail: Estimate) -> CriticalValue:
         """Where the error leaves in doubt whether even the most extreme value reaches alpha."""
         value, far = self._value(len(self.support) - 1), self.far
-        chance = far.chance_of_last() if far and far.last == value else None
+        chance = far.chance_of_last() if far and far.chance_of_last and far.last == value else None
         if chance is None:
             return CriticalValue(None, None, self.method, alpha, error=tail.error, neighbour=value)
         if chance > alpha:

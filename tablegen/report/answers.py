@@ -49,6 +49,11 @@ def _stands_for(equivalents: dict[str, Number]) -> str:
     return f"\nThat value stands for {' and '.join(told)}."
 
 
+def _told_apart(value: Number, other: Number | None) -> str:
+    alike = other is not None and value_text(value) == value_text(other)
+    return repr(float(value)) if alike else value_text(value)
+
+
 def critical_value_answer(
     request: Request, unscaled: CriticalValue, lower_tail: bool, scale: Scale
 ) -> Document:
@@ -60,7 +65,7 @@ def critical_value_answer(
         level = level_text(found, LOOKUP_DIGITS)
         if found.level_lower is not None:
             level = f"between {probability_text(found.level_lower, LOOKUP_DIGITS)} and {level}"
-        value = _with_fraction(found.value, value_text(found.value))
+        value = _with_fraction(found.value, _told_apart(found.value, found.neighbour))
         name = _name(scale)
         text = (
             f"At alpha = {alpha}, reject when {name} {'<=' if lower_tail else '>='} {value}. "
@@ -68,7 +73,8 @@ def critical_value_answer(
         )
     if found.value is not None and found.neighbour is not None:
         way = "large" if found.neighbour > found.value else "small"
-        text += f" Within that error, the value may be as {way} as {value_text(found.neighbour)}."
+        other = _told_apart(found.neighbour, found.value)
+        text += f" Within that error, the value may be as {way} as {other}."
     elif found.neighbour is not None:
         text += f" Within the error, the most extreme one, {value_text(found.neighbour)}, may."
     if isinstance(found.level, Below):

@@ -63,6 +63,8 @@ def value_text(value: Number) -> str:
     if isinstance(value, float) and not math.isfinite(value):
         return "-" if math.isnan(value) else "inf"
     size = abs(float(value))
+    if 1e15 <= size < 1e30 and not isinstance(value, float):
+        return str(value) if value.denominator == 1 else _rounded(value, len(str(int(size))) + 4)
     if size >= 1e15 or 0 < size < 1e-4:
         return f"{float(value):.6g}"
     decimals = 4 if size >= 1 else 6

@@ -1,6 +1,6 @@
 """The report of a study of power."""
 
-from fractions import Fraction
+import math
 from typing import Any
 
 from ..analysis.planning.plan import Plan
@@ -15,10 +15,14 @@ def as_dict(plan: Plan) -> dict[str, Any]:
     return dict(jsonable({name: value for name, value in vars(plan).items() if name[0] != "_"}))
 
 
+def _outward(low: float, high: float) -> tuple[float, float]:
+    return math.floor(1000 * low) / 1000, math.ceil(1000 * high) / 1000
+
+
 def headline(plan: Plan) -> str:
     how = "large-sample approximation"
     if plan.interval:
-        low, high = plan.interval
+        low, high = _outward(*plan.interval)
         how = f"{plan.method}, {plan.draws:,} draws, seed {plan.seed}; "
         how += f"{CONFIDENCE:.0%} interval {low:.3f} to {high:.3f}"
     return f"{plan.statistic} ({plan.design}), n = {plan.n:,}: power = {plan.power:.3f} ({how})"
@@ -43,8 +47,10 @@ def _for_people(table: Table) -> Table:
 
     def cell(column: str, value: Any) -> Any:
         if column == "level_error":
-            return float(upper_text(value)) if value else Fraction(0)
-        return round(value, 3) if column in ("power", "low", "high") else value
+            return upper_text(value) if value else "0"
+        if column in ("low", "high"):
+            return _outward(value, value)[column == "high"]
+        return round(value, 3) if column == "power" else value
 
     rows = ([cell(column, row[column]) for column in columns] for row in table)
     note = f"Low and high are the ends of a {CONFIDENCE:.0%} interval." * ("low" in columns)

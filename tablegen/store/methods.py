@@ -66,6 +66,6 @@ def answer(method: str, ways: Ways[T], work: float = AUTO_WORK) -> T:
     way = {"series": ways.series, "monte-carlo": ways.simulated, "asymptotic": ways.asymptotic}
     if (found := (way[method] or _nothing)()) is None:
         raise InputError(
-            f"the method {method} does not serve this statistic at this size; use auto"
+            f"the method {method} does not serve this statistic, these data or this size; use auto"
         )
     return found

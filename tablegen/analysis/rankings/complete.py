@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 from ...core.names import index_of
 from ...core.table import Table
@@ -71,7 +72,8 @@ def analyse_rankings(
     }
     for kind, reference in thresholds.items():
         details[f"critical_difference{kind}"] = critical_difference(panel, reference, options.alpha)
-    agreement = f"The judges' agreement is W = {approximate.W:.3f}, on a scale from 0 to 1."
+    digits = ".2g" if 0 < approximate.W < 0.001 else ".3f"
+    agreement = f"The judges' agreement is W = {approximate.W:{digits}}, on a scale from 0 to 1."
     return Outcome(
         test="Friedman's test" if scored.plain else "Stephens' rank sum test",
         symbol="S",
@@ -95,10 +97,12 @@ def _objects_table(panel: Panel, names: Sequence[str], order: list[int], scored:
         total = float(panel.offset + panel.unit * panel.totals[j])
         place = descending.index(panel.totals[j]) + 1
         rows.append((place, names[j], total, total / len(scored.ranks), float(mean_ranks[j])))
+    disagree = any(a[0] < b[0] and a[-1] > b[-1] for a, b in pairwise(rows))
     return Table(
         "Estimated ranking, best first",
         ("place", "object", "total", "mean_score", "mean_rank"),
         rows,
+        "The places follow the totals; mean ranks weigh the answers otherwise." * disagree,
     )
 
 

@@ -10,6 +10,9 @@ from ..simulation import or_bound
 from .panel import Panel
 
 _COLUMNS = ("statistic", "object", "total", "critical", "pvalue", "method", "bound", "significant")
+_BOUND_NOTE = (
+    " The bound is a proven upper limit on p: one total's tail, times the number of objects."
+)
 
 
 def extremes(
@@ -33,6 +36,6 @@ def extremes(
         (*_COLUMNS, "error"),
         rows,
         "A significant total shows that the objects are not all equal; it does not show that this "
-        "object differs from the next. Each direction is a test of its own. The bound is a proven "
-        f"upper limit on p: one total's tail, times the number of objects. {undecided}".strip(),
+        "object differs from the next. Each direction is a test of its own."
+        f"{_BOUND_NOTE * (single is not None)} {undecided}".strip(),
     )

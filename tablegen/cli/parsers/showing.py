@@ -48,7 +48,7 @@ def _add_show(commands: Any) -> None:
         commands,
         "show",
         "showing:show",
-        "Lay a table out as a book would; without --n, for every stored n.",
+        "Lay a table out as a book would; without --n, for every stored n, or else 3..10.",
         "show S --p 4 --k 2 --n 3..10 --alpha 0.05,0.01 --format latex",
         "show S --p 3 --k 1 --n 3..6 --tail",
         "show S --p 3..6 --n 2..10 --alpha 0.05 --across p --scale chi-square",

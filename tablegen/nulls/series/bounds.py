@@ -63,9 +63,9 @@ class ExtremeBound:
             logs += judges.copies[kinds] @ np.log(each)
         return np.minimum(rates, 300 / widest), logs
 
-    def __call__(self, value: float) -> float:
+    def __call__(self, value: Fraction) -> float:
         rates, logs = self._exponents
-        excess = value - (0 if self._paired else self._judges.mean)
+        excess = float(value) - (0 if self._paired else self._judges.mean)
         exponent = min(0.0, float((logs - rates * excess).min()))
         return min(1.0, _ROUNDING * self.events * math.exp(exponent))
 

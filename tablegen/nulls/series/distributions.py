@@ -1,8 +1,9 @@
 """The series as null distributions, for one set of judges."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 from ...core.approximate import Approximate, FarTail
 from ...core.discrete import Scaled
@@ -20,6 +21,17 @@ MOST_OBJECTS, MOST_JUDGES, LONGEST_STEP = 10**4, 10**6, 10**6
 _LONGEST_TRANSFORM = 2 * 10**7
 _FEW_KINDS = 3
 _MOMENTS = ((_FEW_KINDS, 14), (500, 8), (5000, 6), (math.inf, 4))  # by the kinds of judge
+
+
+def _bound_on_squares(judges: Judges, squares: SquareTails | None, s: Fraction) -> float:
+    return min(chernoff_squares(judges, float(s)), squares.bound(s) if squares else 1)
+
+
+def _rescaled(
+    in_steps: Callable[[Fraction], float], last: Fraction, scale: Exact, shift: Exact, value: Exact
+) -> float:
+    steps = Fraction(value - shift) / scale
+    return 0.0 if steps > last else in_steps(max(steps, -last))
 
 
 class Series:
@@ -69,27 +81,16 @@ class Series:
         """Proven bounds, which also serve behind a simulation."""
         judges, (scale, shift) = self._judges, self._scale_and_shift(statistic)
         if statistic == "S":
-            last, step = judges.largest_s, 2
-
-            def in_steps(s: Fraction) -> float:
-                return min(chernoff_squares(judges, float(s)), squares.bound(s) if squares else 1)
-
-        else:
-            last, step = Fraction(judges.unanimous[0]), 1
-            turned = statistic == "r_min"
-            extreme = ExtremeBound(
-                judges.reflected() if turned else judges, "r_max" if turned else statistic
+            last, in_steps = judges.largest_s, partial(_bound_on_squares, judges, squares)
+            return FarTail(
+                partial(_rescaled, in_steps, last, scale, shift), scale * last, 2 * scale
             )
-
-            def in_steps(s: Fraction) -> float:
-                return extreme(float(s))
-
-        def bound(value: Exact) -> float:
-            steps = Fraction(value - shift) / scale
-            return 0.0 if steps > last else in_steps(max(steps, -last))
-
-        far = FarTail(bound, shift + scale * last, scale * step)
-        return far if statistic == "S" else far._replace(chance_of_last=extreme.chance_of_last)
+        last, turned = Fraction(judges.unanimous[0]), statistic == "r_min"
+        extreme = ExtremeBound(
+            judges.reflected() if turned else judges, "r_max" if turned else statistic
+        )
+        bound = partial(_rescaled, extreme, last, scale, shift)
+        return FarTail(bound, shift + scale * last, scale, extreme.chance_of_last)
 
     def _squares(self, request: Request) -> Approximate | None:
         count = next(count for kinds, count in _MOMENTS if self._judges.kinds <= kinds)

@@ -76,7 +76,7 @@ def _lattice(request: Request) -> Lattice:
 
 class Totals(Judged):
     uses_threads = True
-    instead = "the method auto, which serves p up to 10,000 and n up to 1,000,000"
+    instead = "the method auto with p up to 10,000 and n up to 1,000,000"
 
     def cost(self, job: Job, threads: int) -> Cost:
         if known(job[-1].n) * known(job[-1].p) > _MAX_CELLS:

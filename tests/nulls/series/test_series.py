@@ -1,5 +1,7 @@
 """The series against counts, which share no code with it. scripts/check_series.py does more."""
 
+import pickle
+import re
 from fractions import Fraction
 
 import pytest
@@ -9,8 +11,11 @@ import tablegen as tg
 from series_checks import panels
 from series_checks.measuring import counted, misses, shipped, simulated
 from tablegen.core.uncertain import Below
+from tablegen.nulls.registry import make_request
 from tablegen.nulls.series.judges import Judges
 from tablegen.nulls.series.moments import Moments
+from tablegen.report.answers import critical_value_answer
+from tablegen.report.scales import Scale
 
 
 def assert_within(found, for_s, for_others):
@@ -168,3 +173,41 @@ def test_large_sizes_approach_chi_square():
     assert float(found.value) * 12 / (20_000 * 200 * 201) == pytest.approx(
         stats.chi2.isf(0.05, 199), rel=2e-5
     )
+
+
+def test_a_quantile_lost_in_the_error_warns_and_the_end_is_the_true_one():
+    """When all judges agree, S = n^2 p (p^2 - 1) / 12."""
+    null = tg.distribution("S", p=12, n=30, method="series")
+    assert null.ppf(1) == null.isf(0) == 30**2 * 12 * 143 // 12
+    with pytest.warns(UserWarning, match="lost in the error"):
+        null.isf(1e-20)
+
+
+def test_monte_carlo_gives_no_pvalue_of_zero():
+    """All 8 judges agree on 5 objects once in 120^7."""
+    found = tg.distribution("S", p=5, n=8, method="monte-carlo").pvalue(640)
+    assert found > 0
+    assert abs(found - 120.0**-7) <= found.error
+
+
+@pytest.mark.parametrize("statistic", ["S", "r_min", "range"])
+def test_a_series_can_be_sent_to_another_process(statistic):
+    null = tg.distribution(statistic, p=12, n=30, method="series")
+    values = [null.critical_value(0.05).value, null.far.last]
+    assert pickle.loads(pickle.dumps(null)).pvalues(values) == null.pvalues(values)
+
+
+def test_a_value_beyond_all_outcomes_gets_a_warning(cli):
+    """Kendall's W is at most 1, and two of 12 ranks differ by at most 11."""
+    assert "none goes beyond 1\n" in cli("lookup S --p 15 --n 50 --value 1.5 --scale W").err
+    assert "none goes beyond 330" in cli("lookup range --p 12 --n 30 --value 9999").err
+
+
+@pytest.mark.parametrize("scale", ["S", "W"])
+def test_a_value_and_its_neighbour_print_differently_at_any_size(scale):
+    request = make_request("S", {"p": 10**4, "n": 10**6})
+    value, alpha = 85 * 10**15, Fraction(1, 20)
+    found = tg.CriticalValue(value, 0.05, "series", alpha, error=1e-9, neighbour=value + 10**7)
+    [text] = critical_value_answer(request, found, False, Scale("S", scale)).parts
+    first, second = re.search(r">= (\S+?)\.? .* as large as (\S+)\.", text).groups()
+    assert Fraction(first) < Fraction(second)

@@ -106,7 +106,8 @@ class AllSeenComparison(Comparison):
         }
         note = (
             f"Go by p adjusted, which is family-wise. It adjusts p swap, which {SWAP_NOTE} The "
-            f"other figures are Stephens', and hold only if all objects are equal. {totals.note}"
+            "other figures are Stephens', and they and the rest of this note hold only if all "
+            f"objects are equal. {totals.note} Any error shown is that of p."
         )
         return swaps._replace(columns=columns, note=note)
 
