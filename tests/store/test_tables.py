@@ -144,8 +144,20 @@ def test_the_shipped_tables_have_their_documented_reach_and_size():
     ]:
         assert tg.critical_value(name, compute=False, **parameters).value > 0
     sizes = [file.stat().st_size for file in Path(shipped_folder()).rglob("*.parquet")]
-    assert sum(sizes) < 22e6
+    assert sum(sizes) < 25e6
     assert max(sizes) < 4e6
+
+
+@pytest.mark.parametrize(
+    "statistic", ["S", "r_max", "r_min", "range", "control", "control_two_sided"]
+)
+def test_the_textbook_grid_is_shipped_whole_with_its_errors(statistic):
+    for p in range(3, 21):
+        for n in range(2, 101):
+            found = tg.critical_value(statistic, p=p, n=n, alpha=0.05, compute=False)
+            assert found.value is not None or n <= 3
+            assert found.error < 1e-3
+            assert found.value is None or (found.error == 0) == (found.method == "exact")
 
 
 def test_lookups_from_several_threads_agree(folder):
