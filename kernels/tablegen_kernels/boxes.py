@@ -51,7 +51,7 @@ def add_hermite_sums(
 
 @helper
 def _multiply(out: Floats, a: Floats, b: Floats) -> None:
-    for lane in range(out.shape[1]):
+    for lane in range(LANES):
         real = a[0, lane] * b[0, lane] - a[1, lane] * b[1, lane]
         out[1, lane] = a[0, lane] * b[1, lane] + a[1, lane] * b[0, lane]
         out[0, lane] = real
@@ -60,7 +60,7 @@ def _multiply(out: Floats, a: Floats, b: Floats) -> None:
 @helper
 def _add(total: Floats, factor: float, term: Floats) -> None:
     for side in range(2):
-        for lane in range(total.shape[1]):
+        for lane in range(LANES):
             total[side, lane] += factor * term[side, lane]
 
 

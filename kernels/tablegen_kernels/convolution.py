@@ -12,15 +12,18 @@ from .arrays import Ints, Progress, Words, no_progress
 from .jit import lean_kernel
 from .limbs import carry_digits, digits_for, from_integers, to_integers
 
+_WORDS_AT_ONCE = 1024  # stay in the fastest cache
+
 
 @lean_kernel
-def _add_term(old: Words, new: Words, values: Ints, weights: Words) -> None:
-    for row in range(old.shape[0]):
-        for i in range(len(values)):
-            source, target = old[row], new[row + values[i]]
-            for digit in range(len(source)):
-                target[digit] += weights[i] * source[digit]
-    carry_digits(new)
+def _add_term(old: Words, new: Words, shifts: Ints, weights: Words) -> None:
+    """Both hold their rows end to end, so that the inner loop is long."""
+    for first in range(0, len(old), _WORDS_AT_ONCE):
+        source = old[first : first + _WORDS_AT_ONCE]
+        for i in range(len(shifts)):
+            target, weight = new[first + shifts[i] :], weights[i]
+            for word in range(len(source)):
+                target[word] += weight * source[word]
 
 
 def convolve(
@@ -39,9 +42,12 @@ def convolve(
         if sum(term) >= 2**31:
             raise OverflowError("a term's weights sum to 2^31 or more")
         total *= sum(term)
-        new = np.zeros((len(old) + len(term) - 1, digits_for(total)), np.uint64)
-        values = np.flatnonzero(term)
-        _add_term(old, new, values, np.array(term, np.uint64)[values])
+        digits, values = digits_for(total), np.flatnonzero(term)
+        if digits > old.shape[1]:
+            old = np.hstack([old, np.zeros((len(old), digits - old.shape[1]), np.uint64)])
+        new = np.zeros((len(old) + len(term) - 1, digits), np.uint64)
+        _add_term(old.ravel(), new.ravel(), values * digits, np.array(term, np.uint64)[values])
+        carry_digits(new)
         old = new
         progress((done / len(terms)) ** 3)
         if done in wanted:

@@ -33,13 +33,16 @@ null = tg.distribution(statistic, p=p, n=n, method="series")
 error = null.critical_value(0.05).error
 print(time.perf_counter() - started, resource.getrusage(0).ru_maxrss / 1000, error)
 """
+# The first file compiles. No two files have the same ties, so no answer is remembered.
 _ON_DATA = """
-import sys, time
+import statistics, sys, time
 import tablegen as tg
-tg.rankings_test(sys.argv[1])
-started = time.perf_counter()
-tg.rankings_test(sys.argv[2])
-print(time.perf_counter() - started)
+seconds = []
+for file in sys.argv[1:]:
+    started = time.perf_counter()
+    tg.rankings_test(file)
+    seconds.append(time.perf_counter() - started)
+print(statistics.median(seconds[1:]))
 """
 
 
@@ -76,7 +79,7 @@ def series_on_data(slow: bool) -> None:
     random = np.random.default_rng(0)
     for judges, objects in ((100, 8), (30, 20)):
         with tempfile.TemporaryDirectory() as folder:
-            files = [f"{folder}/{name}.csv" for name in ("compiling", "timed")]
+            files = [f"{folder}/{name}.csv" for name in range(10)]
             header = ",".join(f"o{j}" for j in range(objects))
             for file in files:
                 ratings = random.integers(1, 11, (judges, objects))
@@ -86,10 +89,10 @@ def series_on_data(slow: bool) -> None:
                 for _ in range(5)
             ]
             method = tg.rankings_test(files[1]).method
-        [old], [new] = np.median(turns, axis=0)
+        [old], [new] = np.transpose(turns, (1, 2, 0))
         print(
-            f"rankings_test, {judges} x {objects} with ties: {new:.3f} s ({method}), "
-            f"{old / new:.2f} times as fast as 1.0.0 with its 99,999 draws"
+            f"rankings_test, {judges} x {objects} with ties: {np.median(new):.3f} s ({method}), "
+            f"{np.median(old / new):.2f} times as fast as 1.0.0 with its 99,999 draws"
         )
 
 

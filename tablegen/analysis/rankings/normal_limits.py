@@ -7,7 +7,7 @@ integrated as it stands, not as 1 - cdf, so that small ones keep their digits.
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -25,17 +25,24 @@ _FARTHEST = 45  # The tails of differences are about 1e-220 here.
 _STEP = 0.05
 _Z = np.arange(-36, 36, _STEP)
 _WEIGHTS = _STEP * np.exp(-(_Z**2) / 2) / math.sqrt(2 * math.pi)
-_BELOW = special.ndtr(_Z)
 
 
 def _any_of(chance: Floats, trials: int) -> Floats:
     return np.asarray(-np.expm1(trials * np.log1p(-np.minimum(chance, 1 - 2**-53))))
 
 
+@lru_cache(maxsize=8)
+def _largest_of(p: int) -> tuple[Floats, Floats, Floats]:
+    """The z that the largest of p normals may take, the chance below each, and their weights."""
+    below = special.ndtr(_Z)
+    kept = below ** (p - 1) > 1e-20
+    return _Z[kept], below[kept], (p * _WEIGHTS * below ** (p - 1))[kept]
+
+
 def range_tail(p: int, q: float) -> float:
     """P(range of p standard normals >= q), given the largest."""
-    further = _any_of(special.ndtr(_Z - q) / _BELOW, p - 1)
-    return min(1.0, float(p * _WEIGHTS @ (_BELOW ** (p - 1) * further)))
+    z, below, weights = _largest_of(p)
+    return min(1.0, float(weights @ _any_of(special.ndtr(z - q) / below, p - 1)))
 
 
 def control_tail(p: int, two_sided: bool, q: float) -> float:

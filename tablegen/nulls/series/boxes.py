@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from tablegen_kernels.arrays import Floats, Ints
 from tablegen_kernels.boxes import Polynomial, add_hermite_sums, real_part
@@ -18,6 +19,7 @@ from .parities import Bias, Parity, biases, uneven_parities
 REACH = 10  # standard deviations
 _HIGHEST_FREQUENCY = 300
 _NEGLIGIBLE = 1e-11
+_NEVER = 1e-26
 _MOST_TOTALS = 500_000  # that are visited one by one
 _FREQUENCIES_AT_ONCE = 32
 _CELLS_AT_ONCE = 500_000
@@ -89,21 +91,27 @@ class Boxes:
     def _summed(self, ends: list[Ints], shares: Floats, circle: int, single: Parity) -> Floats:
         """[row, box]: the integrand at h = shares[row] . (the sums to the box's ends), summed."""
         mixed = biases(single, self._parities[1])
-        wanted = np.clip(np.broadcast_arrays(*ends), *self._ends).reshape(len(ends), -1)
+        wanted = np.clip(np.broadcast_arrays(*ends), *self._ends)
         cuts = np.union1d(wanted, self._grid)
         places = np.searchsorted(cuts, wanted)
         t, times = self._frequencies(circle, self.p - (circle == self.p))
         found = np.zeros((len(shares), wanted.shape[1]))
         for first in range(0, len(t), _FREQUENCIES_AT_ONCE):
             chunk = slice(first, first + _FREQUENCIES_AT_ONCE)
-            sums = self._sums(cuts, t[chunk], mixed)
+            sums = np.ascontiguousarray(self._sums(cuts, t[chunk], mixed))
             weights = np.outer([bias.share for bias in mixed] or 1, times[chunk]).ravel()
             together = max(1, _CELLS_AT_ONCE // (sums[0].size * len(ends)))
             for start in range(0, wanted.shape[1], together):
-                h = np.einsum("re,ebfk->rbfk", shares, sums[places[:, start : start + together]])
+                at_ends = sums[places[:, start : start + together]].view(float)
+                h = np.einsum("re,ebfk->rbfk", shares, at_ends).view(complex)
                 values = real_part(self._polynomial, h.reshape(-1, h.shape[-1]))
                 found[:, start : start + together] += values.reshape(h.shape[:-1]) @ weights
         return found
+
+    def _may_hold_all(self, low: Ints, high: Ints) -> Any:
+        """False for a box that normal totals would never all lie in, even with a step to spare."""
+        above, below = ((end - self.mean) / self.sigma for end in (high + 1, low - 1))
+        return (special.ndtr(above) - special.ndtr(below)) ** self.p > _NEVER
 
     def largest_below(self, values: Ints) -> Floats:
         """The Fourier integral holds the totals to their sum."""
@@ -116,15 +124,17 @@ class Boxes:
         """These ignore a common shift of the totals, so their sum matters only modulo p."""
         stride = 1 if self.sigma < 8 else 2 * self.spacing
         x, w = np.arange(*self._ends, stride), values[:, None]
+        wanted = np.ones((len(values), len(x)), bool)
         if statistic == "range":  # The smallest total is x.
             ends, shares, scale = [x + w, x, x + 1], [[1, -1, 0], [1, 0, -1]], 1.0
+            wanted = self._may_hold_all(x, x + w)
         else:  # The control's total is x: a derivative picks out the terms that hold it once.
             low = x - w + 1 if statistic == "control_two_sided" else np.array(self._ends[0])
             nudge = 1e-5 * self.sigma / self.p ** (2 / 3)
             ends, scale = [x + w, low, x + 1, x], 1 / (2 * nudge * self.p)
             shares = [[1, -1, nudge, -nudge], [1, -1, -nudge, nudge]]
+        ends = [np.broadcast_to(end, wanted.shape)[wanted] for end in ends]
         more, fewer = self._summed(ends, np.array(shares, float), self.p, Parity())
+        by_value = np.bincount(wanted.nonzero()[0], more - fewer, len(values))
         aliases = np.exp(-2 * (math.pi * self.sigma * np.arange(-200, 201)) ** 2 / self.p).sum()
-        return np.asarray(
-            (more - fewer).reshape(len(values), -1).sum(axis=1) * scale * stride / aliases
-        )
+        return np.asarray(by_value * scale * stride / aliases)

@@ -16,6 +16,8 @@ from .parities import uneven_parities
 
 # Of a miss that alternates between odd and even totals, the share that correcting it leaves.
 _ALTERNATION_LEFT = 0.08
+# A difference is symmetric, and far below 0 its tails add only the rounding of a long sum.
+_LOWEST_Z = -3.5
 
 
 class Marginal(NamedTuple):
@@ -47,7 +49,8 @@ class Expansion:
             # A miss matters where few of the other totals or pairs lie farther out.
             others = judges.p * (judges.p - 1 if paired else 1)
             farther = others * np.minimum(tails, 1 - tails).clip(0)
-            errors += (others * doubts / (1 + farther) ** 2).max(axis=1)
+            weighed = others * doubts / (1 + farther) ** 2
+            errors += weighed[:, (truth.z(paired) > _LOWEST_Z) | (not paired)].max(axis=1)
         best = int(np.maximum(errors, tolerance).argmin())
         self.order, self.miss = orders[best], float(errors[best])
         self.marginals = [Marginal(z, t, m[best], d[best]) for z, t, m, d in found]
@@ -66,4 +69,5 @@ def _tails(chances: Floats) -> Floats:
 
 
 def _smoothed(rows: Floats) -> Floats:
-    return (np.roll(rows, 1, axis=1) + 2 * rows + np.roll(rows, -1, axis=1)) / 4
+    padded = np.pad(rows, ((0, 0), (1, 1)), "edge")
+    return (padded[:, :-2] + 2 * rows + padded[:, 2:]) / 4

@@ -12,6 +12,7 @@ from .judges import Judges
 from .parities import Parity
 
 _MOST_TRANSFORMED = 4 * 10**6
+_POINTS_AT_ONCE = 8192
 _REACH = 14  # standard deviations
 _SMOOTH_FREQUENCIES = 7  # in a standard deviation
 
@@ -60,7 +61,9 @@ class Marginals:
         weight *= 1 + (parity.mean + slope * z) * (1 - 2 * (self.x[paired] % 2))
         padded = np.array([np.pad(each, (0, degrees - len(each))) for each in series])
         scaled = padded / self.variance(paired) ** (np.arange(degrees) / 2)
-        return np.asarray(scaled @ hermevander(z, degrees - 1).T * weight - self.chances[paired])
+        pieces = np.array_split(z, 1 + len(z) // _POINTS_AT_ONCE)
+        factors = np.hstack([scaled @ hermevander(piece, degrees - 1).T for piece in pieces])
+        return np.asarray(factors * weight - self.chances[paired])
 
 
 def roughness(judges: Judges, parity_weighed: bool) -> tuple[float, float]:

@@ -117,5 +117,5 @@ def crowding(p: int, total: int, size: int) -> Floats:
     """A shell's count over its volume, from small primes (the start of the singular series)."""
     product = np.ones(size)
     for modulus in _MODULI:
-        product *= np.resize(local_density(p, total, modulus), size)
+        product *= np.tile(local_density(p, total, modulus), size // modulus + 1)[:size]
     return product

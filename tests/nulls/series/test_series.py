@@ -175,6 +175,15 @@ def test_large_sizes_approach_chi_square():
     )
 
 
+def test_rounding_does_not_swell_the_error_of_a_range_among_many_objects():
+    """At this size the normal range, from SciPy, is itself within 1e-3."""
+    p, n = 1000, 1000
+    found = tg.critical_value("range", p=p, n=n, method="series")
+    z = (found.value - 0.5) / (n * p * (p + 1) / 12) ** 0.5
+    assert found.level == pytest.approx(stats.studentized_range.sf(z, p, float("inf")), abs=1e-3)
+    assert found.error < 2e-6
+
+
 def test_a_quantile_lost_in_the_error_warns_and_the_end_is_the_true_one():
     """When all judges agree, S = n^2 p (p^2 - 1) / 12."""
     null = tg.distribution("S", p=12, n=30, method="series")

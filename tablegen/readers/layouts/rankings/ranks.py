@@ -86,10 +86,13 @@ def verdict_on(columns: Sequence[Profile]) -> Verdict:
     return Verdict(float(share), float(evidence), bool((fitting & _add_up(rows)).all()))
 
 
-def _best_run(rows: Floats) -> tuple[float, slice]:
-    """The adjacent columns that most surely add up as rankings do, and the evidence."""
+def _best_run(rows: Floats, starts: int) -> tuple[float, slice]:
+    """The adjacent columns that most surely add up as rankings do, and the evidence.
+
+    The run begins in one of the first `starts` columns.
+    """
     best, found, worth = 0.0, slice(0), _evidence(np.arange(rows.shape[1] + 1))
-    for start in range(rows.shape[1] - 1):
+    for start in range(starts):
         sums, ranked = rows[:, start:].cumsum(axis=1), (rows[:, start:] != 0).cumsum(axis=1)
         fitting = (sums == ranked * (ranked + 1) / 2) & (ranked > 1)
         enough = fitting.sum(axis=0) >= NEARLY_ALL * (ranked > 1).sum(axis=0)
@@ -103,10 +106,10 @@ def _best_run(rows: Floats) -> tuple[float, slice]:
 def _best_set(columns: list[Profile]) -> list[Profile]:
     """A run of columns, which may have one stranger within it."""
     rows = _ranks_in(columns)[:_MOST_ROWS_SEARCHED]
-    best, run = _best_run(rows)
+    best, run = _best_run(rows, len(columns) - 1)
     found = columns[run]
     for gap in range(1, len(columns) - 1) if len(columns) <= _MOST_COLUMNS_WITH_GAP else ():
-        evidence, run = _best_run(np.delete(rows, gap, axis=1))
+        evidence, run = _best_run(np.delete(rows, gap, axis=1), gap)
         if evidence > best + _ROUNDING:
             best, found = evidence, (columns[:gap] + columns[gap + 1 :])[run]
     return found
