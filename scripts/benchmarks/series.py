@@ -35,14 +35,14 @@ print(time.perf_counter() - started, resource.getrusage(0).ru_maxrss / 1000, err
 """
 # The first file compiles. No two files have the same ties, so no answer is remembered.
 _ON_DATA = """
-import statistics, sys, time
-import tablegen as tg
+import sys, time
+import numpy as np, tablegen as tg
 seconds = []
 for file in sys.argv[1:]:
-    started = time.perf_counter()
+    started, cpu = time.perf_counter(), time.process_time()
     tg.rankings_test(file)
-    seconds.append(time.perf_counter() - started)
-print(statistics.median(seconds[1:]))
+    seconds.append((time.perf_counter() - started, time.process_time() - cpu))
+print(*np.median(seconds[1:], axis=0))
 """
 
 
@@ -89,10 +89,11 @@ def series_on_data(slow: bool) -> None:
                 for _ in range(5)
             ]
             method = tg.rankings_test(files[1]).method
-        [old], [new] = np.transpose(turns, (1, 2, 0))
+        old, new = np.swapaxes(turns, 0, 1)
+        ratio, in_cpu = np.median(old / new, axis=0)
         print(
-            f"rankings_test, {judges} x {objects} with ties: {np.median(new):.3f} s ({method}), "
-            f"{np.median(old / new):.2f} times as fast as 1.0.0 with its 99,999 draws"
+            f"rankings_test, {judges} x {objects} with ties: {np.median(new[:, 0]):.3f} s "
+            f"({method}), {ratio:.2f} times as fast as 1.0.0's draws, {in_cpu:.2f} in CPU time"
         )
 
 
