@@ -133,7 +133,7 @@ def _refined(coarse: Words, limbs: int, fewer: Ints, unanimous: Ints, factor: in
 def _new_walk(fewer: Ints, level_start: Ints, limbs: int, sets: int) -> Walk:
     p = len(fewer) - 1
     r, image = private_zeros((2, p), np.int64)
-    by_level, by_term = private_zeros((4, p + 1), np.int64), private_zeros((2, p + 4), np.int64)
+    by_level, by_term = private_zeros((4, p + 1), np.int64), private_zeros((2, p + 6), np.int64)
     H = private_zeros((level_start[-1] * limbs,), np.uint64)
     sources = private_zeros((2, longest_remainder_array(fewer, p - 2)), np.int64)
     array_start = private_zeros((sets,), np.int64)

@@ -42,15 +42,17 @@ def _sum_terms(
 ) -> None:
     """The inner loop: each H[U][B] is summed in a register and stored once.
 
-    The first four terms are spelt out, which keeps their arrays and maps in registers too.
+    The first six terms are spelt out, which keeps their arrays and maps in registers too.
     """
     H, places, arrays, maps = walk.H, numbering.places, walk.term_array, walk.term_map
     m0, m1, m2, m3 = at(maps, 0), at(maps, 1), at(maps, 2), at(maps, 3)
+    m4, m5 = at(maps, 4), at(maps, 5)
     for chunk in range(0, limbs, len(lanes)):
         # The last chunk overlaps the one before it. Three limbs spill into the next count.
         limb = max(0, min(chunk, limbs - len(lanes)))
         a0, a1 = at(arrays, 0) + limb, at(arrays, 1) + limb
         a2, a3 = at(arrays, 2) + limb, at(arrays, 3) + limb
+        a4, a5 = at(arrays, 4) + limb, at(arrays, 5) + limb
         for i in range(first, end):
             total = add_vector(H, a0 + at(places, m0 + i) * limbs, zero_vector(lanes))
             if terms > 1:
@@ -59,7 +61,11 @@ def _sum_terms(
                 total = add_vector(H, a2 + at(places, m2 + i) * limbs, total)
             if terms > 3:
                 total = add_vector(H, a3 + at(places, m3 + i) * limbs, total)
-            for term in range(4, terms):
+            if terms > 4:
+                total = add_vector(H, a4 + at(places, m4 + i) * limbs, total)
+            if terms > 5:
+                total = add_vector(H, a5 + at(places, m5 + i) * limbs, total)
+            for term in range(6, terms):
                 place = at(places, at(maps, term) + i)
                 total = add_vector(H, at(arrays, term) + limb + place * limbs, total)
             store_vector(H, target + i * limbs + limb, total)

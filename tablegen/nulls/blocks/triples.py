@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 SCORES = (0, 1, 2)  # for last, second and first
 NANOSECONDS_A_FIT = 600  # for each distinct triple
+_SHARE_OF_THE_BOX = 0.45  # of the work bounded by the box of totals: 0.2 to 1 for p = 3 to 6
 _FITS_PER_CALL = 20_000
 
 
@@ -53,7 +54,8 @@ class TripleRatios(Family):
             return BEYOND_REACH
         states, memory, work = schedules.cost(schedules.complete_repetitions(p, SCORES, n))
         fits = min(states, (n * (p - 1) * (p - 2) + p) ** (p - 1) / math.factorial(p))
-        return Cost(states, memory, work + len(job) * fits * math.comb(p, 3) * NANOSECONDS_A_FIT)
+        fitting = len(job) * fits * math.comb(p, 3) * NANOSECONDS_A_FIT
+        return Cost(states, memory, work * _SHARE_OF_THE_BOX + fitting)
 
     def compute(self, job: Job, resources: Resources) -> Computed:
         import numpy as np
