@@ -1,8 +1,9 @@
 """Enumerate sorted vectors of column totals judge by judge, on threads."""
 
-from collections.abc import Collection, Generator, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
+from functools import cache, partial
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from .work import VECTOR_LANES, is_symmetric
 Histograms = dict[Summary, dict[int, int]]
 
 _NANOSECONDS_WORTH_THREADS = 10**6
+_NANOSECONDS_A_RESULT_MAY_WAIT = 10**8
 _POLL_SECONDS = 0.1
 
 
@@ -52,6 +54,7 @@ def enumerate_totals(
     old[_number(fewer, unanimous[0]) * limbs] = 1
     mirrored = is_symmetric(judges[0])
     pool = ThreadPoolExecutor(threads)
+    read: Callable[[], Histograms] | None = None  # for the step before, if that is still owed
     try:
         for i in range(1, len(judges)):
             factor = units[i - 1] // units[i]
@@ -74,14 +77,22 @@ def enumerate_totals(
             sets = score_sets(tuple(score // units[i] for score in judges[i]))
             room = 0 if mirrored else sizing.room_for_tails(judges[i], states)
             tails = tabulate_tails(numbering, sets, total, digits, room, level_start[1])
-            with closing(_run_step(pool, step, numbering, sets, tails, workers)) as running:
+            with closing(_run_step(pool, step, numbering, sets, tails, workers, read)) as running:
                 for done in running:
                     progress(shares[i - 1] + done / states * (shares[i] - shares[i - 1]))
             old, limbs = new, new_limbs
             del step  # It holds the array before `old`.
             progress(shares[i])
+            if read:
+                yield i, read()
+                read = None
             if i + 1 in wanted:
-                yield i + 1, read_histograms([tally for _, tally in workers], limb_bits, units[i])
+                tallies = [tally for _, tally in workers]
+                read = cache(partial(read_histograms, tallies, limb_bits, units[i]))
+                # Reading takes one thread, so it runs beside the next step if that is short.
+                if i + 1 == len(judges) or work[i + 1] > _NANOSECONDS_A_RESULT_MAY_WAIT:
+                    yield i + 1, read()
+                    read = None
     finally:
         pool.shutdown(wait=False)  # An interrupt need not wait for Numba to compile.
 
@@ -93,6 +104,7 @@ def _run_step(
     sets: ScoreSets,
     tails: Tails,
     workers: Sequence[tuple[Walk, Tally]],
+    beside: Callable[[], object] | None,
 ) -> Generator[int, None, None]:
     """Add one judge, yielding the number of states done now and then. Closing stops it."""
     lanes = (0,) * (step.limbs if step.limbs <= 2 else VECTOR_LANES)
@@ -103,6 +115,8 @@ def _run_step(
             walk.H[: walk.level_start[2] * step.limbs] = 0
             given = step, numbering, sets, tails, walk, tally, lanes, shared
             tasks.append(pool.submit(add_judge, *given))
+            if beside and len(tasks) == 1:
+                tasks.append(pool.submit(beside))
         while wait(tasks, _POLL_SECONDS).not_done:
             yield int(shared[STATES_DONE])
     finally:
