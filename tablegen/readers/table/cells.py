@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 from numbers import Real
 
 NO_LABEL = frozenset({"", "na", "n/a", "nan", "#n/a", "<na>", "nat", "null"})
@@ -69,18 +70,28 @@ def _readings(text: str) -> dict[str, float]:
     return found
 
 
-def number_of(cell: object, mark: str = ".") -> float | None:
-    """NaN if the cell is missing; None if it is text, or a number that `mark` leaves in doubt."""
-    if isinstance(cell, Real | Decimal):
-        try:
-            return float(cell)
-        except (OverflowError, ValueError):
-            return math.inf
+def _spelt_number(cell: object, mark: str) -> float | None:
     text = text_of(cell)
     if text.casefold() in NO_NUMBER:
         return math.nan
     readings = _readings(text)
     return next(iter(readings.values())) if len(set(readings.values())) == 1 else readings.get(mark)
+
+
+# Ranks and ratings repeat, and finding the layout asks about each cell several times.
+_remembered_number = lru_cache(maxsize=4096)(_spelt_number)
+
+
+def number_of(cell: object, mark: str = ".") -> float | None:
+    """NaN if the cell is missing; None if it is text, or a number that `mark` leaves in doubt."""
+    if isinstance(cell, str) and len(cell) <= _LONGEST_NUMBER:
+        return _remembered_number(cell, mark)
+    if isinstance(cell, Real | Decimal):
+        try:
+            return float(cell)
+        except (OverflowError, ValueError):
+            return math.inf
+    return _spelt_number(cell, mark)
 
 
 def is_text(cell: object) -> bool:
