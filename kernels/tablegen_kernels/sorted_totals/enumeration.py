@@ -1,7 +1,7 @@
 """Enumerate sorted vectors of column totals judge by judge, on threads."""
 
 from collections.abc import Callable, Collection, Generator, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing
 from functools import cache, partial
 
@@ -110,7 +110,7 @@ def _run_step(
     lanes = (0,) * (step.limbs if step.limbs <= 2 else VECTOR_LANES)
     shared = private_zeros((STOP + 1,), np.int64)
     try:
-        tasks = []
+        tasks: list[Future[object]] = []
         for walk, tally in workers:
             walk.H[: walk.level_start[2] * step.limbs] = 0
             given = step, numbering, sets, tails, walk, tally, lanes, shared
