@@ -23,7 +23,7 @@ from .insertion import Numbering, count_below, map_start
 from .score_sets import ScoreSets
 from .tails import Tails
 from .tally import Tally
-from .walk import VANISHES, Lanes, Step, Walk, append, limbs_of, remainders, set_bounds
+from .walk import VANISHES, Lanes, Step, Walk, append, clear, limbs_of, remainders, set_bounds
 
 # Counters that the threads share.
 NEXT_TASK, STATES_DONE, STOP = 0, 16, 32
@@ -79,10 +79,10 @@ def _expand(
     limbs, x, d = limbs_of(step, lanes), at(walk.r, j - 1), len(walk.r) - j
     target = at(walk.level_start, j) * limbs
     for u in range(at(sets.first_of_size, j), at(sets.first_of_size, j + 1)):
-        total, least, most = remainders(step, numbering, sets, walk, j, u)
-        end = count_below(numbering, d, total, most + 1) if least <= most else 0
+        total, least, held, most = remainders(step, numbering, sets, walk, j, u)
+        summed = count_below(numbering, d, total, held + 1) if least <= held else 0
         terms = 0
-        if end:
+        if summed:
             for link in range(at(sets.first_link, u), at(sets.first_link, u + 1)):
                 v = x - at(sets.link_score, link)
                 parent = at(walk.array_start, at(sets.link_parent, link))
@@ -92,7 +92,9 @@ def _expand(
         put(walk.array_start, u, target if terms else VANISHES)
         if terms:
             first = count_below(numbering, d, total, least)
-            _sum_terms(numbering, walk, lanes, limbs, target, first, end, terms)
+            _sum_terms(numbering, walk, lanes, limbs, target, first, summed, terms)
+            end = count_below(numbering, d, total, most + 1)
+            clear(walk, target + summed * limbs, target + end * limbs)
             target += end * limbs
 
 
@@ -120,10 +122,11 @@ def _next_prefix(
         append(numbering, walk, tally, j, x)
         j += 1
         set_bounds(step, walk, j)
-        if j > 1:
+        if j == 1:
+            put(walk.next, 1, max(at(walk.next, 1), first))
+            put(walk.last, 1, min(at(walk.last, 1), first + batch - 1))
+        elif at(walk.next, j) <= at(walk.last, j):  # Else only mirror images start this way.
             return j
-        put(walk.next, 1, max(at(walk.next, 1), first))
-        put(walk.last, 1, min(at(walk.last, 1), first + batch - 1))
     return 0
 
 

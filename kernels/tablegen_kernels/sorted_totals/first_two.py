@@ -1,12 +1,10 @@
 """H for a prefix of two totals, straight from `old`: H for one would be too large to keep."""
 
-import numpy as np
-
 from ..intrinsics import add_vector, at, put, store_vector, zero_vector
 from ..jit import helper
 from .insertion import Numbering, count_below, map_start
 from .score_sets import ScoreSets
-from .walk import VANISHES, Lanes, Step, Walk, limbs_of, remainders
+from .walk import VANISHES, Lanes, Step, Walk, clear, limbs_of, remainders
 
 
 @helper
@@ -68,22 +66,21 @@ def expand_first_two(
     limbs, d, old_most = limbs_of(step, lanes), len(walk.r) - 2, at(step.old_reach, 1)
     target = at(walk.level_start, 2) * limbs
     for u in range(at(sets.first_of_size, 2), at(sets.first_of_size, 3)):
-        total, least, most = remainders(step, numbering, sets, walk, 2, u)
+        total, least, held, most = remainders(step, numbering, sets, walk, 2, u)
         rows = 0
         for link in range(at(sets.first_link, u), at(sets.first_link, u + 1)):
             x = at(walk.r, 0) - at(sets.link_score, at(sets.first_link, at(sets.link_parent, link)))
             y = at(walk.r, 1) - at(sets.link_score, link)
             v, w = max(x, y), min(x, y)
-            if least <= min(most, old_most) and w >= 0 and v <= old_most:
+            if least <= held and w >= 0 and v <= old_most:
                 row = rows * walk.sources.shape[1]
-                _find_sources(numbering, walk, row, total, least, min(most, old_most), v, w)
+                _find_sources(numbering, walk, row, total, least, held, v, w)
                 rows += 1
         put(walk.array_start, u, target if rows else VANISHES)
         if rows:
             first = count_below(numbering, d, total, least)
-            held = count_below(numbering, d, total, min(most, old_most) + 1)
+            summed = count_below(numbering, d, total, held + 1)
             end = count_below(numbering, d, total, most + 1)
-            _sum_sources(step, walk, lanes, target, first, held, rows)
-            for word in range(target + held * limbs, target + end * limbs):
-                walk.H[np.uint64(word)] = 0
+            _sum_sources(step, walk, lanes, target, first, summed, rows)
+            clear(walk, target + summed * limbs, target + end * limbs)
             target += end * limbs

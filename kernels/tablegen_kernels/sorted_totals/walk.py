@@ -6,6 +6,8 @@ for each length.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ..arrays import Ints, Words
 from ..intrinsics import at, put
 from ..jit import helper
@@ -83,12 +85,24 @@ def append(numbering: Numbering, walk: Walk, tally: Tally, j: int, x: int) -> No
 @helper
 def remainders(
     step: Step, numbering: Numbering, sets: ScoreSets, walk: Walk, j: int, u: int
-) -> tuple[int, int, int]:
-    """The sum of the remainders that H[U] needs after r[:j], and the range of their leads."""
-    total = at(walk.left, j) - at(sets.unused_sum, u)
-    # Every later total is at most r[j - 1], and has an unused score in it.
-    most = at(walk.r, j - 1) - at(sets.unused_min, u)
+) -> tuple[int, int, int, int]:
+    """The remainders that H[U] needs after r[:j]: their sum, and leads least <= held <= most.
+
+    H[U] is zero where the lead is above `held`, and everywhere if `held` is below `least`.
+    """
+    p, total = len(walk.r), at(walk.left, j) - at(sets.unused_sum, u)
+    # No later total is above r[j], and each has an unused score in it.
+    most = at(walk.last, j) - at(sets.unused_min, u)
     least = max(0, at(walk.next, j) - at(sets.unused_max, u))
-    if total < 0 or at(step.old_reach, len(walk.r)) - total > at(step.old_reach, j):
-        most = -1
-    return total, least, most
+    # The old vector's prefix, alone or with the lead, must have been within reach.
+    prefix = at(step.old_reach, p) - total
+    held = min(most, at(step.old_reach, 1), at(step.old_reach, min(j + 1, p)) - prefix)
+    if total < 0 or prefix > at(step.old_reach, j):
+        held = -1
+    return total, least, held, most
+
+
+@helper
+def clear(walk: Walk, first: int, end: int) -> None:
+    for word in range(first, end):
+        walk.H[np.uint64(word)] = 0
