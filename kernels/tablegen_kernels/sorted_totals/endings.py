@@ -16,6 +16,13 @@ UNATTAINABLE = -1
 
 
 @helper
+def _source(sets: ScoreSets, walk: Walk, limbs: int, ending: int, gap: int) -> int:
+    """Where H holds an ending's term. A sorted pair's number is half its gap."""
+    old_gap = abs(gap - at(sets.endings, 3 * ending + 2))
+    return int(at(walk.array_start, at(sets.endings, 3 * ending)) + (old_gap >> 1) * limbs)
+
+
+@helper
 def sum_pair(
     numbering: Numbering,
     sets: ScoreSets,
@@ -27,20 +34,25 @@ def sum_pair(
     x: int,
 ) -> int:
     """The prefix r[:j], then x and the one total left; or the prefix alone, if that is all of r."""
-    p, endings, y = len(walk.r), sets.endings, at(walk.left, j) - x
+    p, y = len(walk.r), at(walk.left, j) - x
     for place in range(j, p):
         append(numbering, walk, tally, place, x if place == j else y)
+    top = len(sets.endings_within) - 1
+    possible = at(sets.endings_within, min(y, top)) if j < p else 0
     for chunk in range(0, limbs, len(lanes)):
         total = zero_vector(lanes)
         if j == p:
             total = add_vector(
                 walk.H, at(walk.array_start, len(sets.unused_sum) - 1) + chunk, total
             )
-        for ending in range(len(endings) if j < p else 0):
-            a, b = x - at(endings, 3 * ending + 1), y - at(endings, 3 * ending + 2)
-            # A sorted pair's number is half its gap.
-            source = at(walk.array_start, at(endings, 3 * ending)) + (abs(a - b) >> 1) * limbs
-            total = add_vector(walk.H, (source if (a | b) >= 0 else VANISHES) + chunk, total)
+        if x >= top:  # The usual case, in a loop of its own that is spared the test.
+            for ending in range(possible):
+                total = add_vector(walk.H, _source(sets, walk, limbs, ending, x - y) + chunk, total)
+        else:
+            for ending in range(possible):
+                fits = at(sets.endings, 3 * ending + 1) <= x
+                source = _source(sets, walk, limbs, ending, x - y) if fits else VANISHES
+                total = add_vector(walk.H, source + chunk, total)
         store_vector(tally.current, chunk, total)
     return int(at(walk.number, p))
 

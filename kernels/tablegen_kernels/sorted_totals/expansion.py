@@ -23,7 +23,18 @@ from .insertion import Numbering, count_below, map_start
 from .score_sets import ScoreSets
 from .tails import Tails
 from .tally import Tally
-from .walk import VANISHES, Lanes, Step, Walk, append, clear, limbs_of, remainders, set_bounds
+from .walk import (
+    VANISHES,
+    Lanes,
+    Step,
+    Walk,
+    append,
+    clear,
+    limbs_of,
+    limits_after,
+    remainders,
+    set_bounds,
+)
 
 # Counters that the threads share.
 NEXT_TASK, STATES_DONE, STOP = 0, 16, 32
@@ -77,9 +88,9 @@ def _expand(
 ) -> None:
     """H for the prefix r[:j] from H for r[:j - 1]."""
     limbs, x, d = limbs_of(step, lanes), at(walk.r, j - 1), len(walk.r) - j
-    target = at(walk.level_start, j) * limbs
+    target, limits = at(walk.level_start, j) * limbs, limits_after(step, walk, j)
     for u in range(at(sets.first_of_size, j), at(sets.first_of_size, j + 1)):
-        total, least, held, most = remainders(step, numbering, sets, walk, j, u)
+        total, least, held, most = remainders(limits, sets, u)
         summed = count_below(numbering, d, total, held + 1) if least <= held else 0
         terms = 0
         if summed:

@@ -4,7 +4,7 @@ from ..intrinsics import add_vector, at, put, store_vector, zero_vector
 from ..jit import helper
 from .insertion import Numbering, count_below, map_start
 from .score_sets import ScoreSets
-from .walk import VANISHES, Lanes, Step, Walk, clear, limbs_of, remainders
+from .walk import VANISHES, Lanes, Step, Walk, clear, limbs_of, limits_after, remainders
 
 
 @helper
@@ -64,9 +64,9 @@ def expand_first_two(
     step: Step, numbering: Numbering, sets: ScoreSets, walk: Walk, lanes: Lanes
 ) -> None:
     limbs, d, old_most = limbs_of(step, lanes), len(walk.r) - 2, at(step.old_reach, 1)
-    target = at(walk.level_start, 2) * limbs
+    target, limits = at(walk.level_start, 2) * limbs, limits_after(step, walk, 2)
     for u in range(at(sets.first_of_size, 2), at(sets.first_of_size, 3)):
-        total, least, held, most = remainders(step, numbering, sets, walk, 2, u)
+        total, least, held, most = remainders(limits, sets, u)
         rows = 0
         for link in range(at(sets.first_link, u), at(sets.first_link, u + 1)):
             x = at(walk.r, 0) - at(sets.link_score, at(sets.first_link, at(sets.link_parent, link)))

@@ -18,7 +18,8 @@ class ScoreSets(NamedTuple):
     first_link: Ints  # U has a link for each distinct score s in it
     link_score: Ints  # s
     link_parent: Ints  # U - s
-    endings: Ints  # rows (U, s, t): all the scores are U, then s, then t
+    endings: Ints  # rows (U, s, s - t), by rising t: all the scores are U, then s, then t
+    endings_within: Ints  # [y]: how many have t <= y, up to the top score
 
 
 @lru_cache(maxsize=64)
@@ -36,6 +37,7 @@ def score_sets(scores: tuple[int, ...]) -> ScoreSets:
     ]
     unused = np.array(copies) - np.array(sets)
     flat_links = np.array([link for own in links for link in own])
+    endings = np.array([(u, s, s - t) for t, parent in links[-1] for s, u in links[parent]])
     arrays = (
         np.searchsorted([sum(used) for used in sets], np.arange(len(scores) + 2)),
         unused @ np.array(values),
@@ -44,6 +46,7 @@ def score_sets(scores: tuple[int, ...]) -> ScoreSets:
         np.cumsum([0, *map(len, links)]),
         flat_links[:, 0],
         flat_links[:, 1],
-        np.array([(u, s, t) for t, parent in links[-1] for s, u in links[parent]]),
+        endings,
+        np.searchsorted(endings[:, 1] - endings[:, 2], np.arange(values[-1] + 1), side="right"),
     )
     return ScoreSets(*(np.ascontiguousarray(array, np.int64) for array in arrays))

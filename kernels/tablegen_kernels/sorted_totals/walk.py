@@ -82,24 +82,37 @@ def append(numbering: Numbering, walk: Walk, tally: Tally, j: int, x: int) -> No
         append_total(tally, walk.r, j)
 
 
+class Limits(NamedTuple):
+    """What a prefix r[:j] leaves, read once for all the sets of scores."""
+
+    left: int
+    next: int
+    last: int
+    old_least: int  # The old vector's remainder has this sum or more,
+    old_slack: int  # its lead exceeds that sum by this at most,
+    old_most: int  # and no old total is above this.
+
+
 @helper
-def remainders(
-    step: Step, numbering: Numbering, sets: ScoreSets, walk: Walk, j: int, u: int
-) -> tuple[int, int, int, int]:
-    """The remainders that H[U] needs after r[:j]: their sum, and leads least <= held <= most.
+def limits_after(step: Step, walk: Walk, j: int) -> Limits:
+    p, reach = len(walk.r), step.old_reach
+    least, slack = at(reach, p) - at(reach, j), at(reach, min(j + 1, p)) - at(reach, p)
+    return Limits(at(walk.left, j), at(walk.next, j), at(walk.last, j), least, slack, at(reach, 1))
+
+
+@helper
+def remainders(limits: Limits, sets: ScoreSets, u: int) -> tuple[int, int, int, int]:
+    """The remainders that H[U] needs: their sum, and leads least <= held <= most.
 
     H[U] is zero where the lead is above `held`, and everywhere if `held` is below `least`.
     """
-    p, total = len(walk.r), at(walk.left, j) - at(sets.unused_sum, u)
+    total = limits.left - at(sets.unused_sum, u)
+    if total < limits.old_least:
+        return total, 0, -1, -1
     # No later total is above r[j], and each has an unused score in it.
-    most = at(walk.last, j) - at(sets.unused_min, u)
-    least = max(0, at(walk.next, j) - at(sets.unused_max, u))
-    # The old vector's prefix, alone or with the lead, must have been within reach.
-    prefix = at(step.old_reach, p) - total
-    held = min(most, at(step.old_reach, 1), at(step.old_reach, min(j + 1, p)) - prefix)
-    if total < 0 or prefix > at(step.old_reach, j):
-        held = -1
-    return total, least, held, most
+    most = limits.last - at(sets.unused_min, u)
+    least = max(0, limits.next - at(sets.unused_max, u))
+    return total, least, min(most, limits.old_most, total + limits.old_slack), most
 
 
 @helper
