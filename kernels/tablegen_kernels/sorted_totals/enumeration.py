@@ -17,7 +17,7 @@ from .score_sets import ScoreSets, score_sets
 from .sizing import Judge, Summary
 from .tails import Tails, tabulate_tails
 from .tally import Tally, new_tally, read_histograms
-from .walk import Step, Walk
+from .walk import MOST_OWED, Step, Walk
 from .work import VECTOR_LANES, is_symmetric
 
 Histograms = dict[Summary, dict[int, int]]
@@ -147,11 +147,13 @@ def _refined(coarse: Words, limbs: int, fewer: Ints, unanimous: Ints, factor: in
 def _new_walk(fewer: Ints, level_start: Ints, limbs: int, sets: int) -> Walk:
     p = len(fewer) - 1
     r, image = private_zeros((2, p), np.int64)
-    by_level, by_term = private_zeros((4, p + 1), np.int64), private_zeros((2, p + 6), np.int64)
+    by_level, by_term = private_zeros((4, p + 1), np.int64), private_zeros((3, p + 6), np.int64)
     H = private_zeros((level_start[-1] * limbs,), np.uint64)
     sources = private_zeros((2, longest_remainder_array(fewer, p - 2)), np.int64)
     array_start = private_zeros((sets,), np.int64)
-    return Walk._make([H, level_start, array_start, r, image, *by_level, *by_term, sources])
+    inserted, owed = private_zeros((2, 2), np.int64), private_zeros((MOST_OWED, 2), np.int64)
+    position = (r, image, *by_level)
+    return Walk._make([H, level_start, array_start, *position, *by_term, inserted, sources, owed])
 
 
 def _number(fewer: Ints, vector: Ints) -> int:

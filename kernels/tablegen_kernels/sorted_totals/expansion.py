@@ -17,9 +17,10 @@ from ..arrays import Ints
 from ..intrinsics import add_vector, at, fetch_add, put, store_vector, zero_vector
 from ..jit import helper, lean_kernel
 from .endings import sum_pair, sum_tail
-from .finishing import finish_state
+from .finishing import finish_state, settle_all
 from .first_two import expand_first_two
 from .insertion import Numbering, count_below, map_start
+from .runs import BLOCK_WORDS, sum_runs
 from .score_sets import ScoreSets
 from .tails import Tails
 from .tally import Tally
@@ -83,6 +84,19 @@ def _sum_terms(
 
 
 @helper
+def _sum_plain_terms(
+    numbering: Numbering, walk: Walk, limbs: int, target: int, first: int, end: int, terms: int
+) -> int:
+    """Below `end`, every term's map only adds a constant. Return the first remainder not done."""
+    if (end - first) * limbs < BLOCK_WORDS:
+        return first
+    for term in range(terms):
+        offset = at(numbering.places, at(walk.term_map, term)) * limbs
+        put(walk.term_run, term, at(walk.term_array, term) + offset)
+    return sum_runs(walk.H, walk, limbs, target, first, end, terms)
+
+
+@helper
 def _expand(
     step: Step, numbering: Numbering, sets: ScoreSets, walk: Walk, lanes: Lanes, j: int
 ) -> None:
@@ -103,9 +117,15 @@ def _expand(
         put(walk.array_start, u, target if terms else VANISHES)
         if terms:
             first = count_below(numbering, d, total, least)
+            if (summed - first) * limbs >= BLOCK_WORDS:
+                lowest = x - at(sets.link_score, at(sets.first_link, u + 1) - 1)  # that is inserted
+                plain = count_below(numbering, d, total, max(0, min(lowest, held) + 1))
+                first = _sum_plain_terms(numbering, walk, limbs, target, first, plain, terms)
             _sum_terms(numbering, walk, lanes, limbs, target, first, summed, terms)
-            end = count_below(numbering, d, total, most + 1)
-            clear(walk, target + summed * limbs, target + end * limbs)
+            end = summed
+            if held < most:
+                end = count_below(numbering, d, total, most + 1)
+                clear(walk, target + summed * limbs, target + end * limbs)
             target += end * limbs
 
 
@@ -159,6 +179,7 @@ def add_judge(
     while True:
         j = _next_prefix(step, numbering, walk, tally, shared, j)
         if j == 0:
+            settle_all(step, walk)
             return
         d, left, last = p - j, at(walk.left, j), at(walk.last, j)
         if j == 2:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..arrays import Words
-from ..intrinsics import at, put
+from ..intrinsics import at, prefetch, put
 from ..jit import helper
 from .insertion import Numbering, count_below
 from .tally import Tally, tally_order_summaries, tally_squares, wants_order_summaries
-from .walk import Step, Walk
+from .walk import MOST_OWED, Step, Walk
 
 
 @helper
@@ -25,19 +25,49 @@ def _store(step: Step, count: Words, number: int) -> None:
 
 
 @helper
+def _settle(step: Step, walk: Walk, row: int, number: int, image: int) -> None:
+    """Make the copy that this row owes, and owe another in its place."""
+    source, target = at(walk.owed, 2 * row), at(walk.owed, 2 * row + 1)
+    for limb in range(step.new_limbs if source != target else 0):
+        word = step.new[np.uint64(source * step.new_limbs + limb)]
+        step.new[np.uint64(target * step.new_limbs + limb)] = word
+    put(walk.owed, 2 * row, number)
+    put(walk.owed, 2 * row + 1, image)
+
+
+@helper
+def settle_all(step: Step, walk: Walk) -> None:
+    for row in range(MOST_OWED):
+        _settle(step, walk, row, 0, 0)
+
+
+@helper
+def _mirror(step: Step, numbering: Numbering, walk: Walk) -> int:
+    """Set the mirror image of r, and return its number."""
+    p = len(walk.r)
+    number, left = 0, at(step.reach, p)
+    for j in range(p):
+        total = at(step.reach, 1) - at(walk.r, p - 1 - j)
+        put(walk.mirror_image, j, total)
+        number += count_below(numbering, p - j, left, total)
+        left -= total
+    return number
+
+
+@helper
 def finish_state(step: Step, numbering: Numbering, walk: Walk, tally: Tally, number: int) -> None:
     """Finish the vector r, and its mirror image if that is not computed itself."""
     r, p, most = walk.r, len(walk.r), at(step.reach, 1)
     copies = 2 if step.mirrored and at(r, (p - 1) >> 1) + at(r, p >> 1) > most else 1
     tally_squares(tally, copies)
-    for copy in range(copies if len(step.new) or wants_order_summaries(tally) else 0):
-        if copy:
-            r, number, left = walk.mirror_image, 0, at(step.reach, p)
-            for j in range(p):
-                total = most - at(walk.r, p - 1 - j)
-                put(r, j, total)
-                number += count_below(numbering, p - j, left, total)
-                left -= total
+    if len(step.new):
         _store(step, tally.current, number)
-        if wants_order_summaries(tally):
-            tally_order_summaries(tally, r)
+    if copies == 2 and (len(step.new) or wants_order_summaries(tally)):
+        image = _mirror(step, numbering, walk)
+        if len(step.new):
+            # Images lie far apart. Each is written a few vectors later, when it is in the cache.
+            prefetch(step.new, image * step.new_limbs)
+            prefetch(step.new, (image + 1) * step.new_limbs - 1)
+            _settle(step, walk, number & (MOST_OWED - 1), number, image)
+    for copy in range(copies if wants_order_summaries(tally) else 0):
+        tally_order_summaries(tally, walk.mirror_image if copy else r)

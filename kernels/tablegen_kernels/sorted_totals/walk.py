@@ -19,6 +19,7 @@ from .work import VECTOR_LANES
 Lanes = tuple[int, ...]
 
 VANISHES = 0  # Where H holds zeros.
+MOST_OWED = 16  # a power of two
 
 
 class Step(NamedTuple):
@@ -44,7 +45,10 @@ class Walk(NamedTuple):
     number: Ints  # [j]: the number of the first vector with the prefix r[:j]
     term_array: Ints
     term_map: Ints
+    term_run: Ints
+    inserted: Ints  # [term]: the first two totals less their scores, the larger first
     sources: Ints  # [term, B]: a number in `old`
+    owed: Ints  # rows (a vector's number, its mirror image's): counts yet to be copied
 
 
 @helper
