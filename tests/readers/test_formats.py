@@ -231,7 +231,7 @@ def test_a_file_of_rankings_separated_by_spaces(saved):
     ("name", "content", "said"),
     [
         ("a.zip", zipped({"a.csv": "a,b"}), "a zip archive.*unpack"),
-        ("a.csv.gz", gzip.compress(b"a,b"), "compressed.*unpack"),
+        ("a.csv.gz", gzip.compress(b"a,b", mtime=0), "compressed.*unpack"),
         ("a.prism", zipped({"document.json": "{}"}), "Prism.*CSV"),
         ("a.xml", '<?xml version="1.0"?>\n<GraphPadPrismFile>', "Prism.*CSV"),
         (
@@ -242,7 +242,7 @@ def test_a_file_of_rankings_separated_by_spaces(saved):
         ("a.xls", "<html><table>", "a web page"),
         ("a.pdf", "%PDF-1.7", "a PDF"),
         ("a.json", '[{"a": 1}]', "JSON"),
-        ("a.rds", gzip.compress(b"X\n"), "an R data file"),
+        ("a.rds", gzip.compress(b"X\n", mtime=0), "an R data file"),
     ],
 )
 def test_other_kinds_are_named(saved, name, content, said):
