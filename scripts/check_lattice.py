@@ -19,7 +19,7 @@ import tablegen as tg
 from tablegen.core.limits import Resources, no_progress
 from tablegen.core.request import Request
 from tablegen.nulls.correlation.kendall import KendallModel
-from tablegen.nulls.groups import concordances
+from tablegen.nulls.groups import jonckheere
 from tablegen.nulls.series import rank_lattices
 from tablegen.nulls.series.lattice import LatticeTails, LatticeVariable, lattice_series
 from tablegen_kernels.arrays import Floats, Ints
@@ -85,7 +85,7 @@ def rising_pairs(random: Generator) -> Case:
         sizes = _ties(random, _size(random, 6, 150))
 
     def chances() -> Floats:
-        counts = concordances.count(sizes, (), no_progress).values()
+        counts = jonckheere.count(sizes, (), no_progress).values()
         total = sum(counts)
         return np.array([count / total for count in counts])
 

@@ -2,14 +2,15 @@
 
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from . import allowance
 from .errors import InputError
 from .numbers import whole
 
+T = TypeVar("T")
 # Called with the share of the work done, from 0 to 1. It may raise to stop the work.
 Progress = Callable[[float], None]
 
@@ -38,6 +39,22 @@ class Resources(NamedTuple):
     threads: int
     memory: float
     progress: Progress
+
+    def for_step(self, done: int, steps: int) -> "Resources":
+        """For one of several equal steps, whose progress is told as a share of them all."""
+        return self._replace(progress=lambda share: self.progress((done + share) / steps))
+
+    def in_threads(self, run: Callable[[int], T], items: Sequence[int]) -> Iterator[T]:
+        """In the items' order. An interrupt does not wait for those that have not begun."""
+        from concurrent.futures import ThreadPoolExecutor
+
+        pool = ThreadPoolExecutor(self.threads)
+        try:
+            for done, found in enumerate(pool.map(run, items), 1):
+                yield found
+                self.progress(done / len(items))
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
 
 
 def no_progress(share: float) -> None:

@@ -105,6 +105,12 @@ def is_counted(found: CriticalValue) -> bool:
     return found.method not in UNCOUNTED and not isinstance(found.level, UpperBound)
 
 
+def mapped_values(found: CriticalValue, convert: Callable[[Number], Number]) -> CriticalValue:
+    """With the value and its neighbour in other units."""
+    values = {"value": found.value, "neighbour": found.neighbour}
+    return found._replace(**{name: convert(x) for name, x in values.items() if x is not None})
+
+
 def times(found: CriticalValue, factor: Exact) -> CriticalValue:
     """With alpha and the level multiplied, to go between one tail and two that are alike."""
     if factor == 1:

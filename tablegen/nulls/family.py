@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 # Requests that one computation serves, by ascending n.
 Job = Sequence[Request]
 Computed = Iterator[tuple[Request, NullDistribution]]
+_LARGEST_N = 10**6
 
 
 class Family(ABC):
@@ -55,8 +56,8 @@ class Family(ABC):
         """A family that can also estimate gives a model of its own."""
         return _CountedOnly(self, request)
 
-    def limit(self, request: Request) -> "Limit | None":
-        """The large-sample distribution, for a family with no model of its own."""
+    def chi_square(self, request: Request) -> tuple[int, float] | None:
+        """For a family with no model of its own: the df and the scale of its large-sample limit."""
         return None
 
     def counts_by_default(self, request: Request, threads: int, memory: float) -> bool:
@@ -100,6 +101,40 @@ class ModelFamily(Family):
         return self.model(job[0]).modular_count()
 
 
+class SymmetricFamily(ModelFamily):
+    """Its counts are checked against their mirror image, and its model's cumulants or moments."""
+
+    def faults(self, request: Request, distribution: Distribution) -> Iterator[str]:
+        from .series.rank_lattices import cumulants_of_counts
+
+        model = self.model(request)
+        if variable := model.cumulants():
+            pairs = zip(cumulants_of_counts(distribution), variable.cumulants, strict=True)
+            for order, pair in enumerate(pairs, 1):
+                yield from differs(f"cumulant {order}", *pair)
+        elif moments := model.moments():
+            yield from differs("the mean", distribution.mean(), moments[0])
+            yield from differs("the variance", distribution.var(), moments[1])
+        yield from differs("the mirror image", distribution.counts[::-1], distribution.counts)
+
+
+class OneSampleFamily(SymmetricFamily):
+    """Of signs or of correlations, whose one parameter is n."""
+
+    parameters = ("n",)
+    instead = "the method auto"
+    least_n = 1
+
+    def request(self, statistic: str, given: Mapping[str, Any]) -> Request:
+        if (n := required(statistic, given, "n", self.least_n)) > _LARGEST_N:
+            raise InputError(f"n must be at most {_LARGEST_N:,}; got {n}")
+        return Request(statistic, n=n)
+
+    def counts_by_default(self, request: Request, threads: int, memory: float) -> bool:
+        """Only where that is quick: the series is very close long before memory runs out."""
+        return False
+
+
 class _CountedOnly(NullModel):
     def __init__(self, family: Family, request: Request) -> None:
         self._family, self.request = family, request
@@ -115,7 +150,10 @@ class _CountedOnly(NullModel):
         return self._family.modular_count([self.request])
 
     def limit(self) -> "Limit | None":
-        return self._family.limit(self.request)
+        from .large_sample import chi_square_limit
+
+        shape = self._family.chi_square(self.request)
+        return shape and chi_square_limit(*shape)
 
 
 def required(statistic: str, given: Mapping[str, Any], name: str, least: int) -> int:

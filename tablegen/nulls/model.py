@@ -9,13 +9,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 from ..core.distribution import Distribution
 from ..core.limits import Cost, Resources
 from ..core.null import NullDistribution
-from ..core.numbers import Exact, Number
+from ..core.numbers import Exact, Number, simplest
 from ..core.request import Request
 from .passes import ModularCount
 
 if TYPE_CHECKING:
     from ..core.approximate import Approximate, FarTail
     from .large_sample import Limit
+    from .series.lattice import LatticeVariable
+
+_CELLS_A_BATCH = 500_000
 
 
 class Equivalent(NamedTuple):
@@ -29,6 +32,13 @@ class Equivalent(NamedTuple):
         """The value at hand, in that request's units."""
         return value if self[1:] == (1, 0) else (Fraction(value) - self.shift) / self.scale
 
+    def at_hand(self, value: Number) -> Number:
+        """That request's value, in the units at hand."""
+        return value if isinstance(value, float) else simplest(self.scale * value + self.shift)
+
+    def converted(self, counted: Distribution, request: Request, lower_tail: bool) -> Distribution:
+        return Distribution(request, map(self.at_hand, counted.support), counted.counts, lower_tail)
+
 
 class Sampler(NamedTuple):
     """Monte Carlo. A value is scale * key + shift, which is exact if the keys are integers."""
@@ -37,6 +47,22 @@ class Sampler(NamedTuple):
     work: float  # nanoseconds a draw
     scale: Exact = 1
     shift: Exact = 0
+
+
+def batched_sampler(
+    draw: Callable[[Any, int], Any], cells: int, work: float, scale: Exact
+) -> Sampler:
+    """From `draw(generator, count)`, which gives so many keys and fills `cells` for each."""
+
+    def keys(draws: int, seed: int, resources: Resources) -> Any:
+        import numpy as np
+
+        from tablegen_kernels.batches import in_batches
+
+        batch, (threads, _, progress) = max(1, _CELLS_A_BATCH // cells), resources
+        return np.concatenate(list(in_batches(draw, draws, batch, seed, threads, progress)))
+
+    return Sampler(keys, work, scale)
 
 
 class NullModel(ABC):
@@ -94,9 +120,16 @@ class NullModel(ABC):
         """The least value, the greatest, and a step that divides the gaps between all values."""
         return None
 
-    def series(self) -> "Approximate | None":
-        """An approximation with a stated error, where that error has been validated."""
+    def cumulants(self) -> "LatticeVariable | None":
+        """Its lattice of values with the first twelve cumulants, by formulas that do not count."""
         return None
+
+    def series(self) -> "Approximate | None":
+        """An approximation with a validated error; by default, Edgeworth's from the cumulants."""
+        from .series.lattice import lattice_series
+
+        variable = self.cumulants()
+        return variable and lattice_series(self.request, variable, self.lower_tail, self.far_tail())
 
     def sampler(self) -> Sampler | None:
         return None

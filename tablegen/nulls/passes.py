@@ -67,9 +67,15 @@ class ModularCount(ABC):
     def cost(self, width: int, threads: int) -> Cost:
         """The cost of one pass over one block, with `width` moduli."""
 
-    @abstractmethod
     def count(self, moduli: Sequence[int], block: int, resources: Resources) -> list[Tallies]:
-        """Run one pass, and return the tallies for each modulus."""
+        """Run one pass, and return the tallies for each modulus. By default they take turns."""
+        return [
+            self.count_modulo(modulus, block, resources.for_step(done, len(moduli)))
+            for done, modulus in enumerate(moduli)
+        ]
+
+    def count_modulo(self, modulus: int, block: int, resources: Resources) -> Tallies:
+        raise NotImplementedError(f"{self.key} is counted for all the moduli of a pass at once")
 
     @abstractmethod
     def distributions(self, counts: Iterable[tuple[str, list[int]]]) -> "Computed":
@@ -161,11 +167,7 @@ def count_in_passes(
     parts = {} if parts is None else parts
     passes = plan_passes(count, resources.threads, resources.memory, parts)
     for number, one in enumerate(passes):
-
-        def progress(share: float, before: int = number) -> None:
-            resources.progress((before + share) / len(passes))
-
-        found = count.count(one.moduli, one.block, resources._replace(progress=progress))
+        found = count.count(one.moduli, one.block, resources.for_step(number, len(passes)))
         parts.update(zip(one.parts, found, strict=True))
     return join_parts(count, parts)
 

@@ -1,10 +1,11 @@
 """A statistic on the scale that was asked for."""
 
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 from ..core.errors import InputError
-from ..core.null import CriticalValue
+from ..core.null import CriticalValue, mapped_values
 from ..core.numbers import Exact, Number, simplest
 from ..core.request import Request
 from ..nulls.registry import STATISTICS, lower_tail, mirror_image
@@ -63,10 +64,7 @@ class Scale(NamedTuple):
         return sorted(ends)
 
     def critical_value(self, request: Request, found: CriticalValue) -> CriticalValue:
-        values = {"value": found.value, "neighbour": found.neighbour}
-        return found._replace(
-            **{k: self.of(request, v) for k, v in values.items() if v is not None}
-        )
+        return mapped_values(found, partial(self.of, request))
 
     def keys(self, value: Number | None) -> dict[str, Any]:
         """What CSV and JSON add when a scale was asked for."""

@@ -24,7 +24,7 @@ from ..core.reference import (
 )
 from ..core.uncertain import UpperBound
 from ..nulls.feasibility import refusal, why_too_large
-from ..nulls.model import NullModel, Sampler, one_tail
+from ..nulls.model import Equivalent, NullModel, Sampler, one_tail
 from ..nulls.passes import Split, split_count
 from .search import converted_distribution, stored_distribution
 
@@ -116,29 +116,20 @@ def _chosen(model: NullModel, effort: Effort, cost: Callable[[int], Cost]) -> st
     return "exact"
 
 
-def _stored(model: NullModel, effort: Effort) -> Distribution | None:
+def _stored(model: NullModel, effort: Effort) -> tuple[Equivalent, Distribution] | None:
+    """The model's entry in the tables, with its counts in that entry's units."""
     entry = model.entry() if effort.method in ("auto", "exact") else None
     found = entry and stored_distribution(entry.request, effort.folders)
-    return entry and found and converted_distribution(model.request, found, entry, model.lower_tail)
+    return (entry, found) if entry and found else None
 
 
-def _does_not_serve(method: str) -> InputError:
-    return InputError(
-        f"the method {method} does not serve this statistic, these data or this size; use auto"
-    )
-
-
-def _split(model: NullModel, effort: Effort) -> Split | None:
-    """The passes, if the method exact was asked for and gains by them."""
-    if effort.method != "exact" or not effort.may_split:
-        return None
-    threads = thread_count(effort.threads)
-    return split_count(model.cost(threads), model.modular_count, threads, memory_budget())
-
-
-def _cost_of_count(model: NullModel, effort: Effort) -> Cost:
-    split = _split(model, effort)
-    return split.cost if split else model.cost(thread_count(effort.threads))
+def _planned_count(model: NullModel, effort: Effort) -> tuple[Cost, Split | None]:
+    """Its cost; and its passes, if the method exact was asked for and gains by them."""
+    threads, split = thread_count(effort.threads), None
+    whole = model.cost(threads)
+    if effort.method == "exact" and effort.may_split:
+        split = split_count(whole, model.modular_count, threads, memory_budget())
+    return split.cost if split else whole, split
 
 
 def _check_countable(cost: Cost) -> None:
@@ -147,9 +138,9 @@ def _check_countable(cost: Cost) -> None:
         raise TooLargeError(f"an exact p-value for this data {reason}; use the method auto")
 
 
-def _count(model: NullModel, effort: Effort) -> NullDistribution:
+def _count(model: NullModel, effort: Effort, split: Split | None) -> NullDistribution:
     with effort.resources(f"Counting {model.request.statistic}") as resources:
-        if split := _split(model, effort):
+        if split:
             from .parts import count_resumably
 
             counted = model.keep(count_resumably(split.count, resources))
@@ -159,9 +150,11 @@ def _count(model: NullModel, effort: Effort) -> NullDistribution:
     return counted
 
 
-def _counted_for_data(model: NullModel, effort: Effort) -> Distribution:
-    _check_countable(_cost_of_count(model, effort))
-    counted = _count(model, effort)
+def _counted_for_data(
+    model: NullModel, effort: Effort, cost: Cost, split: Split | None
+) -> Distribution:
+    _check_countable(cost)
+    counted = _count(model, effort, split)
     assert isinstance(counted, Distribution)
     return counted
 
@@ -181,28 +174,26 @@ def _uncounted(model: NullModel, method: str, effort: Effort) -> Reference:
         far = model.far_tail() if effort.method == "auto" and effort.series_error else None
         found = Draws(keys, model.lower_tail, effort.seed, sampler.scale, sampler.shift, far)
     if found is None:
-        raise _does_not_serve(method)
+        raise InputError(
+            f"the method {method} does not serve this statistic, these data or this size; use auto"
+        )
     return found
-
-
-def _check_some_method_serves(model: NullModel, effort: Effort) -> None:
-    """So that no refusal advises a method that would refuse in its turn."""
-    threads, memory = thread_count(effort.threads), memory_budget()
-    if (cost := _cost_of_count(model, effort)).fits(memory):
-        return
-    if effort.method == "exact":
-        raise refusal(model.request, cost, threads, memory, in_passes=effort.may_split)
-    if not estimating_method(model, effort._replace(method="auto")):
-        raise refusal(model.request, cost, threads, memory, model.last_resort())
 
 
 def null_distribution(model: NullModel, effort: Effort) -> NullDistribution:
     """For a lookup that no table holds."""
     method = _chosen(model, effort, model.cost)
     if method == "exact" or not estimating_method(model, effort):
-        _check_some_method_serves(model, effort)
-    if method == "exact":
-        return _count(model, effort)
+        cost, split = _planned_count(model, effort)
+        if not cost.fits(memory := memory_budget()):
+            refused = partial(refusal, model.request, cost, thread_count(effort.threads), memory)
+            if effort.method == "exact":
+                raise refused(in_passes=effort.may_split)
+            # No refusal may advise a method that would refuse in its turn.
+            if not estimating_method(model, effort._replace(method="auto")):
+                raise refused(model.last_resort())
+        if method == "exact":
+            return _count(model, effort, split)
     from ..core.approximate import Approximate
     from ..core.draws import Draws
 
@@ -217,16 +208,16 @@ def null_distribution(model: NullModel, effort: Effort) -> NullDistribution:
 def reference(model: NullModel, effort: Effort) -> Reference:
     """For a test that needs many p-values, or a critical value."""
     if stored := _stored(model, effort):
-        return Counted(stored)
+        return Counted(converted_distribution(*stored, model.request, model.lower_tail))
     if (method := _chosen(model, effort, model.cost)) != "exact":
         return _uncounted(model, method, effort)
-    return Counted(_counted_for_data(model, effort))
+    return Counted(_counted_for_data(model, effort, *_planned_count(model, effort)))
 
 
 def quick_distribution(model: NullModel) -> Distribution | None:
     """The stored or counted distribution, if it is so cheap that it is worth keeping for reuse."""
     if stored := _stored(model, Effort()):
-        return stored
+        return converted_distribution(*stored, model.request, model.lower_tail)
     if not model.cost(1).fits(*_TRIFLE):
         return None
     counted = model.count(Resources(1, AUTO_MEMORY, no_progress))
@@ -235,16 +226,19 @@ def quick_distribution(model: NullModel) -> Distribution | None:
 
 
 def _one_sided(model: NullModel, value: Number, effort: Effort) -> PValue:
-    entry = model.entry() if effort.method in ("auto", "exact") else None
-    if entry and (stored := stored_distribution(entry.request, effort.folders)):
-        return exact_pvalue(one_tail(stored, entry.of(value), model.lower_tail))
+    if stored := _stored(model, effort):
+        entry, counted = stored
+        return exact_pvalue(one_tail(counted, entry.of(value), model.lower_tail))
     cost = partial(model.cost_of_tail, value)
     if (method := _chosen(model, effort, cost)) != "exact":
         found = _uncounted(model, method, effort).test(value)
         return or_bound(found, partial(model.bound, value), effort.method)
     needed = cost(thread_count(effort.threads))
-    if not needed.fits(memory_budget()) and _split(model, effort):
-        return exact_pvalue(one_tail(_counted_for_data(model, effort), value, model.lower_tail))
+    if not needed.fits(memory_budget()):
+        in_passes, split = _planned_count(model, effort)
+        if split:
+            counted = _counted_for_data(model, effort, in_passes, split)
+            return exact_pvalue(one_tail(counted, value, model.lower_tail))
     _check_countable(needed)
     with effort.resources("Counting") as resources:
         return exact_pvalue(model.tail(value, resources))

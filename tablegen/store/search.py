@@ -3,11 +3,10 @@
 import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from ..core.distribution import Distribution
-from ..core.null import CriticalValue, is_counted, times
-from ..core.numbers import Number, simplest
+from ..core.null import CriticalValue, is_counted, mapped_values, times
 from ..core.request import Request
 from ..nulls.model import Equivalent
 from ..nulls.registry import FAMILIES, lower_tail, mirror_image
@@ -27,16 +26,7 @@ def _candidates(
                 yield file, form
 
 
-def _converted(value: Number, form: Equivalent) -> Number:
-    return value if isinstance(value, float) else simplest(form.scale * value + form.shift)
-
-
-@lru_cache(maxsize=256)
-def converted_distribution(
-    request: Request, found: Distribution, form: Equivalent, lower: bool
-) -> Distribution:
-    support = (_converted(value, form) for value in found.support)
-    return Distribution(request, support, found.counts, lower)
+converted_distribution = lru_cache(maxsize=256)(Equivalent.converted)
 
 
 def _distribution_in(request: Request, folders: Sequence[str]) -> Distribution | None:
@@ -44,7 +34,7 @@ def _distribution_in(request: Request, folders: Sequence[str]) -> Distribution |
         if found := file.distribution(form.request):
             if form.request == request:
                 return found
-            return converted_distribution(request, found, form, lower_tail(request))
+            return converted_distribution(form, found, request, lower_tail(request))
     return None
 
 
@@ -67,12 +57,9 @@ def _critical_value_in(
 
 
 def converted_row(request: Request, row: CriticalValue, form: Equivalent) -> CriticalValue:
-    given = {"value": row.value, "neighbour": row.neighbour}
-    values = {name: value for name, value in given.items() if value is not None}
     if lower_tail(request) != lower_tail(form.request):
-        values = {name: mirror_image(form.request, value) for name, value in values.items()}
-    row = row._replace(**{name: _converted(value, form) for name, value in values.items()})
-    return times(row, Fraction(request.tails, form.request.tails))
+        row = mapped_values(row, partial(mirror_image, form.request))
+    return times(mapped_values(row, form.at_hand), Fraction(request.tails, form.request.tails))
 
 
 def uncertainty(row: CriticalValue) -> tuple[bool, float]:

@@ -87,7 +87,7 @@ def _identities(kind: str, table: pa.Table) -> pa.ChunkedArray:
     return pc.binary_join_element_wise(table["parameters"], table["alpha_exact"], " ")
 
 
-def _doubt(values: pa.Table) -> pa.ChunkedArray:
+def _uncertainty(values: pa.Table) -> pa.ChunkedArray:
     """Least for a count, then for one whose distribution was dropped, then by the error."""
     dropped = pc.and_(pc.equal(values["method"], "exact"), pc.equal(values["error"], 0))
     return pc.if_else(dropped, -1.0, values["error"]).fill_null(-2.0)
@@ -100,7 +100,7 @@ def _merged(kind: str, path: Path, new: pa.Table) -> pa.Table:
         if kind == CRITICAL_VALUES:
             # A count replaces an estimate, and so does a closer estimate.
             rival = pc.index_in(_identities(kind, old), _identities(kind, new).combine_chunks())
-            closer = pc.less(_doubt(new).take(rival), _doubt(old))
+            closer = pc.less(_uncertainty(new).take(rival), _uncertainty(old))
             old = old.filter(pc.invert(closer.fill_null(False)))
         held = pc.is_in(_identities(kind, new), value_set=pc.unique(_identities(kind, old)))
         new = pa.concat_tables([old, new.filter(pc.invert(held))])

@@ -11,8 +11,8 @@ import tablegen as tg
 from helpers import RESOURCES
 from tablegen.core.distribution import Distribution
 from tablegen.nulls.blocks.permutation import BlockDesign, PermutationModel, quadratic_form
-from tablegen.nulls.groups.concordances import JonckheereModel
 from tablegen.nulls.groups.h_bar import HBarModel
+from tablegen.nulls.groups.jonckheere import JonckheereModel
 from tablegen.nulls.groups.kruskal import KruskalModel
 from tablegen.nulls.groups.mann_whitney import MannWhitneyModel
 from tablegen.nulls.model import NullModel, one_tail

@@ -6,8 +6,8 @@ import numpy as np
 
 from tablegen_kernels.arrays import Ints
 
-from ...nulls.groups.concordances import JonckheereModel
-from ...nulls.groups.jonckheere import pairs_across
+from ...nulls.groups.jonckheere import JonckheereModel
+from ...nulls.groups.sizes import pairs_across
 from ...store.methods import pvalue
 from ..data import Groups
 from ..direction import order_doubts, trend_caution, trend_claim, trend_picture

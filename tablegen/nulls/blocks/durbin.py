@@ -15,7 +15,6 @@ from ...core.request import Request
 from ..family import Computed, Family, Job, differs
 
 if TYPE_CHECKING:
-    from ..large_sample import Limit
     from .schedules import Schedule
 
 
@@ -79,16 +78,14 @@ class Durbin(Family):
                 histogram = Histogram().add(((2 * totals - doubled_means) ** 2).sum(axis=1), counts)
                 yield request, from_histogram(request, histogram.counts(), Fraction(1, 4))
 
-    def limit(self, request: Request) -> "Limit | None":
-        from ..large_sample import chi_square_limit
-
+    def chi_square(self, request: Request) -> tuple[int, float] | None:
         design = _all_blocks(request)
         p, k = max(map(max, design)), len(design[0])
         meetings = Counter(pair for block in design for pair in combinations(block, 2))
         balanced = len(meetings) == math.comb(p, 2) and len(set(meetings.values())) == 1
         if not balanced or any(len(block) != k for block in design):
             return None
-        return chi_square_limit(p - 1, meetings[1, 2] * p * (k + 1) / 12)
+        return p - 1, meetings[1, 2] * p * (k + 1) / 12
 
     def outcomes(self, request: Request) -> int:
         return math.prod(math.factorial(len(block)) for block in _all_blocks(request))

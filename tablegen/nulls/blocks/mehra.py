@@ -4,15 +4,12 @@ import math
 from collections.abc import Hashable, Iterator, Mapping
 from fractions import Fraction
 from itertools import combinations
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...core.distribution import Distribution, from_histogram
 from ...core.limits import BEYOND_REACH, Cost, Resources
 from ...core.request import Request
 from ..family import Computed, Family, Job, differs, known, required
-
-if TYPE_CHECKING:
-    from ..large_sample import Limit
 
 _MAX_RANKS = 1500
 _MAX_TREATMENTS = 10
@@ -75,10 +72,8 @@ class Mehra(Family):
         scale = Fraction(6, (ranks + 1) * (2 * ranks + 1) * p * n)  # Mehra's (2.2)
         yield request, from_histogram(request, Histogram().add(squares, counts).counts(), scale)
 
-    def limit(self, request: Request) -> "Limit | None":
-        from ..large_sample import chi_square_limit
-
-        return chi_square_limit(known(request.p) - 1)
+    def chi_square(self, request: Request) -> tuple[int, float]:
+        return known(request.p) - 1, 1
 
     def outcomes(self, request: Request) -> int:
         pairs, n = math.comb(known(request.p), 2), known(request.n)

@@ -13,7 +13,6 @@ from ..family import Computed, Family, Job, differs, known, required
 if TYPE_CHECKING:
     from tablegen_kernels.arrays import Floats, Ints
 
-    from ..large_sample import Limit
 
 SCORES = (0, 1, 2)  # for last, second and first
 NANOSECONDS_A_FIT = 600  # for each distinct triple
@@ -77,10 +76,8 @@ class TripleRatios(Family):
                 support = ratios[starts].round(11).tolist()
                 yield by_n[n], Distribution(by_n[n], support, merged.values())
 
-    def limit(self, request: Request) -> "Limit | None":
-        from ..large_sample import chi_square_limit
-
-        return chi_square_limit(known(request.p) - 1)
+    def chi_square(self, request: Request) -> tuple[int, float]:
+        return known(request.p) - 1, 1
 
     def outcomes(self, request: Request) -> int:
         return int(6 ** (known(request.n) * math.comb(known(request.p), 3)))

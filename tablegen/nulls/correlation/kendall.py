@@ -9,15 +9,14 @@ import numpy as np
 
 from tablegen_kernels.arrays import Ints
 
-from ...core.approximate import Approximate
 from ...core.distribution import Distribution
 from ...core.limits import Cost, Resources
-from ...core.numbers import Exact, Number, simplest
+from ...core.numbers import Exact, Number
 from ...core.request import Request
-from ..groups.concordances import JonckheereModel
-from ..groups.jonckheere import moments, pairs_across
+from ..groups.jonckheere import JonckheereModel, moments
+from ..groups.sizes import pairs_across
 from ..model import Equivalent, NullModel, Sampler
-from ..series.lattice import lattice_series
+from ..series.lattice import LatticeVariable
 from ..series.rank_lattices import concordance
 
 _MOST_COMPARED = 100  # subjects, for whom comparing all pairs is quicker than loading the kernel
@@ -56,7 +55,7 @@ class KendallModel(NullModel):
         return float(value) if self._untied else math.copysign(math.sqrt(squared), value)
 
     @cached_property
-    def _rising(self) -> NullModel:
+    def _rising(self) -> JonckheereModel:
         return JonckheereModel(self._groups, self._runs)
 
     @cached_property
@@ -71,10 +70,7 @@ class KendallModel(NullModel):
         return self._rising.cost(threads)
 
     def count(self, resources: Resources) -> Distribution:
-        counted, (_, scale, shift) = self._rising.count(resources), self._from_rising
-        assert isinstance(counted, Distribution)
-        support = (simplest(scale * Fraction(value) + shift) for value in counted.support)
-        return Distribution(self.request, support, counted.counts)
+        return self._from_rising.converted(self._rising.count(resources), self.request, False)
 
     def cost_of_tail(self, value: Number, threads: int) -> Cost:
         rising = self._rising.facing(self.lower_tail)
@@ -92,9 +88,8 @@ class KendallModel(NullModel):
     def lattice(self) -> tuple[Exact, Exact, Exact] | None:
         return (-1, 1, 2 * self._unit) if self._untied else None
 
-    def series(self) -> Approximate | None:
-        lattice = concordance(*self._ties, self.moments()[1] / self._unit**2).scaled(self._unit)
-        return lattice_series(self.request, lattice, self.lower_tail, self.far_tail())
+    def cumulants(self) -> LatticeVariable:
+        return concordance(*self._ties, self.moments()[1] / self._unit**2).scaled(self._unit)
 
     def sampler(self) -> Sampler | None:
         drawn, (_, scale, shift) = self._rising.sampler(), self._from_rising

@@ -7,7 +7,6 @@ The counts are symmetric, so half the roots suffice. Time grows like 2^n n^4 for
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import numpy as np
@@ -93,24 +92,15 @@ class PermanentCount(ModularCount):
         counts = list(map(int, polynomial.multipoint_evaluate(points)))
         return {"orders": np.array(counts, np.uint64)}
 
-    def count(self, moduli: Sequence[int], block: int, resources: Resources) -> list[Tallies]:
+    def count_modulo(self, prime: int, block: int, resources: Resources) -> Tallies:
         from tablegen_kernels.permanent import permanent
 
-        powers, found = range(block, self._order // 2 + 1, self.blocks), list[Tallies]()
-        pool = ThreadPoolExecutor(resources.threads)
-        try:
-            for prime in moduli:
-                root, values = _root_of_unity(self._order, prime), {}
-                tasks = [
-                    pool.submit(permanent, self._n, pow(root, t, prime), prime) for t in powers
-                ]
-                for power, task in zip(powers, tasks, strict=True):
-                    values[power] = task.result()
-                    resources.progress((len(found) + len(values) / len(powers)) / len(moduli))
-                found.append(self._inverted(values, root, prime))
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
-        return found
+        root = _root_of_unity(self._order, prime)
+        powers = range(block, self._order // 2 + 1, self.blocks)
+        values = resources.in_threads(
+            lambda t: permanent(self._n, pow(root, t, prime), prime), powers
+        )
+        return self._inverted(dict(zip(powers, values, strict=True)), root, prime)
 
     def distributions(self, counts: Iterable[tuple[str, list[int]]]) -> Computed:
         [(_, orders)] = counts

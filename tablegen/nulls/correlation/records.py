@@ -2,16 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from fractions import Fraction
 from functools import partial
 
 from ...core.distribution import Distribution
 from ...core.limits import Cost
 from ...core.numbers import Exact
 from ...core.request import Request
-from ..family import Job, known
+from ..family import Job, OneSampleFamily, known
 from ..model import NullModel
-from ..one_sample import OneSampleFamily
 from ..statistic import Statistic, Unit, deferred
 
 
@@ -47,13 +45,6 @@ class Spearman(_Correlation):
         untied = [1] * known(request.n)
         return SpearmanModel(untied, untied, request)
 
-    def cumulants(self, request: Request) -> tuple[Exact, ...]:
-        from ..series.rank_lattices import rank_products
-
-        untied = [1] * known(request.n)
-        products = rank_products(untied, untied).scaled(Fraction(2, _mean_of_d(request)))
-        return 0, *products.cumulants[1:]
-
     def faults(self, request: Request, distribution: Distribution) -> Iterator[str]:
         from .permanents import IN_PASSES, passes_spare_prime
 
@@ -68,12 +59,6 @@ class Kendall(_Correlation):
 
         untied = [1] * known(request.n)
         return KendallModel(untied, untied, request)
-
-    def cumulants(self, request: Request) -> tuple[Exact, ...]:
-        from ..series.rank_lattices import rising_pairs
-
-        rising = rising_pairs({1: known(request.n)})
-        return rising.scaled(Fraction(2, _pairs(request)), -1).cumulants
 
 
 _of_two_variables = partial(

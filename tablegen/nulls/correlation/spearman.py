@@ -8,23 +8,20 @@ from functools import cached_property
 import numpy as np
 
 from tablegen_kernels.arrays import Ints
-from tablegen_kernels.batches import in_batches
 
-from ...core.approximate import Approximate
 from ...core.distribution import Distribution, from_histogram
 from ...core.limits import Cost, Resources
 from ...core.numbers import Exact, Number
 from ...core.request import Request
 from ..chernoff import chernoff_bound
-from ..model import Equivalent, NullModel, Sampler
+from ..model import Equivalent, NullModel, Sampler, batched_sampler
 from ..polynomials import histogram_of, product_cost
-from ..series.lattice import lattice_series
+from ..series.lattice import LatticeVariable
 from ..series.rank_lattices import rank_products
 from .bregman import log_mgf_limit
 from .permanents import IN_PASSES, PermanentCount, span
 from .products import largest, products_cost, shortfalls
 
-_CELLS_A_BATCH = 500_000
 _NANOSECONDS_A_CELL = 12
 
 
@@ -67,13 +64,14 @@ class SpearmanModel(NullModel):
         request = Request("spearman", n=self._n, alternative="two-sided")
         return Equivalent(request) if self._untied else None
 
+    @cached_property
     def _ranks(self) -> list[Ints]:
         return [np.repeat(centred_ranks(ties), ties) for ties in self._ties]
 
     @cached_property
     def _plan(self) -> tuple[Cost, list[int], list[int]]:
         """The cheaper way to cast the two as scores and weights, in whole steps."""
-        above = [ranks - ranks[0] for ranks in self._ranks()]
+        above = [ranks - ranks[0] for ranks in self._ranks]
         x, y = ((each[::-1] // np.gcd.reduce(each)).tolist() for each in above)
         ways = ((products_cost(*way), *way) for way in ((x, y), (y, x)))
         return min(ways, key=lambda way: way[0].work)
@@ -87,7 +85,7 @@ class SpearmanModel(NullModel):
         _, scores, weights = self._plan
         counts = histogram_of(shortfalls(scores, weights, resources))
         mean = Fraction(sum(scores) * sum(weights), self._n)
-        highest = self._unit * largest(*(ranks.tolist() for ranks in self._ranks()))
+        highest = self._unit * largest(*(ranks.tolist() for ranks in self._ranks))
         step = highest / (largest(scores, weights) - mean)
         histogram = {-shortfall: counts[shortfall] for shortfall in reversed(counts)}
         return from_histogram(self.request, histogram, step, highest)
@@ -103,29 +101,23 @@ class SpearmanModel(NullModel):
     def lattice(self) -> tuple[Exact, Exact, Exact] | None:
         return (-1, 1, 4 * self._unit) if self._untied else None
 
-    def series(self) -> Approximate | None:
+    def cumulants(self) -> LatticeVariable:
         products = rank_products(*self._ties)
-        lattice = products.scaled(4 * self._unit, -4 * self._unit * products.cumulants[0])
-        return lattice_series(self.request, lattice, self.lower_tail, self.far_tail())
+        return products.scaled(4 * self._unit, -4 * self._unit * products.cumulants[0])
 
-    def _draw(self, draws: int, seed: int, resources: Resources) -> Ints:
-        x, y = self._ranks()
-
-        def run(random: np.random.Generator, count: int) -> Ints:
-            orders = np.tile(y, (count, 1))
-            return np.asarray(random.permuted(orders, axis=1, out=orders) @ x)
-
-        batch = max(1, _CELLS_A_BATCH // self._n)
-        batches = in_batches(run, draws, batch, seed, resources.threads, resources.progress)
-        return np.concatenate(list(batches))
+    def _draw(self, random: np.random.Generator, count: int) -> Ints:
+        x, y = self._ranks
+        orders = np.tile(y, (count, 1))
+        return np.asarray(random.permuted(orders, axis=1, out=orders) @ x)
 
     def sampler(self) -> Sampler | None:
-        fits = 2 * span(self._n) < 2**63
-        return Sampler(self._draw, _NANOSECONDS_A_CELL * self._n, self._unit) if fits else None
+        if 2 * span(self._n) >= 2**63:
+            return None
+        return batched_sampler(self._draw, self._n, _NANOSECONDS_A_CELL * self._n, self._unit)
 
     def bound(self, value: Number) -> float:
         """Reversing one variable turns the lower tail into the upper."""
-        (x, y), sign = self._ranks(), -1 if self.lower_tail else 1
+        (x, y), sign = self._ranks, -1 if self.lower_tail else 1
         variance = float(self.moments()[1] / self._unit**2)
         return chernoff_bound(
             log_mgf_limit(sign * x, y), float(sign * value / self._unit), variance

@@ -12,11 +12,10 @@ from ...core.errors import InputError
 from ...core.limits import BEYOND_REACH, Cost, Resources
 from ...core.numbers import Exact
 from ...core.request import Request
-from ..family import Computed, Job, ModelFamily, differs, required
+from ..family import Computed, Job, ModelFamily, SymmetricFamily, differs, required
 from ..model import Equivalent, NullModel
 from ..multinomials import multinomial
-from .jonckheere import moments, pairs_across
-from .sizes import check_groups, group_sizes, request_of, sizes_of
+from .sizes import check_groups, group_sizes, pairs_across, request_of, sizes_of
 
 if TYPE_CHECKING:
     from .kruskal import KruskalSweep
@@ -79,7 +78,7 @@ class Kruskal(_WithSeries):
             yield from differs(f"moment {order}", distribution.moment(order), exact[order])
 
 
-class MannWhitney(_WithSeries):
+class MannWhitney(_WithSeries, SymmetricFamily):
     """The sizes keep their order, since the rank sum is the first group's."""
 
     def request(self, statistic: str, given: Mapping[str, Any]) -> Request:
@@ -102,16 +101,6 @@ class MannWhitney(_WithSeries):
 
     def centre(self, request: Request) -> Exact:
         return Fraction(pairs_across(sizes_of(request)), 2)
-
-    def faults(self, request: Request, distribution: Distribution) -> Iterator[str]:
-        from ..series.rank_lattices import mann_whitney
-
-        first, second = sizes_of(request)
-        mean, variance, _, fourth = mann_whitney(first, second).cumulants[:4]
-        yield from differs("the mirror image", distribution.counts[::-1], distribution.counts)
-        yield from differs("the mean", distribution.mean(), mean)
-        yield from differs("the variance", distribution.var(), variance)
-        yield from differs("moment 4", distribution.moment(4, mean), fourth + 3 * variance**2)
 
 
 class HBar(_OfGroups):
@@ -138,14 +127,8 @@ class HBar(_OfGroups):
         yield from differs("the largest value's count", distribution.counts[-1], 1)
 
 
-class Jonckheere(_OfGroups):
+class Jonckheere(_OfGroups, SymmetricFamily):
     def model(self, request: Request) -> NullModel:
-        from .concordances import JonckheereModel
+        from .jonckheere import JonckheereModel
 
         return JonckheereModel(sizes_of(request), (), request)
-
-    def faults(self, request: Request, distribution: Distribution) -> Iterator[str]:
-        mean, variance = moments(sizes_of(request))
-        yield from differs("the mean", distribution.mean(), mean)
-        yield from differs("the variance", distribution.var(), variance)
-        yield from differs("the mirror image", distribution.counts[::-1], distribution.counts)

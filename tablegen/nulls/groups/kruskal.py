@@ -167,17 +167,12 @@ class KruskalSweep(ModularCount):
         kept = 8 * len(self.moduli) * len(self._requests) * values
         return Cost(one.states, one.memory + kept + _BYTES_A_VALUE * values, width * one.work)
 
-    def count(self, moduli: Sequence[int], block: int, resources: Resources) -> list[Tallies]:
-        found: list[Tallies] = [{} for _ in moduli]
-        for done, (modulus, tallies) in enumerate(zip(moduli, found, strict=True)):
-
-            def progress(share: float, before: int = done) -> None:
-                resources.progress((before + share) / len(moduli))
-
-            for model, deals in self._dealt(modulus, resources._replace(progress=progress)):
-                residues = [count % modulus for count in model.histogram(deals).counts().values()]
-                tallies[model.request.label] = np.array(residues, np.uint64)
-        return found
+    def count_modulo(self, modulus: int, block: int, resources: Resources) -> Tallies:
+        tallies = {}
+        for model, deals in self._dealt(modulus, resources):
+            residues = [count % modulus for count in model.histogram(deals).counts().values()]
+            tallies[model.request.label] = np.array(residues, np.uint64)
+        return tallies
 
     def distributions(self, counts: Iterable[tuple[str, list[int]]]) -> Computed:
         from tablegen_kernels.dealing.enumeration import listed_sums

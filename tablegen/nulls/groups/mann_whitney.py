@@ -14,12 +14,12 @@ from ...core.limits import BEYOND_REACH, Cost, Progress, Resources, no_progress
 from ...core.numbers import Number
 from ...core.request import Request
 from ..model import Equivalent, Sampler
-from .concordances import JonckheereModel
+from .jonckheere import JonckheereModel
 from .pooled_ranks import PooledRanks
 from .sizes import request_of
 
 if TYPE_CHECKING:
-    from ...core.approximate import Approximate
+    from ..series.lattice import LatticeVariable
 
 _MOST_IN_DOUBLES = 10**6
 _ROUNDING = 1 + 1e-6  # more than the floats of a bound can lose
@@ -85,12 +85,10 @@ class MannWhitneyModel(JonckheereModel):
         )[::sign]
         return at_most, at_least
 
-    def series(self) -> "Approximate | None":
-        from ..series.lattice import lattice_series
+    def cumulants(self) -> "LatticeVariable":
         from ..series.rank_lattices import mann_whitney
 
-        lattice = mann_whitney(self._first, self._second, self._ties)
-        return lattice_series(self.request, lattice, self.lower_tail, self.far_tail())
+        return mann_whitney(self._first, self._second, self._ties)
 
     def sampler(self) -> Sampler | None:
         def doubled(score_sums: Ints) -> Ints:

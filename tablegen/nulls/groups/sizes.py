@@ -48,3 +48,8 @@ def request_of(statistic: str, sizes: Sequence[int]) -> Request:
 
 def sizes_of(request: Request) -> tuple[int, ...]:
     return request.sizes or (known(request.n),) * known(request.k)
+
+
+def pairs_across(sizes: Sequence[int]) -> int:
+    """The pairs whose members are in different groups."""
+    return (sum(sizes) ** 2 - sum(size**2 for size in sizes)) // 2

@@ -9,21 +9,18 @@ from math import floor
 import numpy as np
 
 from tablegen_kernels.arrays import Ints
-from tablegen_kernels.batches import in_batches
 
-from ...core.approximate import Approximate
 from ...core.distribution import Distribution, from_histogram
 from ...core.limits import Cost, Resources
 from ...core.numbers import Exact, Number
 from ...core.request import Request
 from ..chernoff import chernoff_bound
-from ..model import Equivalent, NullModel, Sampler
+from ..model import Equivalent, NullModel, Sampler, batched_sampler
 from ..polynomials import product_cost
 from ..series import rank_lattices
-from ..series.lattice import lattice_series
+from ..series.lattice import LatticeVariable
 from .flips import Flips
 
-_CELLS_A_BATCH = 500_000
 _NANOSECONDS_A_BINOMIAL = 25
 _WORK_FOR_A_FRACTION = 3e7  # A longer count of one tail is carried in doubles.
 
@@ -98,25 +95,18 @@ class SignedRankModel(NullModel):
     def lattice(self) -> tuple[Exact, Exact, Exact]:
         return 0, self._total, self._steps[1]
 
-    def series(self) -> Approximate | None:
+    def cumulants(self) -> LatticeVariable:
         if self._untied:
-            lattice = rank_lattices.untied_signed_ranks(self._n)
-        else:
-            lattice = rank_lattices.signed_ranks(self._ties, self._zeros)
-        return lattice_series(self.request, lattice, self.lower_tail, self.far_tail())
-
-    def _draw(self, draws: int, seed: int, resources: Resources) -> Ints:
-        ties, steps = np.array(self._ties), self._steps[0]
-
-        def run(random: np.random.Generator, count: int) -> Ints:
-            return np.asarray(random.binomial(ties, 0.5, (count, len(ties))) @ steps)
-
-        batch = max(1, _CELLS_A_BATCH // len(ties))
-        batches = in_batches(run, draws, batch, seed, resources.threads, resources.progress)
-        return np.concatenate(list(batches))
+            return rank_lattices.untied_signed_ranks(self._n)
+        return rank_lattices.signed_ranks(self._ties, self._zeros)
 
     def sampler(self) -> Sampler:
-        return Sampler(self._draw, _NANOSECONDS_A_BINOMIAL * len(self._ties), self._steps[1])
+        ties, (steps, unit) = np.array(self._ties), self._steps
+
+        def draw(random: np.random.Generator, count: int) -> Ints:
+            return np.asarray(random.binomial(ties, 0.5, (count, len(ties))) @ steps)
+
+        return batched_sampler(draw, len(ties), _NANOSECONDS_A_BINOMIAL * len(ties), unit)
 
     def bound(self, value: Number) -> float:
         (mean, variance), (steps, unit) = self.moments(), self._steps
@@ -161,6 +151,5 @@ class SignModel(SignedRankModel):
     def moments(self) -> tuple[Exact, Exact]:
         return Fraction(self._n, 2), Fraction(self._n, 4)
 
-    def series(self) -> Approximate | None:
-        lattice = rank_lattices.positive_signs(self._n)
-        return lattice_series(self.request, lattice, self.lower_tail, self.far_tail())
+    def cumulants(self) -> LatticeVariable:
+        return rank_lattices.positive_signs(self._n)

@@ -5,9 +5,8 @@ from functools import partial
 
 from ...core.numbers import Exact
 from ...core.request import Request
-from ..family import known
+from ..family import OneSampleFamily, known
 from ..model import NullModel
-from ..one_sample import OneSampleFamily
 from ..statistic import Statistic, deferred
 
 
@@ -23,11 +22,6 @@ class SignedRank(OneSampleFamily):
     def outcomes(self, request: Request) -> int:
         return 1 << known(request.n)
 
-    def cumulants(self, request: Request) -> tuple[Exact, ...]:
-        from ..series.rank_lattices import untied_signed_ranks
-
-        return untied_signed_ranks(known(request.n)).cumulants
-
 
 class Sign(OneSampleFamily):
     def model(self, request: Request) -> NullModel:
@@ -40,11 +34,6 @@ class Sign(OneSampleFamily):
 
     def outcomes(self, request: Request) -> int:
         return 1 << known(request.n)
-
-    def cumulants(self, request: Request) -> tuple[Exact, ...]:
-        from ..series.rank_lattices import positive_signs
-
-        return positive_signs(known(request.n)).cumulants
 
 
 _of_differences = partial(

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING
@@ -127,17 +127,12 @@ def _scores(request: Request) -> "ShuffledScores":
     )
 
 
-def _model(request: Request) -> NullModel:
-    from .model import TotalsModel
-
-    scores = _scores(request)
-    scores.series = _shared_series(request._replace(statistic=""))
-    return TotalsModel(request, scores)
-
-
 class Totals(ScoreFamily):
     uses_threads = estimates = True
     instead = "the method auto with p up to 10,000 and n up to 1,000,000"
+
+    def job_key(self, request: Request) -> Hashable:
+        return request.p, request.k, request.scores
 
     def cost(self, job: Job, threads: int) -> Cost:
         if known(job[-1].n) * known(job[-1].p) > _MAX_CELLS:
@@ -159,7 +154,11 @@ class Totals(ScoreFamily):
         return _costs(_lattice(request), [request.statistic], threads)[0].worst.fits(memory)
 
     def model(self, request: Request) -> NullModel:
-        return _model(request)
+        from .model import TotalsModel
+
+        scores = _scores(request)
+        scores.series = _shared_series(request._replace(statistic=""))
+        return TotalsModel(request, scores)
 
     def tied_model(self, statistic: str, judges: Mapping[tuple[int, ...], int]) -> NullModel:
         import numpy as np
@@ -168,11 +167,6 @@ class Totals(ScoreFamily):
 
         scores = ShuffledScores(np.array([*judges]), np.array([*judges.values()]), [statistic])
         return TotalsModel(Request(statistic, scores.p, n=scores.n), scores)
-
-    def outcomes(self, request: Request) -> int:
-        scores = scores_of(request)
-        repeats = math.prod(math.factorial(scores.count(score)) for score in set(scores))
-        return int((math.factorial(len(scores)) // repeats) ** known(request.n))
 
     def faults(self, request: Request, distribution: Distribution) -> Iterator[str]:
         scores, n, d = scores_of(request), known(request.n), distribution

@@ -4,8 +4,7 @@ The time is polynomial in n, and grows with p only as the counts lengthen.
 """
 
 import math
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import accumulate
 
@@ -91,18 +90,6 @@ def _residues(p: int, wanted: Wanted, prime: int) -> Residues:
     return found | (_boxes(p, list(lows), max(lows.values()), prime) if lows else {})
 
 
-def _for_each(
-    run: Callable[[int], Residues], primes: Sequence[int], resources: Resources
-) -> Iterator[Residues]:
-    pool = ThreadPoolExecutor(resources.threads)
-    try:
-        for done, found in enumerate(pool.map(run, primes), 1):
-            yield found
-            resources.progress(done / len(primes))
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-
-
 def _value(summary: Summary, n: int, index: int) -> int:
     if summary is Summary.SQUARES:
         return n + 2 * index  # The index counts the pairs of judges who agree.
@@ -117,7 +104,7 @@ def histograms(
 
     p = len(judges[0])
     primes = primes_for(max(wanted) * math.log2(p))
-    lanes = list(_for_each(partial(_residues, p, wanted), primes, resources))
+    lanes = list(resources.in_threads(partial(_residues, p, wanted), primes))
     for n in sorted(wanted):
         ring, found = Ring(primes_for(n * math.log2(p))), {}
         for summary in wanted[n]:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from ...core.distribution import Bound, Distribution, from_histogram
@@ -106,9 +106,6 @@ class Marginal(ScoreFamily):
     """r_j (Stephens' Theorems 4.3 and 6.2) and difference."""
 
     instead = "scores rounded to fewer digits, or the normal approximation"
-
-    def job_key(self, request: Request) -> Hashable:
-        return request.series
 
     def cost(self, job: Job, threads: int) -> Cost:
         [steps] = to_lattice([scores_of(job[0])]).steps

@@ -25,7 +25,7 @@ from ..series.distributions import LONGEST_STEP, MOST_JUDGES, MOST_OBJECTS, Seri
 from ..series.score_sets import ScoreSets
 from .counted import count_lattice, lattice_cost, modular_lattice
 from .normal_limits import normal_limits
-from .score_family import LOCATED, request_for
+from .score_family import LOCATED, entry_for
 from .summaries import OF_TOTALS
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ class ShuffledScores:
         self.steps, self.copies, self.statistics = steps, copies, statistics
         self.unit, self.origin = unit, origin
         self.n, self.p = int(copies.sum()), int(steps.shape[1])
-        self._counted: dict[str, Distribution] = {}
+        self.counted: dict[str, Distribution] = {}
         self._drawn: dict[tuple[int, int], dict[str, Any]] = {}
 
     @cached_property
@@ -77,7 +77,7 @@ class ShuffledScores:
             kinds[tuple(sorted(steps, reverse=True))] += copies
         return kinds
 
-    def _lattice(self) -> Lattice:
+    def lattice(self) -> Lattice:
         # Whole ranks first, while the lattice is coarse; symmetric ones first, to halve the work.
         def order(judge: Any) -> tuple[Any, ...]:
             lopsided = judge != tuple(judge[0] - step for step in reversed(judge))
@@ -86,28 +86,6 @@ class ShuffledScores:
         ordered = {judge: self.kinds[judge] for judge in sorted(self.kinds, key=order)}
         judges: Any = list(Counter(ordered).elements())
         return Lattice(judges, [self.origin] + [0] * (self.n - 1), self.unit)
-
-    def cost(self, threads: int) -> Cost:
-        if self._counted:
-            return Cost(0, 0, 0)
-        return (
-            lattice_cost(self._lattice(), self.statistics, threads) if self.kinds else BEYOND_REACH
-        )
-
-    def _job(self, request: Request) -> list[Request]:
-        return [request._replace(statistic=name) for name in self.statistics]
-
-    def count(self, request: Request, resources: Resources) -> Distribution:
-        if not self._counted:
-            self.keep(count_lattice(self._lattice(), self._job(request), resources))
-        return self._counted[request.statistic]
-
-    def modular_count(self, request: Request) -> ModularCount | None:
-        return modular_lattice(self._lattice(), self._job(request)) if self.kinds else None
-
-    def keep(self, counted: Iterable[tuple[Request, Any]]) -> dict[str, Distribution]:
-        self._counted = {each.statistic: found for each, found in counted}
-        return self._counted
 
     @cached_property
     def series(self) -> Series | None:
@@ -201,23 +179,29 @@ class TotalsModel(NullModel):
         self._shift = scores.origin if self._statistic in LOCATED else 0
 
     def entry(self) -> Equivalent | None:
-        [steps, *others] = self._scores.kinds or [None]
-        request = (
-            None if others or not steps else request_for(self._statistic, steps, self._scores.n)
-        )
-        return request and Equivalent(request, self._scale, self._shift)
+        return entry_for(self._statistic, self._scores.kinds, self._scale, self._shift)
 
     def cost(self, threads: int) -> Cost:
-        return self._scores.cost(threads)
+        if (scores := self._scores).counted:
+            return Cost(0, 0, 0)
+        if not scores.kinds:
+            return BEYOND_REACH
+        return lattice_cost(scores.lattice(), scores.statistics, threads)
+
+    def _job(self) -> list[Request]:
+        return [self.request._replace(statistic=name) for name in self._scores.statistics]
 
     def count(self, resources: Resources) -> Distribution:
-        return self._scores.count(self.request, resources)
+        if not self._scores.counted:
+            self.keep(count_lattice(self._scores.lattice(), self._job(), resources))
+        return self._scores.counted[self._statistic]
 
     def modular_count(self) -> ModularCount | None:
-        return self._scores.modular_count(self.request)
+        return modular_lattice(self._scores.lattice(), self._job()) if self._scores.kinds else None
 
     def keep(self, counted: Iterable[tuple[Request, Any]]) -> Distribution:
-        return self._scores.keep(counted)[self._statistic]
+        self._scores.counted = {request.statistic: found for request, found in counted}
+        return self._scores.counted[self._statistic]
 
     def series(self) -> Approximate | None:
         return self._scores.series.of(self.request) if self._scores.series else None

@@ -1,19 +1,16 @@
 """Page's statistic: the sum of j r_j, for objects in the order in which scores should rise."""
 
 import math
-from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from operator import sub
 
-from ...core.distribution import Distribution
 from ...core.limits import Cost
 from ...core.numbers import Exact, simplest
 from ...core.request import Request
 from ...core.scores import to_lattice
-from ..family import Job, ModelFamily, differs, known
+from ..family import Job, SymmetricFamily, known
 from ..model import Equivalent, NullModel
-from ..multinomials import multinomial
 from .score_family import ScoreFamily, scores_of, spearman_entry
 
 
@@ -24,7 +21,7 @@ def moments(scores: Sequence[Exact]) -> tuple[Fraction, Fraction]:
     return Fraction(total * (p + 1), 2), squares * p * (p + 1) / 12
 
 
-class Page(ScoreFamily, ModelFamily):
+class Page(ScoreFamily, SymmetricFamily):
     def job_key(self, request: Request) -> Hashable:
         return request.series
 
@@ -55,12 +52,3 @@ class Page(ScoreFamily, ModelFamily):
             scale = simplest(gaps.pop() * Fraction(math.comb(p + 1, 3), 2))
             found.append(Equivalent(spearman_entry(p), scale, simplest(moments(scores)[0])))
         return found
-
-    def outcomes(self, request: Request) -> int:
-        return int(multinomial(Counter(scores_of(request)).values()) ** known(request.n))
-
-    def faults(self, request: Request, distribution: Distribution) -> Iterator[str]:
-        (mean, variance), n = moments(scores_of(request)), known(request.n)
-        yield from differs("the mean", distribution.mean(), n * mean)
-        yield from differs("the variance", distribution.var(), n * variance)
-        yield from differs("the mirror image", distribution.counts[::-1], distribution.counts)

@@ -1,16 +1,18 @@
 """Parameters of the statistics of column totals: n judges hand the same scores to p objects."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections import Counter
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
 from ...core.errors import InputError
-from ...core.numbers import exact, listed, simplest, whole
+from ...core.numbers import Exact, exact, listed, simplest, whole
 from ...core.request import Request
 from ...core.scores import Scores, padded, to_lattice, top_k_scores
 from ..family import Family, known, required
 from ..model import Equivalent, NullModel
+from ..multinomials import multinomial
 
 MAX_OBJECTS = 10**5
 # Statistics that move with the scores' origin. The others depend on differences alone.
@@ -34,6 +36,14 @@ def request_for(statistic: str, scores: Scores, n: int) -> Request | None:
     if top_k := _as_top_k(scores):
         return Request(statistic, len(scores), top_k, n=n)
     return Request(statistic, len(scores), scores=tuple(score for score in scores if score), n=n)
+
+
+def entry_for(
+    statistic: str, judges: Mapping[Any, int], scale: Exact, shift: Exact
+) -> Equivalent | None:
+    """A table's entry, if all the judges give the same steps."""
+    request = request_for(statistic, *next(iter(judges.items()))) if len(judges) == 1 else None
+    return request and Equivalent(request, scale, shift)
 
 
 class ScoreFamily(Family):
@@ -68,8 +78,8 @@ class ScoreFamily(Family):
         ranked = len(listed("scores", given["scores"])) if "scores" in given else given.get("k", 0)
         return bool(ranked > given.get("p", ranked) >= 2)
 
-    def job_key(self, request: Request) -> Hashable:
-        return request.p, request.k, request.scores
+    def outcomes(self, request: Request) -> int:
+        return int(multinomial(Counter(scores_of(request)).values()) ** known(request.n))
 
     def equivalents(self, request: Request) -> list[Equivalent]:
         return _equivalents(request)

@@ -29,7 +29,7 @@ from ..model import Equivalent, NullModel, Sampler
 from ..multinomials import multinomial, multinomial_bits
 from ..polynomials import histogram_of, product, product_cost
 from .page import moments
-from .score_family import request_for
+from .score_family import entry_for
 
 Steps = tuple[int, ...]
 ScoreCounts = Mapping[Steps, int]  # how many judges gave each set of steps
@@ -56,15 +56,12 @@ def span(steps: Steps) -> int:
 def count_sums(judges: ScoreCounts, resources: Resources = _QUIETLY) -> dict[int, int]:
     """The count of each sum, by ascending sum."""
 
-    def advance(share: float) -> None:
-        resources.progress((len(factors) + share) / len(judges))
-
     factors: list[fmpz_poly] = []
     for steps, count in judges.items():
         if steps not in _counted:
             if len(_counted) >= _REMEMBERED:
                 _counted.clear()
-            own = resources._replace(progress=advance)
+            own = resources.for_step(len(factors), len(judges))
             _counted[steps] = products.shortfalls(steps, _positions(steps), own)
         factors.append(_counted[steps] ** count)
     top = sum(largest(steps) * count for steps, count in judges.items())
@@ -160,9 +157,7 @@ class PageModel(NullModel):
         self.request, self._judges, self._unit, self._shift = request, judges, unit, shift
 
     def entry(self) -> Equivalent | None:
-        [(steps, n), *others] = self._judges.items()
-        request = None if others else request_for("page", steps, n)
-        return request and Equivalent(request, self._unit, self._shift)
+        return entry_for("page", self._judges, self._unit, self._shift)
 
     def cost(self, threads: int) -> Cost:
         return cost(self._judges)
@@ -185,12 +180,9 @@ class PageModel(NullModel):
 
     def sampler(self) -> Sampler | None:
         cells = sum(len(steps) * count for steps, count in self._judges.items())
-        keys = partial(draw_sums, self._judges)
-        return (
-            Sampler(keys, 2 * cells, self._unit, self._shift)
-            if cells <= _MOST_CELLS_DRAWN
-            else None
-        )
+        if cells > _MOST_CELLS_DRAWN:
+            return None
+        return Sampler(partial(draw_sums, self._judges), 2 * cells, self._unit, self._shift)
 
     @cached_property
     def _log_mgf(self) -> Callable[[float], float]:

@@ -11,7 +11,7 @@ import tablegen as tg
 from helpers import RESOURCES, counts_of, fresh
 from tablegen.core.distribution import from_histogram
 from tablegen.core.limits import no_progress
-from tablegen.nulls.groups import concordances
+from tablegen.nulls.groups import jonckheere
 from tablegen.nulls.groups.jonckheere import moments
 
 
@@ -40,10 +40,10 @@ def test_counts_equal_a_naive_count(sizes):
 )
 def test_ties_equal_a_naive_count(sizes, ties):
     expected = naive_doubled(sizes, ties)
-    assert concordances.count(sizes, ties, no_progress) == expected
+    assert jonckheere.count(sizes, ties, no_progress) == expected
     exact = from_histogram(None, expected, Fraction(1, 2))
     assert moments(sizes, ties) == (exact.mean(), exact.var())
-    drawn = np.sort(concordances.JonckheereModel(sizes, ties).sampler().keys(40_000, 1, RESOURCES))
+    drawn = np.sort(jonckheere.JonckheereModel(sizes, ties).sampler().keys(40_000, 1, RESOURCES))
     below = drawn.searchsorted(list(expected), "right") / 40_000
     assert np.abs(below - [exact.cdf(value) for value in exact.support]).max() < 0.01
 
