@@ -26,8 +26,7 @@ _HOMES = {
     "api.designs.triples": ("triples_test",),
     "api.designs.pairs": ("pairs_test",),
     "api.designs.paired": ("signed_rank_test", "correlation_test"),
-    "api.planning.power": ("power",),
-    "api.planning.result": ("PowerResult",),
+    "api.planning.power": ("power", "PowerResult"),
     "api.result": ("TestResult",),
     "nulls.groups.normal_theory": ("level_probabilities",),
     "core.scores": ("linear_scores",),
@@ -54,7 +53,7 @@ _HOMES = {
 
 
 def _plot_distribution(*arguments: Any) -> Any:
-    from .api.plots import plot_distribution
+    from .report.plots import plot_distribution
 
     return plot_distribution(*arguments)
 
@@ -84,8 +83,8 @@ if TYPE_CHECKING:
     from .api.designs.triples import triples_test as triples_test
     from .api.lookups import critical_value as critical_value
     from .api.lookups import distribution as distribution
+    from .api.planning.power import PowerResult as PowerResult
     from .api.planning.power import power as power
-    from .api.planning.result import PowerResult as PowerResult
     from .api.result import TestResult as TestResult
     from .api.sweeps import generate as generate
     from .api.sweeps import verify as verify

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 import tablegen as tg
-from tablegen.analysis.signed_rank.differences import signed_ranks
+from tablegen.analysis.signed_rank.wilcoxon import signed_ranks
 from tablegen.core.limits import Resources, memory_budget, no_progress, thread_count
 from tablegen.nulls.registry import make_request, model_of
 from tablegen.store.methods import Effort, pvalue

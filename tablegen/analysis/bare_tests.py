@@ -16,7 +16,7 @@ from tablegen_kernels.arrays import Ints
 
 from ..core.distribution import Distribution
 from ..core.numbers import Number
-from ..core.reference import PValue, exact_pvalue
+from ..core.reference import PValue, of_tails
 from ..nulls.correlation.kendall import KendallModel
 from ..nulls.correlation.spearman import SpearmanModel
 from ..nulls.groups.kruskal import KruskalModel
@@ -47,15 +47,9 @@ class SharedNull:
         if (counted := self._counted) is None:
             effort = checked_options(method, progress=False).effort
             return pvalue(self.model, value, effort, alternative)
-        return _of_tails(
+        return of_tails(
             one_tail(counted, value, True), one_tail(counted, value, False), alternative
         )
-
-
-def _of_tails(lower: Fraction | float, upper: Fraction | float, alternative: str) -> PValue:
-    if alternative == "two-sided":
-        return exact_pvalue(min(2 * lower, 2 * upper, 1.0))
-    return exact_pvalue(lower if alternative == "less" else upper)
 
 
 @lru_cache(maxsize=1024)
@@ -95,7 +89,7 @@ def mann_whitney(x: Sample, y: Sample) -> Observation | None:
     if len(ties) < len(doubled) <= _SMALL:
         # Ties seldom repeat, and the kernel counts two tails far quicker than a distribution.
         tails = _tails_of_u(m, len(y), ties, int(2 * u) - m * len(y))
-        return Observation(float(u), lambda alternative, _: _of_tails(*tails, alternative))
+        return Observation(float(u), lambda alternative, _: of_tails(*tails, alternative))
     null = _shared(len(doubled), MannWhitneyModel, m, len(y), ties)
     return Observation(float(u), partial(null.pvalue, u))
 
@@ -133,11 +127,10 @@ def correlation(x: Sample, y: Sample, coefficient: str) -> Observation | None:
     null = _shared(n, SpearmanModel if coefficient == "rho" else KendallModel, x_ties, y_ties)
     assert isinstance(null.model, SpearmanModel | KendallModel)
     value = null.model.value_of(x_ranks, y_ranks)
+    statistic = null.model.coefficient(value)
     if coefficient == "c":
-        return Observation(
-            float(value * (n - 1) * classes / (n * (classes - 1))), partial(null.pvalue, value)
-        )
-    return Observation(null.model.coefficient(value), partial(null.pvalue, value))
+        statistic = float(value * (n - 1) * classes / (n * (classes - 1)))
+    return Observation(statistic, partial(null.pvalue, value))
 
 
 def ranks_within_rows(values: Sample) -> Ints:

@@ -36,7 +36,7 @@ def _runs_backwards(groups: Groups, decreasing: bool) -> bool:
     return bool(np.ptp(fitted) > noise and weights @ fitted**2 > _MOST_OF_IT * weights @ centred**2)
 
 
-def order_doubts(groups: Groups, decreasing: bool, sigma: float | None = None) -> list[str]:
+def order_warnings(groups: Groups, decreasing: bool, sigma: float | None = None) -> list[str]:
     """A sentence for a test's reading, if the means contradict the order or run against it.
 
     For a rank test, give the groups of ranks.

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from typing import Any
 
 from ..core.numbers import Number
 from ..core.reference import SMALLEST, PValue, floored, upper_limit
@@ -28,7 +29,7 @@ def near_level(found: PValue, alpha: Fraction) -> bool:
     return estimated and abs(found.pvalue - float(alpha)) <= (found.error or 0)
 
 
-def conclusion(found: PValue, alpha: Fraction, claim: str) -> str:
+def _conclusion(found: PValue, alpha: Fraction, claim: str) -> str:
     if undecided := too_few_draws(found, alpha):
         return undecided
     level = percent(alpha)
@@ -43,6 +44,18 @@ def conclusion(found: PValue, alpha: Fraction, claim: str) -> str:
     elif found.method == "series" and near_level(found, alpha):
         text += " But p lies within its error of that level."
     return text
+
+
+def concluded(found: PValue, alpha: Fraction, claim: str) -> dict[str, Any]:
+    """The fields of an Outcome that follow from its p-value."""
+    return found._asdict() | {"alpha": float(alpha), "conclusion": _conclusion(found, alpha, claim)}
+
+
+def shown_side(found: PValue, alpha: Fraction, alternative: str, is_high: bool) -> str:
+    """The alternative; or, if a two-sided test rejects, the side on which the statistic lies."""
+    if alternative != "two-sided" or not significant(found, alpha):
+        return alternative
+    return "greater" if is_high else "less"
 
 
 def stated(pvalue: float) -> str:

@@ -9,9 +9,8 @@ from ..core.errors import InputError, check_choice
 from ..core.limits import thread_count
 from ..core.numbers import Typed, probability, whole
 from ..store.layout import Folders, checked_folders
-from ..store.methods import USUAL_SIMULATION_ERROR, Effort
+from ..store.methods import METHODS, USUAL_SIMULATION_ERROR, Effort
 
-METHODS = ("auto", "exact", "series", "monte-carlo", "asymptotic")
 _MOST_DRAWS = 10**8
 _PATIENCE = 10e9  # nanoseconds
 
@@ -45,6 +44,11 @@ class Options(NamedTuple):
             series_error=0 if self.prefers_simulation else USUAL_SIMULATION_ERROR,
         )
 
+    def side_effort(self, counting_work: float) -> Effort:
+        """For a report's many other p-values: the series or draws were meant for its main one."""
+        method = self.method if self.method in ("exact", "asymptotic") else "auto"
+        return self.effort._replace(method=method, counting_work=counting_work)
+
 
 def checked_options(
     method: str = "auto",
@@ -55,7 +59,7 @@ def checked_options(
     tables: Folders = None,
     progress: bool | None = None,
 ) -> Options:
-    check_choice("method", method, METHODS)
+    check_choice("method", method, (*METHODS, "asymptotic"))
     given = draws is not None or seed is not DEFAULT_SEED
     if draws is not None and (draws := whole("draws", draws, 1)) > _MOST_DRAWS:
         raise InputError(f"draws must be at most {_MOST_DRAWS:,}")

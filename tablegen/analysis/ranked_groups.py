@@ -9,7 +9,13 @@ from tablegen_kernels.arrays import Floats, Ints
 from ..core.errors import InputError
 from ..core.table import Table
 from .data import Groups, groups_of
+from .outcome import GroupsPicture
 from .ranks import pooled_ranks
+
+ASSUMPTION = (
+    "The test is of equal distributions, not of medians alone: unequal spreads or shapes can also "
+    "make p small. It takes the values to be independent."
+)
 
 
 class RankedGroups(NamedTuple):
@@ -32,6 +38,15 @@ class RankedGroups(NamedTuple):
             )
         )
         return Table("Groups", ("group", "n", "median", "mean_rank"), rows)
+
+    def reading_with_ties(self) -> list[str]:
+        tied = sum(count for count in self.ties if count > 1)
+        told = [f"{tied:,} values are tied, and get midranks."] if tied else []
+        return self.reading + told
+
+    def picture(self, letters: list[str] | None = None, caption: str = "") -> GroupsPicture:
+        names, (group_column, value_column) = self.groups.names, self.groups.columns
+        return GroupsPicture(names, self.values, letters, value_column, group_column, caption)
 
 
 def check_two_or_more(groups: Groups) -> None:

@@ -13,7 +13,8 @@ from tablegen_kernels.arrays import Floats, Ints
 
 from ..core.errors import InputError, check_choice
 from ..core.names import plural, warning
-from ..core.numbers import Exact, Typed, exact, listed, whole
+from ..core.numbers import Exact, Typed, exact, whole
+from ..core.scores import scores_of_places
 from .data import Ratings, check_size
 from .ranks import Places, places_within
 from .rounding import merge_rounding
@@ -213,11 +214,7 @@ def _weights(scheme: Scheme, p: int) -> list[Exact] | None:
         if scheme.k is not None and whole("k", scheme.k, 1) > p:
             raise InputError(f"k must be at most the number of objects, {p}; got {scheme.k}")
         return None
-    if scheme.k is not None:
-        raise InputError("give k or scores, not both")
-    weights = sorted((exact("a score", s) for s in listed("scores", scheme.scores)), reverse=True)
-    if not 0 < len(weights) <= p:
-        raise InputError(f"there are {len(weights)} scores for {p} objects")
+    weights = scores_of_places(scheme.scores, scheme.k, p)
     if max(weights[0], -weights[-1]) > 10**100:
         raise InputError("a score must lie between -1e100 and 1e100")
     return weights

@@ -20,9 +20,9 @@ def in_expected_order(
     ratings: Ratings, given: Sequence[object] | None
 ) -> tuple[Ratings, list[str]]:
     """With a sentence on the order, and any warning."""
-    order, how, doubts = natural_order(ratings.objects, given, what="condition")
+    order, how, warnings = natural_order(ratings.objects, given, what="condition")
     if "appear" in how and not _listed_alike(ratings):
-        doubts = [warning("the judges list the conditions in different orders; give --order.")]
+        warnings = [warning("the judges list the conditions in different orders; give --order.")]
     names = [ratings.objects[i] for i in order]
     ordered = ratings._replace(objects=names, item=np.argsort(order)[ratings.item])
-    return ordered, [f"Order, {how}: {some_of(names, 30)}.", *doubts]
+    return ordered, [f"Order, {how}: {some_of(names, 30)}.", *warnings]

@@ -1,22 +1,18 @@
 """The result of a test on data."""
 
+import io
 import os
 import warnings
 from collections.abc import Sequence
-from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
-from ..analysis.outcome import GroupsPicture, IsotonicPicture, Outcome, ScatterPicture
+from ..analysis.outcome import Outcome
 from ..core.errors import InputError, TablegenError
 from ..core.names import WARNING, warning
 from ..report.figures import checked_digits
 from ..report.findings import ReportStyle, as_dict, findings, headline
 from ..report.formats.html import whole_page
-from ..report.plots.canvas import checked_axes, finished, image_of
-from ..report.plots.differences import draw_differences
-from ..report.plots.groups import draw_groups
-from ..report.plots.isotonic import draw_isotonic
-from ..report.plots.scatter import draw_scatter
+from ..report.plots import draw
 from ..report.render import render
 from .tables import frame_of, shown
 
@@ -109,10 +105,11 @@ class TestResult(Outcome):
         if self._picture is None:
             return None
         try:
-            return image_of(self.plot(), "svg")
+            self.plot().savefig(image := io.BytesIO(), format="svg", dpi=150)
         except (TablegenError, ImportError) as error:
             warnings.warn(warning(f"the page has no figure: {error}"), stacklevel=3)
             return None
+        return image.getvalue()
 
     def to_frame(self, table: str | None = None) -> "DataFrame":
         """The summary in one row, or the named table, as a pandas DataFrame."""
@@ -122,16 +119,9 @@ class TestResult(Outcome):
         self, path: str | os.PathLike[str] | None = None, ax: "Axes | None" = None
     ) -> "Figure":
         """The test's figure, on `ax` if given; saved to `path`."""
-        picture = self._picture
-        if picture is None:
+        if self._picture is None:
             raise InputError(f"{self.test} has no plot; rankings, groups and correlations do")
-        if isinstance(picture, IsotonicPicture):
-            return finished(draw_isotonic(picture, checked_axes(ax)), path)
-        if isinstance(picture, GroupsPicture):
-            return finished(draw_groups(picture, checked_axes(ax)), path)
-        if isinstance(picture, ScatterPicture):
-            return finished(draw_scatter(picture, checked_axes(ax)), path)
-        return finished(draw_differences(picture, checked_axes(ax)), path)
+        return draw(self._picture, path, ax)
 
     def __str__(self) -> str:
         return self.render().rstrip("\n")
@@ -143,11 +133,14 @@ class TestResult(Outcome):
         return self.render("html")
 
 
-def result_of(outcome: Outcome, reading: Sequence[str]) -> TestResult:
-    values = {field.name: getattr(outcome, field.name) for field in fields(outcome)}
-    values["reading"] = [*reading, *outcome.reading]
-    values["tables"] = shown(outcome.tables)
-    for sentence in values["reading"]:
+def raise_warnings(reading: Sequence[str], stacklevel: int) -> None:
+    for sentence in reading:
         if sentence.startswith(WARNING):
-            warnings.warn(sentence, stacklevel=3)
-    return TestResult(**values)
+            warnings.warn(sentence, stacklevel=stacklevel + 1)
+
+
+def result_of(outcome: Outcome, reading: Sequence[str]) -> TestResult:
+    own: dict[str, Any] = {"reading": [*reading, *outcome.reading], "tables": shown(outcome.tables)}
+    result = TestResult(**vars(outcome) | own)
+    raise_warnings(result.reading, stacklevel=3)
+    return result

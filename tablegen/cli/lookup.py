@@ -14,7 +14,7 @@ from ..core.request import Request
 from ..nulls.registry import STATISTICS, make_request
 from ..report.answers import Candidates, critical_value_answer, pvalue_answer
 from ..report.figures import value_text
-from ..report.plots.canvas import check_plottable, finished
+from ..report.plots import NullPicture, check_plottable, draw
 from ..report.render import render
 from ..report.scales import Scale, checked_scale
 from ..report.symbols import Formula, plain
@@ -128,7 +128,5 @@ def lookup(
         answer = pvalue_answer(request, null, cut, _pvalue(null, cut), units, candidates)
     print(render(answer, format), end="")
     if plot is not None:
-        from ..report.plots.null import Region, draw_null
-
         null = null or find_distribution(request, *sources, alpha=level)
-        finished(draw_null(null, Region(cut, region), units), plot)
+        draw(NullPicture(null, cut, region, units), plot)

@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import Any
 
 from . import numbers
+from .null import WithQuantiles
 from .numbers import Exact, Number, Typed, simplest
-from .quantiles import WithQuantiles
 
 # Irrational values that agree this closely, relative to max(1, value), are one value.
 TIE_TOLERANCE = 1e-10

@@ -44,6 +44,13 @@ def exact_pvalue(tail: Fraction | float) -> PValue:
     return PValue(floored(float(tail)), "exact", fraction, error=0.0)
 
 
+def of_tails(lower: Fraction | float, upper: Fraction | float, alternative: str) -> PValue:
+    """From both counted tails. A two-sided p is twice the smaller, at most 1."""
+    if alternative == "two-sided":
+        return exact_pvalue(min(2 * lower, 2 * upper, 1.0))
+    return exact_pvalue(lower if alternative == "less" else upper)
+
+
 def upper_limit(found: PValue) -> float | None:
     """All that a bound says of p, or a series whose value is lost in its error."""
     if found.method == "series" and found.pvalue <= (found.error or 0):

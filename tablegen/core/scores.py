@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from .errors import InputError
-from .numbers import Exact, Typed, exact, simplest, whole
+from .numbers import Exact, Typed, exact, listed, simplest, whole
 
 Scores = tuple[Exact, ...]
 
@@ -19,6 +19,16 @@ def padded(scores: Iterable[Exact], p: int) -> Scores:
     """Scores for all p objects, descending; those not given are 0."""
     given = list(scores)
     return tuple(sorted(given + [0] * (p - len(given)), reverse=True))
+
+
+def scores_of_places(scores: Iterable[Typed], k: int | None, p: int) -> list[Exact]:
+    """The scores that a user gave in place of k, best first."""
+    if k is not None:
+        raise InputError("give k or scores, not both")
+    given = sorted((exact("a score", score) for score in listed("scores", scores)), reverse=True)
+    if not 0 < len(given) <= p:
+        raise InputError(f"there are {len(given)} scores for {p} objects")
+    return given
 
 
 def linear_scores(

@@ -1,4 +1,4 @@
-"""Find a request in the user's tables, or else in the shipped ones."""
+"""Find a request, or all of a statistic's, in the user's tables or else in the shipped ones."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -12,6 +12,8 @@ from ..nulls.model import Equivalent
 from ..nulls.registry import FAMILIES, lower_tail, mirror_image
 from .layout import CRITICAL_VALUES, DISTRIBUTIONS, relative_path, shipped_folder
 from .reading import TableFile, open_table
+
+ByAlpha = dict[Fraction, CriticalValue]
 
 
 def _candidates(
@@ -109,3 +111,41 @@ def stored_sizes(series: Request, folders: Sequence[str]) -> list[int]:
         pattern = re.compile(rf"{re.escape(before)}n=(\d+){re.escape(after)}")
         sizes |= {int(found[1]) for found in map(pattern.fullmatch, file.labels) if found}
     return sorted(sizes)
+
+
+def _in_files(statistic: str, folders: Sequence[str]) -> Iterator[tuple[Request, ByAlpha]]:
+    path = relative_path(CRITICAL_VALUES, Request(statistic))
+    for folder in (*folders, shipped_folder()):
+        if file := open_table(f"{folder}/{path}", CRITICAL_VALUES):
+            for request in file.requests(statistic):
+                yield request, file.critical_values(request)
+
+
+def _served(
+    stored: Request, row: ByAlpha, folders: Sequence[str]
+) -> Iterator[tuple[Request, ByAlpha]]:
+    """The requests that a row serves, as k = p - 1 serves full rankings."""
+    family = FAMILIES[stored.statistic]
+    twins = [form.request for form in family.equivalents(stored)]
+    own = [twin for twin in twins if twin.statistic == stored.statistic]
+    if own != twins:  # Another statistic's table may have a count where this has an estimate.
+        for request in (stored, *own):
+            yield request, {a: x for a in row if (x := stored_critical_value(request, a, folders))}
+        return
+    yield stored, row
+    for twin in own:
+        for form in family.equivalents(twin):
+            if form.request == stored:
+                yield twin, {alpha: converted_row(twin, x, form) for alpha, x in row.items()}
+
+
+def stored_rows(statistic: str, folders: Sequence[str]) -> dict[Request, ByAlpha]:
+    """Every stored row. Of two values for one cell the one with less error wins, as in a lookup."""
+    rows: dict[Request, ByAlpha] = {}
+    for stored in _in_files(statistic, folders):
+        for request, row in _served(*stored, folders):
+            held = rows.setdefault(request, {})
+            for alpha, found in row.items():
+                if alpha not in held or uncertainty(found) < uncertainty(held[alpha]):
+                    held[alpha] = found
+    return rows

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 import tablegen as tg
 from tablegen.analysis.outcome import Axis, DifferenceDiagram
-from tablegen.report.plots.differences import draw_differences
+from tablegen.report.plots import draw
 
 
 def dots(axes, kind):
@@ -34,7 +34,7 @@ def test_the_axis_spans_all_ranks_and_bars_follow_the_chosen_test(tasting):
 def test_a_bar_does_not_claim_an_object_that_it_passes():
     axis = Axis("mean rank", [1.5, 2.0, 2.5], True, (1, 3))
     picture = DifferenceDiagram([*"xyz"], axis, [[0, 2], [1, 2]], None, "a test")
-    [axes] = draw_differences(picture).axes
+    [axes] = draw(picture, None).axes
     assert [list(line.get_xdata()) for line in dots(axes, "group")] == [[1.5, 2.5], [2, 2.5]]
     assert [list(x.get_xdata()) for x in axes.lines if x.get_linestyle() == ":"] == [[1.5, 2.5]]
 

@@ -10,7 +10,7 @@ from ...nulls.correlation.kendall import KendallModel
 from ...nulls.correlation.spearman import SpearmanModel
 from ...store.methods import pvalue
 from ..data import Paired
-from ..inference import conclusion, normal_details, sidedness, significant
+from ..inference import concluded, normal_details, shown_side, sidedness
 from ..options import Options
 from ..outcome import Outcome, ScatterPicture
 from ..ranks import pooled_ranks
@@ -40,9 +40,7 @@ def analyse_correlation(data: Paired, kendall: bool, alternative: str, options: 
     own_scale: dict[str, Any] = {"D": float(((x - y) ** 2.0).sum() / 4)}
     if kendall:
         symbol, own_scale = "tau_b" if any(tied) else "tau", {"S": int(value * n * (n - 1) / 2)}
-    side = alternative
-    if side == "two-sided" and significant(found, options.alpha):
-        side = "greater" if value > 0 else "less"
+    side = shown_side(found, options.alpha, alternative, value > 0)
     rows = zip(
         data.names, np.median(data.values, axis=1).tolist(), map(len, ties), tied, strict=True
     )
@@ -52,9 +50,7 @@ def analyse_correlation(data: Paired, kendall: bool, alternative: str, options: 
         test=f"{name} rank correlation",
         symbol=symbol,
         statistic=coefficient,
-        **found._asdict(),
-        alpha=float(options.alpha),
-        conclusion=conclusion(found, options.alpha, _claim(data.names, side)),
+        **concluded(found, options.alpha, _claim(data.names, side)),
         reading=list(dict.fromkeys(x_told + y_told)),
         notes=[sidedness(alternative), "The test is of independence, given any ties."],
         details={

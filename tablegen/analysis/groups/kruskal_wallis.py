@@ -7,13 +7,12 @@ import numpy as np
 from ...core.table import Table
 from ...nulls.groups.kruskal import KruskalModel
 from ...store.methods import pvalue
-from ..inference import conclusion
+from ..inference import concluded
 from ..options import Options
 from ..outcome import Axis, ControlDiagram, Outcome, Vocabulary
 from ..posthoc.comparison import compare
 from ..posthoc.verdicts import PosthocOptions
-from ..ranked_groups import RankedGroups
-from . import description
+from ..ranked_groups import ASSUMPTION, RankedGroups
 from .pair_tests import by_dunn, by_mann_whitney
 
 _TERMS = Vocabulary("group", "higher", "lower", "highest")
@@ -33,9 +32,7 @@ def analyse_groups(ranked: RankedGroups, asked: PosthocOptions, options: Options
     axis = Axis("mean rank", table.column("mean_rank"), False, None, _TERMS)
     compared = compare(table, axis, verdicts_of, asked, found, options.alpha)
     letters = [compared.ranking[row]["letters"] for row in np.argsort(order)]
-    of_groups = description.picture(
-        ranked, letters if all(letters) else None, compared.picture.caption
-    )
+    of_groups = ranked.picture(letters if all(letters) else None, compared.picture.caption)
 
     share = float(value) / (sum(sizes) - 1)
     effect = f"Epsilon-squared = {share:.3g}, the share of the ranks' variance between the groups."
@@ -43,11 +40,9 @@ def analyse_groups(ranked: RankedGroups, asked: PosthocOptions, options: Options
         test="Kruskal-Wallis test",
         symbol="H",
         statistic=float(value),
-        **found._asdict(),
-        alpha=float(options.alpha),
-        conclusion=conclusion(found, options.alpha, "the groups differ"),
-        reading=description.reading(ranked),
-        notes=[effect, description.ASSUMPTION, *compared.notes],
+        **concluded(found, options.alpha, "the groups differ"),
+        reading=ranked.reading_with_ties(),
+        notes=[effect, ASSUMPTION, *compared.notes],
         details={
             "groups": len(sizes),
             "observations": sum(sizes),

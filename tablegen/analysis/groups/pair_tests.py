@@ -10,7 +10,7 @@ from scipy import special
 from tablegen_kernels.arrays import Floats, Ints
 from tablegen_kernels.dealing.work import two_tails_size
 
-from ...core.reference import PValue, exact_pvalue, floored
+from ...core.reference import PValue, exact_pvalue, floored, of_tails
 from ...nulls.groups.mann_whitney import MannWhitneyModel
 from ...store.methods import AUTO_MEMORY, AUTO_WORK, Effort, pvalue
 from ..inference import percent
@@ -63,9 +63,7 @@ def _one_of_many(
     total = int(ties.sum())
     memory, needed = two_tails_size(scores, ties, size)
     if needed <= work and memory <= AUTO_MEMORY:
-        at_most, at_least = sum_tails(scores, ties, size, excess)
-        tails = {"less": at_most, "greater": at_least}
-        return exact_pvalue(tails.get(alternative, min(1.0, 2 * at_most, 2 * at_least)))
+        return of_tails(*sum_tails(scores, ties, size, excess), alternative)
     variance = size * (total - size) / total / (total - 1) * (ties @ np.square(scores, dtype=float))
     [found] = pooled_pvalues(np.array([-excess / math.sqrt(variance)]), alternative).pvalues
     return PValue(floored(float(found)), "normal")
@@ -98,10 +96,9 @@ def by_mann_whitney(
 ) -> Verdicts:
     """A pair is ranked afresh, so its test holds whatever the other groups do."""
     first, second = pairs_of(len(groups), control)
-    method = options.method if options.method in ("exact", "asymptotic") else "auto"
-    work = 0 if method == "asymptotic" else max(AUTO_WORK / len(first), _LEAST_WORK)
-    effort = options.effort._replace(method=method, counting_work=work, progress=False)
-    many = len(first) > _MOST_ESTIMATED and method != "exact"
+    work = 0 if options.method == "asymptotic" else max(AUTO_WORK / len(first), _LEAST_WORK)
+    effort = options.side_effort(work)._replace(progress=False)
+    many = len(first) > _MOST_ESTIMATED and options.method != "exact"
     tested: list[tuple[PValue, int]] = []
     with options.effort.resources("Testing pairs") as resources:
         for a, b in zip(first.tolist(), second.tolist(), strict=True):

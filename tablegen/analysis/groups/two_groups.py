@@ -14,12 +14,18 @@ from ...nulls.groups.mann_whitney import MannWhitneyModel
 from ...nulls.registry import make_request
 from ...store.lookup import find_critical_value
 from ...store.methods import is_quick, pvalue
-from ..inference import conclusion, interval_clause, normal_details, sidedness, significant
+from ..inference import (
+    concluded,
+    interval_clause,
+    normal_details,
+    shown_side,
+    sidedness,
+    significant,
+)
 from ..options import Options
 from ..outcome import Outcome
 from ..pair_sums import PairSums
-from ..ranked_groups import RankedGroups
-from . import description
+from ..ranked_groups import ASSUMPTION, RankedGroups
 
 _QUICK_COUNT = 1e8  # nanoseconds
 _ROUNDING = 1e-12
@@ -60,12 +66,11 @@ def _shift(first: Floats, second: Floats, alternative: str, options: Options) ->
     differences = PairSums(first, -second)
     critical = _lower_critical_value(len(first), len(second), alternative, options)
     beyond = -1 if critical.value is None else int(critical.value)
+    last = differences.size - 1
     return {
         "shift": differences.median(),
         "low": -math.inf if alternative == "less" else differences.at(beyond),
-        "high": math.inf
-        if alternative == "greater"
-        else differences.at(differences.size - 1 - beyond),
+        "high": math.inf if alternative == "greater" else differences.at(last - beyond),
         "confidence": 1 - float(critical.level or 0),
         "interval_method": critical.method,
     }
@@ -96,9 +101,7 @@ def analyse_two_groups(
     rank_sum = Fraction(int(ranked.doubled[first].sum()), 2)
     model, u = MannWhitneyModel(m, n, ranked.ties), rank_sum - m * (m + 1) // 2
     found = pvalue(model, u, options.effort, alternative)
-    side, rejected = alternative, significant(found, options.alpha)
-    if side == "two-sided" and rejected:
-        side = "greater" if 2 * u > m * n else "less"
+    side = shown_side(found, options.alpha, alternative, 2 * u > m * n)
 
     shift, superiority = _shift(values, others, alternative, options), float(u / (m * n))
     halves = ", counting a tie as half" if max(ranked.ties) > 1 else ""
@@ -108,17 +111,15 @@ def analyse_two_groups(
         f"{halves} (the probability of superiority).",
         _shift_sentence(names, shift, options.alpha),
     ]
-    if rejected and shift["low"] <= 0 <= shift["high"]:
+    if significant(found, options.alpha) and shift["low"] <= 0 <= shift["high"]:
         notes.append("With ties the interval is on the safe side, so it can include 0 even so.")
     return Outcome(
         test="Mann-Whitney test",
         symbol="U",
         statistic=float(u),
-        **found._asdict(),
-        alpha=float(options.alpha),
-        conclusion=conclusion(found, options.alpha, _claim(names, side)),
-        reading=description.reading(ranked),
-        notes=[*notes, description.ASSUMPTION],
+        **concluded(found, options.alpha, _claim(names, side)),
+        reading=ranked.reading_with_ties(),
+        notes=[*notes, ASSUMPTION],
         details={
             "alternative": alternative,
             "groups": 2,
@@ -130,5 +131,5 @@ def analyse_two_groups(
             **normal_details(model, u, alternative),
         },
         tables={"groups": ranked.table()},
-        _picture=description.picture(ranked, None, ""),
+        _picture=ranked.picture(),
     )

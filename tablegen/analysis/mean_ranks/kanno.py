@@ -17,7 +17,7 @@ from ...core.reference import PValue
 from ...core.table import Table
 from ...nulls.large_sample import chi_square_tail
 from ..data import RankSummary
-from ..inference import conclusion, stated
+from ..inference import concluded, stated
 from ..options import Options
 from ..outcome import Outcome
 from ..posthoc.comparison import differing_pairs, only_pairs_differ, with_letters
@@ -114,9 +114,7 @@ def analyse_mean_ranks(data: RankSummary, asked: Components, options: Options) -
         test=name,
         symbol="chi-square",
         statistic=statistic,
-        **found._asdict(),
-        alpha=float(options.alpha),
-        conclusion=conclusion(found, options.alpha, claim),
+        **concluded(found, options.alpha, claim),
         reading=[warning(few)] if n < _FEW_JUDGES else [],
         notes=notes,
         details=details,

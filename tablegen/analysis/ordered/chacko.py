@@ -18,8 +18,8 @@ from ...nulls.registry import make_request
 from ...store.lookup import find_distribution
 from ...store.methods import pvalue
 from ..data import Groups
-from ..direction import order_doubts
-from ..inference import conclusion
+from ..direction import order_warnings
+from ..inference import concluded
 from ..options import Options
 from ..outcome import IsotonicPicture, Outcome
 from ..ranked_groups import check_two_or_more, rank_groups
@@ -104,8 +104,8 @@ def analyse_ordered(
         found = _mixture_pvalue(symbol, groups.sizes, statistic, options)
         notes.append("The p-value assumes normal data with one variance; --ranks does not.")
         if sigma is None and groups.within == 0 and observations > len(groups.names):
-            doubt = "no group's values vary, as normal data would, so p is too small; give --ranks."
-            reading.append(warning(doubt))
+            text = "no group's values vary, as normal data would, so p is too small; give --ranks."
+            reading.append(warning(text))
     means, estimates = groups.means.tolist(), fit.estimates.tolist()
     columns = (groups.names, groups.sizes.tolist(), means, estimates, fit.pool.tolist())
     table = Table(
@@ -121,10 +121,8 @@ def analyse_ordered(
         test=name,
         symbol=symbol,
         statistic=statistic,
-        **found._asdict(),
-        alpha=float(options.alpha),
-        conclusion=conclusion(found, options.alpha, claim),
-        reading=reading + order_doubts(groups, decreasing, known_sigma),
+        **concluded(found, options.alpha, claim),
+        reading=reading + order_warnings(groups, decreasing, known_sigma),
         notes=notes,
         details={
             "order": groups.names,

@@ -10,8 +10,8 @@ from ...nulls.groups.jonckheere import JonckheereModel
 from ...nulls.groups.sizes import pairs_across
 from ...store.methods import pvalue
 from ..data import Groups
-from ..direction import order_doubts, trend_caution, trend_claim, trend_picture
-from ..inference import conclusion, normal_details, sidedness, significant
+from ..direction import order_warnings, trend_caution, trend_claim, trend_picture
+from ..inference import concluded, normal_details, sidedness, significant
 from ..options import Options
 from ..outcome import Outcome
 from ..ranked_groups import rank_groups
@@ -40,26 +40,24 @@ def analyse_jonckheere(
         f"{'fall' if decreasing else 'rise'}{halves}; chance gives 50%."
     )
     if alternative == "two-sided":
-        falls, doubts = decreasing != (2 * value < pairs), []
+        falls, warnings = decreasing != (2 * value < pairs), []
         claim = "the values tend to rise or to fall along this order"
         if significant(found, options.alpha):
             claim = trend_claim(falls)
         caution = f"{sidedness(alternative)} It does not show a change at every step."
     else:
         falls = decreasing != (alternative == "less")
-        claim, caution, doubts = (
+        claim, caution, warnings = (
             trend_claim(falls),
             trend_caution(falls),
-            order_doubts(ranks, falls),
+            order_warnings(ranks, falls),
         )
     return Outcome(
         test="Jonckheere-Terpstra test",
         symbol="jonckheere",
         statistic=float(value),
-        **found._asdict(),
-        alpha=float(options.alpha),
-        conclusion=conclusion(found, options.alpha, claim),
-        reading=ranked.reading + doubts,
+        **concluded(found, options.alpha, claim),
+        reading=ranked.reading + warnings,
         notes=[told, caution],
         details={
             "order": groups.names,

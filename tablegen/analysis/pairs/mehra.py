@@ -9,7 +9,7 @@ from ...core.names import plural
 from ...core.table import Table
 from ...nulls.blocks.permutation import BlockDesign, quadratic_form
 from ..data import Comparisons
-from ..inference import conclusion
+from ..inference import concluded
 from ..options import Options
 from ..outcome import Outcome
 from ..permutation import chi_square_details, permutation_test
@@ -89,9 +89,7 @@ def analyse_pairs(data: Comparisons, options: Options) -> Outcome:
         test="Mehra's signed-rank test",
         symbol=symbol,
         statistic=statistic,
-        **found._asdict(),
-        alpha=float(options.alpha),
-        conclusion=conclusion(found, options.alpha, "the treatments differ"),
+        **concluded(found, options.alpha, "the treatments differ"),
         reading=reading,
         notes=[_POINTER] if p == 2 else [],
         details={"treatments": p, "comparisons": size, "zeros": zeros, **details},

@@ -6,10 +6,11 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...core.errors import InputError, check_choice
-from ...core.numbers import Exact, Typed, exact, listed, whole
+from ...core.numbers import Exact, Typed, exact, whole
+from ...core.scores import scores_of_places
 from ...nulls.family import known
 from ...nulls.registry import make_request
-from ...nulls.totals.moments import central_moment
+from ...nulls.totals.formulas import central_moment
 from .densities import Density, shape_of
 
 
@@ -32,18 +33,6 @@ def _lambdas(p: int, distribution: str) -> list[int]:
 def _covariance(x: Sequence[Exact], y: Sequence[Exact]) -> Fraction:
     products = sum(a * b for a, b in zip(x, y, strict=True))
     return Fraction(products, len(x)) - Fraction(sum(x) * sum(y), len(x) ** 2)
-
-
-def _ranked_scores(p: int, k: int | None, scores: Sequence[Typed] | None) -> list[Exact]:
-    """The scores of the places that are ranked, best first."""
-    if scores is None:
-        return list(range(known(make_request("S", {"p": p, "k": k, "n": 1}).k), 0, -1))
-    if k is not None:
-        raise InputError("give k or scores, not both")
-    given = sorted((exact("a score", score) for score in listed("scores", scores)), reverse=True)
-    if not 0 < len(given) <= p:
-        raise InputError(f"there are {len(given)} scores for {p} objects")
-    return given
 
 
 def score_efficiency(
@@ -84,7 +73,9 @@ def score_efficiency(
     Fraction(64, 85)
     """
     p = known(make_request("S", {"p": p, "n": 1}).p)
-    places = _ranked_scores(p, k, scores)
+    if scores is None:
+        scores, k = range(known(make_request("S", {"p": p, "k": k, "n": 1}).k), 0, -1), None
+    places = scores_of_places(scores, k, p)
     ranked, rest = places + [0] * (p - len(places)), [0] * len(places) + [1] * (p - len(places))
     best = _lambdas(p, distribution)
 

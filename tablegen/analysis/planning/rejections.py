@@ -18,17 +18,34 @@ from ...core.numbers import Number
 from ...core.reference import tie_floor
 from ...core.request import Request
 from ...core.uncertain import Estimate
-from ...nulls.registry import lower_tail
+from ...nulls.registry import lower_tail, model_of
 from ...nulls.statistic import Statistic
+from ...store import methods
+from ...store.search import stored_critical_value
 from ..options import Options, announce
 from .alternatives import Population
-from .thresholds import critical_value
 
+_COUNTING_WORK = 2e8
+_FEWEST_HITS = 100
 _BATCH = 128
 USUAL_DRAWS = 520 * _BATCH  # A 99% interval then reaches at most 0.005 to each side.
 FEWEST_DRAWS = 16 * _BATCH
 _SIMULATION_WORK = 10e9
 _MOST_VALUES_KEPT = 10**8
+
+
+def _critical_value(request: Request, share: float, draws: int, options: Options) -> CriticalValue:
+    """A plan may need dozens, so each gets this share of a lookup's draws, but at least `draws`."""
+    if stored := stored_critical_value(request, options.alpha, options.folders):
+        return stored
+    least = max(draws, methods.FEWEST_DRAWS, int(_FEWEST_HITS / options.alpha))
+    usual = methods.Effort(progress=options.progress, counting_work=_COUNTING_WORK)
+
+    def shared_draws(each: float) -> int:
+        return int(min(usual.draws(each), max(share * usual.draws(each), least)))
+
+    null = methods.null_distribution(model_of(request), usual._replace(draws=shared_draws))
+    return null.critical_value(options.alpha)
 
 
 class Point(NamedTuple):
@@ -78,7 +95,7 @@ class Study(ABC):
 
     def point(self, n: int, drawn: Floats, share: float, options: Options) -> Point:
         request = self.request(n)
-        critical = critical_value(request, share, len(drawn), options)
+        critical = _critical_value(request, share, len(drawn), options)
 
         def extremeness(values: Any) -> Any:
             if request.tails == 2:

@@ -1,21 +1,88 @@
 """Power and sample size by simulation, for one design or several side by side."""
 
+import math
 from collections.abc import Sequence
 from copy import copy
+from typing import NamedTuple
 
 from ...core.errors import InputError
 from ..options import Options
 from .alternatives import Shifted
-from .plan import Figures, Plan, plotted_sizes, tables_of
-from .rejections import Point, Study, affordable_draws, powers, with_simulated_level
-from .sample_size import Search, fewest
+from .plan import Figures, Plan, fields_of, plotted_sizes
+from .rejections import FEWEST_DRAWS, Point, Study, affordable_draws, powers, with_simulated_level
 from .tied_study import TiedStudy
 
+_LARGEST_SEARCHED = 10_000
+_RESOLUTION = 100  # The simulation cannot place n much better than to one part in this.
+_MOST_PASSES = 5
+_STEPS_SEEN = 4
 _PLOTTED_DRAWS = 10_240
 _TIES_NOTE = (
     "The pilot's ties are kept, as the real test keeps them, so the critical value depends on the "
     "judges drawn."
 )
+
+
+class Search(NamedTuple):
+    first: Point
+    steady: int | None  # from which every n tried reaches the power
+    tried: list[Point]
+    draws: int
+
+
+def _unreachable(study: Study, wanted: float, last: Point) -> InputError:
+    return InputError(
+        f"a power of {wanted:g} cannot be reached: at n = {last.n:,} ({study.label}) it is still "
+        f"about {last.power:.2f}; check the size and the direction of the differences"
+    )
+
+
+def _rough_size(study: Study, wanted: float, most: int, options: Options) -> int:
+    """By bisection on a few draws."""
+    low, high, n = study.fewest - 1, math.inf, min(8, most)
+    while True:
+        [point] = powers(study, [n], min(FEWEST_DRAWS, options.draws or FEWEST_DRAWS), options)
+        if point.power >= wanted:
+            high = n
+        elif n == most:
+            raise _unreachable(study, wanted, point)
+        else:
+            low = n
+        if high - low <= max(1, low // 25):
+            return int(high)
+        growth = 2 if point.power > wanted / 2 else 4
+        n = min(growth * n, most) if math.isinf(high) else (low + int(high)) // 2
+
+
+def _fewest(study: Study, wanted: float, options: Options) -> Search:
+    """A discrete statistic's attained level rises and falls with n, and its power does too.
+
+    The power of the randomised test, whose level is alpha itself, grows steadily, and lies between
+    `power` and `power + step`. That tells how far to look on each side.
+    """
+    most = min(study.most, _LARGEST_SEARCHED)
+    guess = _rough_size(study, wanted, most, options)
+    stride = max(1, guess // _RESOLUTION)
+    reach = stride * max(2, guess // (16 * stride))
+    draws = affordable_draws(study, range(guess - reach, guess + reach, stride), options)
+    low, high, found = guess - reach, guess + reach, dict[int, Point]()
+    for _ in range(_MOST_PASSES):
+        sizes = {min(max(n, study.fewest), most) for n in range(low, high + 1, stride)}
+        found |= {p.n: p for p in powers(study, sorted(sizes - set(found)), draws, options)}
+        tried = [found[n] for n in sorted(found)]
+        bottom, top = tried[0], tried[-1]
+        dip = max(point.step for point in tried[-_STEPS_SEEN:])
+        lower = bottom.power + bottom.step >= wanted and bottom.n > study.fewest
+        higher = top.power - dip < wanted and top.n < most
+        if not (lower or higher):
+            break
+        low, high, reach = low - reach * lower, high + reach * higher, 2 * reach
+    first = next((point for point in tried if point.power >= wanted), None)
+    if first is None:
+        raise _unreachable(study, wanted, top)
+    last_short = max((point.n for point in tried if point.power < wanted), default=0)
+    steady = next((point.n for point in tried if point.n > last_short), None)
+    return Search(first, steady, tried, draws)
 
 
 def _figures(study: Study, point: Point, draws: int) -> Figures:
@@ -97,7 +164,7 @@ def plan_by_simulation(
         if wanted is not None and not study.population.differs:
             raise InputError(f"nothing differs, so no n gives a power of {wanted:g}")
         search = (
-            _at_sizes(study, sizes, options) if wanted is None else fewest(study, wanted, options)
+            _at_sizes(study, sizes, options) if wanted is None else _fewest(study, wanted, options)
         )
         points = _with_true_levels(study, search.tried, search.draws, options)
         curves += [_figures(study, point, search.draws) for point in points]
@@ -126,22 +193,13 @@ def plan_by_simulation(
     return Plan(
         statistic=study.statistic.name,
         _request=study.request(best.n),
-        design=best.design,
-        n=best.n,
         unit=study.unit,
-        power=best.power,
-        interval=search.first.interval,
-        level=float(best.level or 0),
-        level_method=str(best.level_method),
-        level_error=best.level_error,
-        critical_value=best.critical_value,
+        **fields_of(best, designs, curves),
         method="monte-carlo",
-        draws=search.draws,
         seed=options.seed,
         alpha=float(options.alpha),
         target=wanted,
         n_steady=search.steady,
         notes=notes,
-        tables=tables_of(designs, curves),
         _curves=(lambda: curves) if len(sizes) > 1 else plotted,
     )

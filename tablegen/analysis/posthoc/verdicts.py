@@ -1,24 +1,53 @@
-"""From each pair's own test to the verdicts on all of them."""
+"""From each pair's own test, by an adjustment for their number, to the verdicts on all."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from tablegen_kernels.arrays import Floats, Ints
 
 from ...core.errors import InputError, check_choice
 from ...core.reference import floored
+from ...core.request import ALTERNATIVES
 from ...core.uncertain import Estimate, UpperBound
 from ..inference import percent
-from .adjustment import ADJUSTMENTS, adjusted, adjusted_errors, holm
 
-ALTERNATIVES = ("two-sided", "greater", "less")
+ADJUSTMENTS = {
+    "holm": "with Holm's adjustment",
+    "bonferroni": "with Bonferroni's adjustment",
+    "none": "without adjustment",
+}
 NEAR_LEVEL = "Some p lies within its error of the level, so its verdict is in doubt."
 
 Columns = dict[str, list[Any]]
+
+
+def holm(pvalues: ArrayLike) -> Floats:
+    order = np.argsort(pvalues, kind="stable")
+    stepped = np.empty(len(order))
+    scaled = np.asarray(pvalues)[order] * np.arange(len(order), 0, -1)
+    stepped[order] = np.minimum(np.maximum.accumulate(scaled), 1)
+    return stepped
+
+
+def adjusted(pvalues: Floats, adjust: str) -> Floats:
+    if adjust == "holm":
+        return holm(pvalues)
+    if adjust == "bonferroni":
+        return np.asarray(np.minimum(len(pvalues) * pvalues, 1))
+    return pvalues
+
+
+def adjusted_errors(pvalues: Floats, errors: Floats, adjust: str) -> Floats:
+    """How far the adjusted p-values may be off. No adjusted p falls when any own p rises."""
+    low, middle, high = (
+        adjusted(np.clip(pvalues + sign * errors, 0, 1), adjust) for sign in (-1, 0, 1)
+    )
+    return np.asarray(np.maximum(high - middle, middle - low))
 
 
 class PosthocOptions(NamedTuple):

@@ -13,7 +13,7 @@ from ...core.reference import floored
 from ...nulls.family import known
 from ...nulls.large_sample import chi_square_tail
 from ...nulls.registry import make_request
-from ...nulls.totals.moments import chi_square_factor
+from ...nulls.totals.formulas import chi_square_factor
 from ...nulls.totals.score_family import scores_of
 
 

@@ -8,21 +8,38 @@ from itertools import pairwise
 from tablegen_kernels.arrays import Floats
 
 from ...core.names import index_of
-from ...core.reference import Reference
+from ...core.reference import Reference, floored
 from ...core.table import Table
 from ...store.methods import or_bound
 from ..data import Ratings
-from ..inference import conclusion
+from ..inference import concluded, significant, too_few_draws
 from ..options import Options
 from ..outcome import Axis, Outcome
 from ..posthoc.verdicts import PosthocOptions
 from ..scoring import Scheme, Scored, score
 from .approximations import Approximations, from_chi_square
-from .extremes import extremes
 from .pairwise.comparisons import CompleteComparison, chosen_posthoc
 from .pairwise.range_test import critical_difference
 from .panel import Panel
 from .ranking_table import mean_values, shortened, with_own_figures
+
+_EXTREMES_COLUMNS = (
+    "statistic",
+    "object",
+    "total",
+    "critical",
+    "pvalue",
+    "method",
+    "bound",
+    "significant",
+)
+_EXTREMES_NOTE = (
+    "A significant total shows that the objects are not all equal; it does not show that this "
+    "object differs from the next. Each direction is a test of its own."
+)
+_BOUND_NOTE = (
+    " The bound is a proven upper limit on p: one total's tail, times the number of objects."
+)
 
 
 def _references(
@@ -78,7 +95,7 @@ def analyse_panel(
     tables = {
         "objects": _with_own_figures(compared.ranking, means, scored, order),
         "approximations": _approximations_table(approximate, n),
-        "extremes": extremes(panel, names, references, options),
+        "extremes": _extremes_table(panel, names, references, options),
     }
     thresholds = {"": references["range"], "_asymptotic": panel.limits["range"]}
     if asked.control is not None:
@@ -97,9 +114,7 @@ def analyse_panel(
         test="Friedman's test" if scored.plain else "Stephens' rank sum test",
         symbol="S",
         statistic=float(panel.S * panel.unit**2),
-        **found._asdict(),
-        alpha=float(options.alpha),
-        conclusion=conclusion(found, options.alpha, "the objects differ"),
+        **concluded(found, options.alpha, "the objects differ"),
         reading=reading + told + comparison.warnings,
         notes=[agreement, *compared.notes],
         details=details | posthoc_details,
@@ -161,3 +176,34 @@ def _axis(objects: Table, scored: Scored) -> Axis:
     if scored.plain:
         return Axis("mean rank", [row["mean_rank"] for row in objects], True, (1, len(objects)))
     return Axis("mean score", [row["mean_score"] for row in objects], False)
+
+
+def _extremes_table(
+    panel: Panel, names: Sequence[str], references: dict[str, Reference], options: Options
+) -> Table:
+    """The tests of the highest and the lowest total (chapter IV)."""
+    single = None if options.method == "asymptotic" else panel.marginal("r_j")
+    rows = []
+    for statistic, total in (("r_max", max(panel.totals)), ("r_min", min(panel.totals))):
+        found, bound = references[statistic].test(total), None
+        undecided = too_few_draws(found, options.alpha)
+        if single is not None:
+            tail = single.pvalue(total) if statistic == "r_max" else single.cdf(total)
+            bound = floored(min(1.0, panel.p * float(tail)))
+            found = or_bound(found, partial(float, bound), options.method)
+        objects = ", ".join(n for n, t in zip(names, panel.totals, strict=True) if t == total)
+        critical = references[statistic].critical(options.alpha)
+        if rejects := significant(found, options.alpha):
+            # No draw may have hit this total, or a bound may have decided: it rejects all the same.
+            nearer = min if statistic == "r_max" else max
+            critical = total if critical is None else nearer(critical, total)
+        totals = panel.in_scores(total), panel.in_scores(critical)
+        figures = (*totals, found.pvalue, found.method, bound, rejects, found.error)
+        rows.append((statistic, objects, *figures))
+    return Table(
+        "Is the highest or the lowest total beyond chance? Extreme rank sum test (Youden)",
+        (*_EXTREMES_COLUMNS, "error"),
+        rows,
+        f"{_EXTREMES_NOTE}{'' if single is None else _BOUND_NOTE} {undecided}".strip(),
+        brief=[],
+    )

@@ -17,7 +17,7 @@ from ...nulls.blocks.permutation import BlockDesign, quadratic_form
 from ...nulls.blocks.schedules import MAX_BLOCKS
 from ...nulls.registry import make_request
 from ..data import Ratings
-from ..inference import conclusion, stated
+from ..inference import concluded, stated
 from ..options import Options
 from ..outcome import Axis, Outcome
 from ..permutation import chi_square_details, permutation_test
@@ -148,9 +148,7 @@ def analyse_incomplete(
         test=name,
         symbol="chi-square",
         statistic=statistic,
-        **found._asdict(),
-        alpha=float(options.alpha),
-        conclusion=conclusion(found, options.alpha, "the objects differ"),
+        **concluded(found, options.alpha, "the objects differ"),
         reading=reading,
         notes=notes + compared.notes,
         details={

@@ -70,9 +70,7 @@ def with_known_order(
     # The patterns of ties share the time that one test may take.
     budget = USUAL_BUDGET._replace(work=USUAL_BUDGET.work / len(by_ties))
     draws = partial(planned_draws, options=options, budget=budget)
-    effort = options.effort._replace(counting_work=AUTO_WORK / len(by_ties), draws=draws)
-    if effort.method in ("series", "monte-carlo"):  # Those were chosen for the totals.
-        effort = effort._replace(method="auto")
+    effort = options.side_effort(AUTO_WORK / len(by_ties))._replace(draws=draws)
     figures: dict[Ranking, tuple[Any, ...]] = {}
     for ties, alike in by_ties.items():
         figures |= zip(alike, _figures(ties, alike, effort, options), strict=True)

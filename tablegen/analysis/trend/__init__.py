@@ -1,1 +1,1 @@
-"""Page's and Jonckheere's tests of a trend."""
+"""Page's test of a trend."""

@@ -10,8 +10,7 @@ from ...core.table import Table
 from ..options import Options
 from ..permutation import permutation_test
 from .goodness import rough_note, rows_of, table_of_tests
-from .model import Fit, Frequencies, fit
-from .refitting import Refit, as_permutation_test
+from .model import Fit, Frequencies, Refit, as_permutation_test, fit
 from .reordering import GivenTotals, is_sparse, reordered
 from .tables import or_none, standard_errors
 

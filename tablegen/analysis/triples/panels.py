@@ -10,8 +10,7 @@ from ...core.table import Table
 from ..data import OrderedTriples
 from ..options import Options
 from .goodness import MISFIT_WORK, Test, fit_tests, misfits, rough_note, rows_of, table_of_tests
-from .model import Fit, Frequencies, fit, tabulate
-from .refitting import Refit
+from .model import Fit, Frequencies, Refit, fit, tabulate
 from .reordering import AtRandom, GivenTotals, is_sparse, reordered
 from .tables import ratings_table
 
@@ -21,7 +20,7 @@ _NOTE = (
 )
 
 
-class _Panel:
+class _PanelFit:
     """Its treatments are numbered among themselves."""
 
     def __init__(self, triples: OrderedTriples, number: int) -> None:
@@ -41,7 +40,7 @@ def _summed(name: str, tests: list[Test]) -> Test:
 
 
 def panel_tests(triples: OrderedTriples, pooled: Fit, options: Options) -> dict[str, Table]:
-    panels = [_Panel(triples, number) for number in range(len(triples.panels))]
+    panels = [_PanelFit(triples, number) for number in range(len(triples.panels))]
     sizes, objects = [len(panel.data.members) for panel in panels], len(triples.treatments)
     members = np.vstack([panel.treatments[panel.data.members] for panel in panels])
     stacked = Frequencies(members, np.vstack([panel.data.observed for panel in panels]), objects)

@@ -9,15 +9,14 @@ from ...core.errors import TooLargeError
 from ...core.names import plural
 from ...nulls.registry import make_request
 from ..data import OrderedTriples
-from ..inference import conclusion
+from ..inference import concluded
 from ..options import Options
 from ..outcome import Outcome
 from ..permutation import chi_square_details, permutation_test
 from .goodness import model_tests
 from .groups import equal_groups
-from .model import fit, tabulate
+from .model import as_permutation_test, fit, tabulate
 from .panels import panel_tests
-from .refitting import as_permutation_test
 from .tables import long_tables, ratings_table, tiers_table
 
 _MAX_TREATMENTS = 300
@@ -61,9 +60,7 @@ def analyse_triples(
         test="Pendergrass' likelihood-ratio test",
         symbol="T",
         statistic=T,
-        **found._asdict(),
-        alpha=float(options.alpha),
-        conclusion=conclusion(found, options.alpha, "the treatments differ"),
+        **concluded(found, options.alpha, "the treatments differ"),
         reading=[reading],
         notes=notes,
         details={**sizes, **details, "dominance": dominance},

@@ -87,7 +87,7 @@ def rankings_test(
         Compare each object with this one. `alternative` is 'two-sided', 'greater' (better than
         the control) or 'less'.
     posthoc : {'range', 'swap', 'sign', 'wilcoxon', 'conover', 'lsd', 'dunn'}, optional
-        How pairs, and objects and the control, are tails. By default full ranks get the range of
+        How pairs, and objects and the control, are tested. By default full ranks get the range of
         the totals, and other scores the swap test, which holds whatever the other objects do.
     adjust : {'holm', 'bonferroni', 'none'}, optional
         For the number of pairs; by default Holm's, but none for 'lsd'. The range needs none.

@@ -5,8 +5,7 @@ from typing import Any, Unpack
 
 from ...analysis.options import checked_options
 from ...analysis.scoring import Scheme
-from ...analysis.trend.blocks import ranked_blocks, scored_blocks
-from ...analysis.trend.page import analyse_trend
+from ...analysis.trend.page import analyse_trend, ranked_blocks, scored_blocks
 from ...core.errors import InputError
 from ...core.numbers import Typed
 from ...readers import (

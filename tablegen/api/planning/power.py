@@ -1,23 +1,81 @@
 """How many judges does a study need?"""
 
-import warnings
+import os
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...analysis.options import checked_options
-from ...analysis.planning.large_samples import plan_by_formula
+from ...analysis.planning.plan import Plan, plan_by_formula
 from ...analysis.planning.simulated import plan_by_simulation
 from ...core.errors import InputError
-from ...core.names import WARNING
 from ...core.numbers import Typed, probability
 from ...nulls.groups.sizes import checked_sizes
+from ...report.plans import as_dict, headline, plan_document
+from ...report.plots import draw
+from ...report.render import render
 from ...store.layout import Folders
-from .result import PowerResult, result_of
-from .studies import FORMULAS, STUDIES, checked_statistic, several
+from ..result import raise_warnings
+from ..tables import shown
+from .arguments import FORMULAS, STUDIES, checked_statistic, several
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _PILOT_CAUTION = (
     "The pilot's chance differences count as real ones here, so a small pilot can mislead."
 )
+
+
+class PowerResult(Plan):
+    """What `power` found. Printing it gives the report.
+
+    Of several designs the attributes describe the best, and of several n the largest.
+
+    Attributes
+    ----------
+    statistic, design, unit : str
+        `design` gives k or the scores, and `unit` says what n counts.
+    n : int
+        As given, or the smallest that reaches the `target` power.
+    n_steady : int or None
+        With a target, the n from which the power no longer falls back below it.
+    power : float
+    interval : (float, float) or None
+        A 99% interval for a simulated power.
+    critical_value, level, level_method, level_error
+        The test that was simulated: its attained level, how that was had, and its error.
+    method, draws, seed, alpha
+        'monte-carlo' or 'asymptotic', and how to repeat the run.
+    reading, notes : list of str
+    tables : dict
+        'designs' has a row for each design, and 'curve' one for each n that was tried.
+    """
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything, in JSON's types."""
+        return as_dict(self)
+
+    def render(self, format: str = "text", table: str | None = None) -> str:
+        """The report, or one table, as text, markdown, latex, html, csv or json."""
+        return render(plan_document(self, table), format)
+
+    def plot(self, path: str | os.PathLike[str] | None = None, *, ax: Any = None) -> "Figure":
+        """Power against n, for each design; saved if a path is given."""
+        return draw(self, path, ax)
+
+    def __str__(self) -> str:
+        return self.render().rstrip("\n")
+
+    def __repr__(self) -> str:
+        return f"<{headline(self)}>"
+
+    def _repr_html_(self) -> str:
+        return self.render("html")
+
+
+def _result_of(plan: Plan) -> PowerResult:
+    values: dict[str, Any] = vars(plan) | {"tables": shown(plan.tables)}
+    return PowerResult(**values)
 
 
 def power(
@@ -123,13 +181,11 @@ def power(
         raise InputError(f"{next(iter(reading))} is not an argument of power without a pilot")
     if record.design in FORMULAS:
         formula = FORMULAS[record.design](record, given, options.alpha)
-        return result_of(plan_by_formula(formula, each_n, wanted, options.alpha))
+        return _result_of(plan_by_formula(formula, each_n, wanted, options.alpha))
     studies, told = STUDIES[record.design](record, given, reading)
-    for sentence in told:
-        if sentence.startswith(WARNING):
-            warnings.warn(sentence, stacklevel=2)
+    raise_warnings(told, stacklevel=2)
     plan = plan_by_simulation(studies, each_n, wanted, options)
     plan.reading.extend(told)
     if pilot is not None:
         plan.notes.append(_PILOT_CAUTION)
-    return result_of(plan)
+    return _result_of(plan)

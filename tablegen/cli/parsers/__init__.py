@@ -4,8 +4,7 @@ from ... import __version__
 from .designs import add_tests
 from .planning import add_power
 from .shared import Parser
-from .showing import add_showing
-from .sweeping import add_generate, add_verify
+from .tables import add_table_commands
 
 
 def build_parser() -> Parser:
@@ -14,8 +13,7 @@ def build_parser() -> Parser:
     parser = Parser(prog="tablegen", description=summary, epilog=example)
     parser.add_argument("--version", action="version", version=f"tablegen {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for add in (add_generate, add_showing, add_verify):
-        add(commands)
+    add_table_commands(commands)
     summary = "Test your own data."
     example = "example:\n  tablegen test rankings examples/tasting.csv"
     add_tests(commands.add_parser("test", help=summary, description=summary, epilog=example))

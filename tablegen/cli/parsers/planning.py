@@ -3,19 +3,17 @@
 import re
 from typing import Any
 
-from ...core.request import ALTERNATIVES
 from ...nulls.registry import WITH_POWER
 from . import values
-from .reading import add_file_flags, add_ranking_flags
-from .shared import add_command, add_tables
-from .trend import add_order_flags
+from .reading import add_file_flags, add_order_flags, add_ranking_flags
+from .shared import add_alternative, add_command, add_plot, add_tables
 
 
 def add_power(commands: Any) -> None:
     parser = add_command(
         commands,
         "power",
-        "planning:run_power",
+        "analysing:run_power",
         "Find a test's power, or how many judges it needs.",
         "power S --p 5 --shifts 1.2,0,0,0,0 --power 0.8",
         "power S --shifts 0.8,0,0,0,0 --n 20 --k 1,2,5",
@@ -32,9 +30,9 @@ def add_power(commands: Any) -> None:
     add("--n", type=values.whole_numbers, help="judges, or a group's size; takes a list: 10..50:10")
     add("--power", help="in place of --n: find the smallest n with this power")
     add("--alpha", help="default: 0.05")
-    add("--alternative", choices=ALTERNATIVES, help="for a two-sided test (default: two-sided)")
+    add_alternative(parser, "for a two-sided test (default: two-sided)")
     add("--table", choices=("designs", "curve"), help="print that table in full")
-    add("--plot", metavar="FILE", help="draw power against n (png, pdf or svg)")
+    add_plot(parser, "power against n")
     add = parser.add_argument_group("the design").add_argument
     add("--p", type=int, help="objects (default: one for each shift)")
     add("--k", type=values.whole_numbers, help="places ranked, a list to compare; or groups")

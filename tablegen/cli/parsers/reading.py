@@ -1,6 +1,7 @@
 """The flags that say how a file is read."""
 
 import argparse
+from typing import Any
 
 from . import values
 from .shared import Parser
@@ -63,3 +64,10 @@ def add_ranking_flags(parser: Parser, wide: bool = True) -> None:
             const=False,
             help="a wide table has no ids",
         )
+
+
+def add_order_flags(parser: Any) -> None:
+    told = "default: numbers by value, dates by date, text as it appears"
+    parser.add_argument("--order", type=values.names, metavar="A,B", help=told)
+    told = "the values should fall along the order"
+    parser.add_argument("--decreasing", action="store_true", help=told)

@@ -4,6 +4,7 @@ import argparse
 from typing import Any, NoReturn
 
 from ...core.errors import InputError
+from ...core.request import ALTERNATIVES
 from ...report.render import FORMATS
 
 
@@ -29,3 +30,16 @@ def add_command(commands: Any, name: str, handler: str, summary: str, *examples:
 def add_tables(parser: Any) -> None:
     told = "a folder from generate, searched before the shipped tables; may be repeated"
     parser.add_argument("--tables", action="append", metavar="DIR", help=told)
+
+
+def add_plot(parser: Parser, what: str) -> None:
+    parser.add_argument("--plot", metavar="FILE", help=f"draw {what} (png, pdf or svg)")
+
+
+def add_alternative(parser: Any, told: str) -> None:
+    parser.add_argument("--alternative", choices=ALTERNATIVES, help=told)
+
+
+def add_digits(parser: Any) -> None:
+    told = "significant digits of a probability, and most decimals of a value"
+    parser.add_argument("--digits", type=int, metavar="N", help=told)

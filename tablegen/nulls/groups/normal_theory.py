@@ -42,7 +42,7 @@ def level_probabilities(
     >>> level_probabilities(k=3)
     [Fraction(1, 3), Fraction(1, 2), Fraction(1, 6)]
     """
-    from .levels import equal_levels, unequal_levels
+    from .mixture import equal_levels, unequal_levels
 
     if (k is None) == (sizes is None):
         raise InputError("give k or sizes, but not both")

@@ -16,8 +16,8 @@ from ...core.scores import Lattice, to_lattice
 from ..family import Computed, Job, differs, known
 from ..model import NullModel
 from ..passes import ModularCount
+from .formulas import central_moment, moments_of_s
 from .marginals import one_total
-from .moments import central_moment, moments_of_s
 from .score_family import LOCATED, ScoreFamily, scores_of
 
 if TYPE_CHECKING:

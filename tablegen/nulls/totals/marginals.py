@@ -11,7 +11,7 @@ from ...core.numbers import Exact
 from ...core.request import Request
 from ...core.scores import Scores, to_lattice
 from ..family import Computed, Job, differs, known
-from .moments import central_moment
+from .formulas import central_moment
 from .score_family import ScoreFamily, scores_of
 
 Term = list[int]  # [v]: the ways in which a judge adds v

@@ -24,9 +24,9 @@ from ..passes import ModularCount
 from ..series.distributions import LONGEST_STEP, MOST_JUDGES, MOST_OBJECTS, Series
 from ..series.score_sets import ScoreSets
 from .counted import count_lattice, lattice_cost, modular_lattice
+from .formulas import OF_TOTALS
 from .normal_limits import normal_limits
 from .score_family import LOCATED, entry_for
-from .summaries import OF_TOTALS
 
 if TYPE_CHECKING:
     from tablegen_kernels.panel_draws import Hands

@@ -7,11 +7,10 @@ from ...core.request import Request
 from ..family import known
 from ..statistic import Statistic, Unit
 from .counted import Totals
+from .formulas import OF_TOTALS, chi_square_factor
 from .marginals import Marginal, MaximumBound
-from .moments import chi_square_factor
 from .page import Page
 from .score_family import scores_of
-from .summaries import OF_TOTALS
 
 
 def _to_chi_square(request: Request) -> Fraction:

@@ -12,8 +12,8 @@ from ...core.request import Request
 from ...core.sheet import BLANK, Column, Row, Sheet
 from ...nulls.registry import STATISTICS, make_request
 from ...nulls.statistic import Statistic
-from ...store.inventory import stored_rows
 from ...store.lookup import find_distribution
+from ...store.search import stored_rows
 from .. import escaping, symbols
 from ..books.decimals import aligned
 from ..books.flow import side_by_side

@@ -7,10 +7,11 @@ from itertools import groupby
 from ...core.null import CriticalValue
 from ...core.request import Request
 from ...core.sheet import Sheet
-from ...store.inventory import ByAlpha
+from ...nulls.groups.sizes import sizes_of
+from ...store.search import ByAlpha
 from ..books import last_row
 from ..books.critical import ValueOrError, critical_value_sheets
-from ..books.shared import Style, group_sizes, mostly_by_sizes
+from ..books.shared import Style, mostly_by_sizes
 from ..scales import Scale, all_scales
 
 Rows = Mapping[Request, ByAlpha]
@@ -53,7 +54,7 @@ def _sheets(
 
 
 def _of_sizes(rows: Rows, scale: Scale) -> Iterator[Sheet]:
-    sizes = {request: group_sizes(request) for request in rows}
+    sizes = {request: sizes_of(request) for request in rows}
     if all(len(each) == 2 for each in sizes.values()):
         square = {r: rows[r] for r in rows if 2 <= min(sizes[r]) <= max(sizes[r]) <= _MOST_ACROSS}
         yield from _sheets(square, _LEVELS_OF_SQUARES, scale, None)
@@ -72,7 +73,7 @@ def _of_sizes(rows: Rows, scale: Scale) -> Iterator[Sheet]:
 
 
 def _largest(request: Request) -> int:
-    return max(group_sizes(request))
+    return max(sizes_of(request))
 
 
 def _can_reject(row: ByAlpha) -> bool:

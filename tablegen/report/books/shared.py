@@ -8,7 +8,7 @@ from ...core.errors import TablegenError
 from ...core.request import Request
 from ...core.sheet import ESTIMATE_MARKS, Entry, Sheet
 from ...core.table import Document, Table
-from ...nulls.family import known
+from ...nulls.groups.sizes import sizes_of
 from ...nulls.registry import STATISTICS
 from ..figures import upper_text
 from ..scales import Scale
@@ -33,10 +33,6 @@ class Style(NamedTuple):
     doubts: bool = True  # Each value in doubt is marked; otherwise one footnote covers them all.
 
 
-def group_sizes(request: Request) -> tuple[int, ...]:
-    return request.sizes or (known(request.n),) * known(request.k)
-
-
 def mostly_by_sizes(requests: Collection[Request]) -> bool:
     return 2 * sum(bool(request.sizes) for request in requests) > len(requests)
 
@@ -45,11 +41,11 @@ def coordinates(requests: Sequence[Request]) -> Places:
     """Each request's parameters as axes, with group sizes in the form that suits them all."""
     if len(requests) == 1 or not any(request.sizes for request in requests):
         return {request: request.parameters for request in requests}
-    are_two = all(len(group_sizes(request)) == 2 for request in requests)
-    are_equal = all(len(set(group_sizes(request))) == 1 for request in requests)
+    are_two = all(len(sizes_of(request)) == 2 for request in requests)
+    are_equal = all(len(set(sizes_of(request))) == 1 for request in requests)
     places: dict[Request, dict[str, Any]] = {}
     for request in requests:
-        sizes = group_sizes(request)
+        sizes = sizes_of(request)
         if are_equal:
             places[request] = {"k": len(sizes), "n": sizes[0]}
         else:

@@ -7,14 +7,14 @@ from typing import Any
 from ...core.null import CriticalValue
 from ...core.numbers import Number, exact_text, to_text
 from ...core.request import PARAMETERS, Request
+from ...nulls.groups.sizes import sizes_of
 from ...nulls.model import Equivalent
 from ...nulls.registry import STATISTICS, lower_tail, make_request, mirror_image
 from ...nulls.statistic import Statistic
 from ...nulls.totals.score_family import scores_of
-from ...store.inventory import ByAlpha, stored_rows
-from ...store.search import converted_row
+from ...store.search import ByAlpha, converted_row, stored_rows
 from .. import symbols
-from ..books.shared import group_sizes, mostly_by_sizes
+from ..books.shared import mostly_by_sizes
 from ..figures import LOOKUP_DIGITS, level_error, level_text, method_text, probability_text
 from ..scales import Scale, all_scales
 from ..symbols import Formula
@@ -95,9 +95,7 @@ def _as_shown(requests: Collection[Request]) -> dict[Request, Request]:
     if not mostly_by_sizes(requests):
         return {request: request for request in requests}
     return {
-        request: request._replace(k=None, n=None, sizes=group_sizes(request))
-        if request.n
-        else request
+        request: request._replace(k=None, n=None, sizes=sizes_of(request)) if request.n else request
         for request in requests
     }
 

@@ -2,9 +2,10 @@
 
 import textwrap
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 from scipy import special
 
 from ...core.discrete import Discrete
@@ -15,11 +16,8 @@ from ..figures import method_text
 from ..scales import Scale
 from ..symbols import Formula, mathtext
 from ..wording import null_title
-from .canvas import ACCENT, FAINT, INK, figure_of, legend_above, new_figure
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from . import NullPicture
+from .canvas import ACCENT, FAINT, INK, finish_frame, new_figure
 
 _SMALLEST_TAIL_SHOWN = 1e-5
 _MOST_STEMS = 4000
@@ -27,13 +25,6 @@ _POINTS = 300
 _LEAST_REGION = 0.03  # of the axis, so that a region of one value can be seen
 _ERRORS_SHOWN = 3  # An estimate is drawn if it is this many times its error.
 _TITLE_WIDTH = 72
-
-
-class Region(NamedTuple):
-    """The values at least as extreme as `cut`."""
-
-    cut: Number | None
-    name: str
 
 
 class _Curve(NamedTuple):
@@ -116,41 +107,38 @@ def _title(null: NullDistribution) -> str:
     return mathtext(Formula("\n".join(lines).replace("\0", " ")))
 
 
-def draw_null(
-    null: NullDistribution, region: Region, scale: Scale, ax: "Axes | None" = None
-) -> "Figure":
+def draw_null(picture: NullPicture, ax: Axes | None) -> Axes:
     """The probabilities above the tail. On given axes, the first of these that it has."""
+    null, cut, region, scale = picture
     # Among very many estimated values, each one's own probability is noise.
     if isinstance(null, Discrete) and not (null.error and len(null.support) > _MOST_STEMS):
-        curve = _discrete(null, region.cut)
+        curve = _discrete(null, cut)
     else:
-        curve = _sampled(null, region.cut)
+        curve = _sampled(null, cut)
     factor, offset = float(scale.factor(null.request)), float(scale.offset(null.request))
     curve = curve._replace(x=curve.x * factor + offset)
-    ends = _ends(null, region.cut, scale)
-    panels: Any = [ax]
+    ends = _ends(null, cut, scale)
+    panels = [] if ax is None else [ax]
     if ax is None:
         rows = 1 if curve.mass is None else 2
         figure = new_figure(6.5, 1.6 + 2.1 * rows)
-        panels = figure.subplots(rows, sharex=True, squeeze=False, gridspec_kw={"hspace": 0.3})[
-            :, 0
-        ]
+        figure.subplots(rows, sharex=True, gridspec_kw={"hspace": 0.3})
+        panels = figure.axes
     if curve.mass is not None:
         inside = np.zeros(len(curve.x), bool)
         slack = 1e-12 * np.abs(curve.x).max()  # for the rounding of the scale
-        for side, cut in ends:
-            inside |= curve.x <= cut + slack if side == "<=" else curve.x >= cut - slack
-        _draw_masses(panels[0], curve, inside, region.name)
+        for side, end in ends:
+            inside |= curve.x <= end + slack if side == "<=" else curve.x >= end - slack
+        _draw_masses(panels[0], curve, inside, region)
     if curve.mass is None or ax is None:
         _draw_tail(panels[-1], null, curve, scale)
-        least, name = _LEAST_REGION * np.ptp(curve.x), region.name if curve.mass is None else None
-        for side, cut in ends:
-            edge = min(*curve.x, cut - least) if side == "<=" else max(*curve.x, cut + least)
-            panels[-1].axvspan(cut, edge, color=ACCENT, alpha=0.12, linewidth=0, label=name)
+        least, name = _LEAST_REGION * np.ptp(curve.x), region if curve.mass is None else None
+        for side, end in ends:
+            edge = min(*curve.x, end - least) if side == "<=" else max(*curve.x, end + least)
+            panels[-1].axvspan(end, edge, color=ACCENT, alpha=0.12, linewidth=0, label=name)
             name = None
     panels[-1].set_xlabel(mathtext(Formula(f"${scale.symbol}$")))
     panels[0].set_title(_title(null), fontsize="medium", pad=24)
     for axes in panels:
-        axes.spines[["top", "right"]].set_visible(False)
-        legend_above(axes)
-    return figure_of(panels[0])
+        finish_frame(axes)
+    return panels[0]

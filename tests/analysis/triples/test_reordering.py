@@ -10,8 +10,7 @@ import naive
 import tablegen as tg
 from helpers import by
 from tablegen.analysis.triples import reordering
-from tablegen.analysis.triples.model import fit, tabulate
-from tablegen.analysis.triples.refitting import Refit
+from tablegen.analysis.triples.model import Refit, fit, tabulate
 from tablegen.analysis.triples.reordering import AtRandom, GivenTotals
 
 RANKINGS = [(0, 1, 2), (1, 0, 3), (3, 2, 0), (2, 1, 3), (1, 2, 0)]

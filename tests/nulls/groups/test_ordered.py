@@ -8,7 +8,7 @@ from scipy import optimize, stats
 import naive
 import tablegen as tg
 from helpers import counts_of, fresh
-from tablegen.nulls.groups.levels import unequal_levels
+from tablegen.nulls.groups.mixture import unequal_levels
 
 
 def correlation(a, b, c):

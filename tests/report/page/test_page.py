@@ -15,7 +15,7 @@ from playwright.sync_api import expect, sync_playwright
 import tablegen as tg
 from tablegen.cli import main
 from tablegen.nulls.registry import STATISTICS
-from tablegen.store.inventory import stored_rows
+from tablegen.store.search import stored_rows
 
 MARKUP = "</script><img src=x onerror=alert(1)>\\input{x}"
 CONTROLS = ("statistic", "p", "k", "scores", "sizes", "n", "alternative", "alpha", "scale")

@@ -154,17 +154,17 @@ def chosen_posthoc(
     if asked.test is None and scored.plain and not safe:
         reading.append("The ties are too heavy for the range, so pairs get the swap test.")
     if test in _POOLED and not safe:
-        doubt = (
+        text = (
             f"with these scores {_POOLED[test]} holds its level only if all objects are equal, "
             "and may call equal favourites different. Leave out --posthoc for a test that does not."
         )
-        reading.append(warning(doubt))
+        reading.append(warning(text))
     if test == "range" and asked.adjust is not None:
-        doubt = (
+        text = (
             "the range test is family-wise as it stands, so no adjustment was made. "
             "--adjust is for the other tests of --posthoc."
         )
-        reading.append(warning(doubt))
+        reading.append(warning(text))
     return asked._replace(test=test), reading
 
 

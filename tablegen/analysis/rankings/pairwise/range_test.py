@@ -14,8 +14,7 @@ from ....nulls.large_sample import Limit
 from ....store.methods import or_bound
 from ...inference import near_level, percent, significant, too_few_draws
 from ...options import Options, announce
-from ...posthoc.adjustment import holm
-from ...posthoc.verdicts import NEAR_LEVEL, Columns, Verdicts, family_wise_level, with_remark
+from ...posthoc.verdicts import NEAR_LEVEL, Columns, Verdicts, family_wise_level, holm, with_remark
 from ..panel import Panel
 from .pooled_tests import PooledTotals
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 import tablegen as tg
 from helpers import by
-from tablegen.analysis.posthoc.adjustment import holm
+from tablegen.analysis.posthoc.verdicts import holm
 from tablegen.nulls.signs.flips import Flips, flips_of, limiting_tails
 
 

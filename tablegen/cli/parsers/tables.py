@@ -1,12 +1,41 @@
-"""The flags of `lookup`, `show`, `book` and `compare`."""
+"""The flags of the commands on tables: generate, lookup, show, book, compare and verify."""
 
 from collections import defaultdict
 from typing import Any
 
 from ...nulls.registry import STATISTICS
 from . import values
-from .parameters import NAMES, add_alphas, add_parameters, add_sources
-from .shared import Parser, add_command, add_tables
+from .parameters import NAMES, add_alphas, add_method, add_parameters, add_sources
+from .shared import Parser, add_command, add_digits, add_plot, add_tables
+
+
+def _add_generate(commands: Any) -> None:
+    parser = add_command(
+        commands,
+        "generate",
+        "sweeping:generate",
+        "Sweep a grid into Parquet tables. With no arguments it writes S, r_max, r_max_bound and "
+        "T_k, at the sizes that Stephens and Chacko printed, to ./tablegen-out.",
+        "generate",
+        "generate S r_max --p 4..6 --k 1,2 --n 3..10 --out my-tables",
+    )
+    add = parser.add_argument
+    add("statistics", nargs="*", metavar="STATISTIC", help=f"{NAMES} (default: S r_max)")
+    add_parameters(parser, values.whole_numbers)
+    add_alphas(parser)
+    add_method(parser, "default: exact. The others store critical values, each with its error")
+    add("--out", default="tablegen-out", metavar="DIR", help="default: tablegen-out")
+    add("--jobs", type=int, metavar="N", help="threads (default: one for each core)")
+    add("--memory", metavar="SIZE", help="such as 8GB (default: three quarters of the machine's)")
+    add("--scheduler", metavar="ADDRESS", help="compute on this Dask cluster")
+    add("--dry-run", action="store_true", help="list the work with its memory, passes and time")
+    add("--critical-values-only", action="store_true", help="check each count, and then drop it")
+
+
+def _add_verify(commands: Any) -> None:
+    summary = "Check tables against theory and fresh counts."
+    parser = add_command(commands, "verify", "sweeping:verify", summary, "verify tablegen-out")
+    parser.add_argument("folder", nargs="?", metavar="DIR", help="default: the shipped tables")
 
 
 def _definitions() -> str:
@@ -45,7 +74,7 @@ def _add_lookup(commands: Any) -> None:
     question.add_argument("--value", help="give this value's p-value")
     _add_scale(parser)
     add_sources(parser)
-    parser.add_argument("--plot", metavar="FILE", help="draw the distribution (png, pdf or svg)")
+    add_plot(parser, "the distribution")
 
 
 def _add_show(commands: Any) -> None:
@@ -69,8 +98,7 @@ def _add_show(commands: Any) -> None:
     told = "what goes across the top (default: alpha; n for --tail)"
     add("--across", choices=("alpha", "p", "k", "n"), help=told)
     _add_scale(parser)
-    told = "significant digits of a probability, and most decimals of a value"
-    add("--digits", type=int, metavar="N", help=told)
+    add_digits(parser)
     add("--no-levels", dest="levels", action="store_false", help="leave the attained levels out")
     add("--errata", action="store_true", help="mark where a published table is printed otherwise")
     add_sources(parser)
@@ -98,6 +126,6 @@ def _add_compare(commands: Any) -> None:
     )
 
 
-def add_showing(commands: Any) -> None:
-    for add in (_add_lookup, _add_show, _add_book, _add_compare):
+def add_table_commands(commands: Any) -> None:
+    for add in (_add_generate, _add_lookup, _add_show, _add_book, _add_compare, _add_verify):
         add(commands)

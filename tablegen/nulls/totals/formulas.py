@@ -1,9 +1,22 @@
-"""Closed forms for S (Stephens, section 3.3)."""
+"""The statistics as functions of the totals, and the moments of S (Stephens, section 3.3)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import Any
 
 from ...core.numbers import Exact
+
+# The last axis runs over the objects, and a control is object 0. Only arrays' methods are used,
+# so that a lookup need not load NumPy.
+OF_TOTALS: dict[str, Callable[[Any], Any]] = {
+    "S": lambda r: ((r - r.mean(axis=-1, keepdims=True)) ** 2).sum(axis=-1),
+    "r_max": lambda r: r.max(axis=-1),
+    "r_min": lambda r: r.min(axis=-1),
+    "range": lambda r: r.max(axis=-1) - r.min(axis=-1),
+    "control": lambda r: r[..., 1:].max(axis=-1) - r[..., 0],
+    "control_two_sided": lambda r: abs(r - r[..., :1]).max(axis=-1),
+    "page": lambda r: (r * range(1, r.shape[-1] + 1)).sum(axis=-1),
+}
 
 
 def central_moment(scores: Sequence[Exact], order: int) -> Fraction:

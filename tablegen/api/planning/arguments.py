@@ -16,11 +16,9 @@ from ...analysis.planning.alternatives import (
     shifted,
 )
 from ...analysis.planning.asymptotic_power import pairs_power, triples_power
-from ...analysis.planning.group_study import GroupStudy
-from ...analysis.planning.large_samples import PowerFormula
-from ...analysis.planning.paired_study import PairedStudy
-from ...analysis.planning.ranking_study import RankingStudy
+from ...analysis.planning.plan import PowerFormula
 from ...analysis.planning.rejections import Study
+from ...analysis.planning.studies import GroupStudy, PairedStudy, RankingStudy
 from ...analysis.planning.tied_study import TiedStudy
 from ...core.errors import InputError
 from ...core.numbers import Typed, finite, listed, whole
