@@ -112,10 +112,8 @@ class Distribution(Discrete):
         # In integers, since a sum of fractions reduces itself at every term.
         values: Any = self.support
         common = math.lcm(about.denominator, *{x.denominator for x in values})
-        centre, wholes = (
-            int(about * common),
-            (x.numerator * (common // x.denominator) for x in values),
-        )
+        centre = int(about * common)
+        wholes = (x.numerator * (common // x.denominator) for x in values)
         weighted = sum((x - centre) ** order * n for x, n in zip(wholes, self.counts, strict=True))
         return simplest(Fraction(weighted, self.total * common**order))
 

@@ -28,9 +28,9 @@ def some_of(names: Sequence[str], most: int = 12) -> str:
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 
-def warning(doubt: str) -> str:
+def warning(text: str) -> str:
     """A sentence of a report's reading that is also raised as a warning."""
-    return WARNING + doubt
+    return WARNING + text
 
 
 def plural(count: int, noun: str) -> str:

@@ -90,10 +90,8 @@ def find_distribution(
     chosen = method or default_method([request], folders)
     if (request, chosen) in _computed:
         return _computed[request, chosen]
-    model, effort = (
-        model_of(request),
-        Effort(chosen, progress=progress, may_split=method is not None),
-    )
+    model = model_of(request)
+    effort = Effort(chosen, progress=progress, may_split=method is not None)
     if not method and chosen == "exact" and progress is not False:
         critical = partial(_critical_text, request.statistic, alpha)
         _tell_meanwhile(model, effort, critical if value is None else partial(_pvalue_text, value))

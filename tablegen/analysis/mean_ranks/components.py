@@ -148,10 +148,8 @@ def group_tests(data: RankSummary, groups: Sequence[Sequence[object]]) -> Table:
             dispersion = _centred(data.dispersion[block])
             rows.append(row(name, sum_of_squares(data.means[group]), len(group) - 1, dispersion))
     if len(members) > 1:
-        squares, dispersion = (
-            sum_of_squares(between @ data.means),
-            between @ data.dispersion @ between,
-        )
+        squares = sum_of_squares(between @ data.means)
+        dispersion = between @ data.dispersion @ between
         rows.append(row("between groups", squares, len(members) - 1, dispersion))
     return Table(
         "Groups of objects",

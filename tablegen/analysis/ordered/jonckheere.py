@@ -47,11 +47,9 @@ def analyse_jonckheere(
         caution = f"{sidedness(alternative)} It does not show a change at every step."
     else:
         falls = decreasing != (alternative == "less")
-        claim, caution, warnings = (
-            trend_claim(falls),
-            trend_caution(falls),
-            order_warnings(ranks, falls),
-        )
+        claim = trend_claim(falls)
+        caution = trend_caution(falls)
+        warnings = order_warnings(ranks, falls)
     return Outcome(
         test="Jonckheere-Terpstra test",
         symbol="jonckheere",

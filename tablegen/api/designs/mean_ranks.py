@@ -58,10 +58,8 @@ def mean_ranks_test(
         Each is a list with a coefficient for every object, or a dict by object.
     groups : list of lists of objects, optional
         Split the chi-square within and between them. The remaining objects form one more group.
-    best, missing, layout, judge, object, value, objects, count, alpha
+    best, missing, layout, judge, object, value, objects, count, alpha, **file_options
         As for `rankings_test`.
-    **file_options
-        How a file is read, as for `rankings_test`.
 
     Returns
     -------

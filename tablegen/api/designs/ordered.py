@@ -55,10 +55,8 @@ def ordered_test(
         By default numbers go by value, and other labels as they first appear.
     layout, group, value
         'wide' or 'long', and a long table's columns, where they are not found unaided.
-    alpha, method, draws, seed, jobs, tables, progress
+    alpha, method, draws, seed, jobs, tables, progress, **file_options
         As for `rankings_test`.
-    **file_options
-        How a file is read, as for `rankings_test`.
 
     Returns
     -------

@@ -45,10 +45,8 @@ def signed_rank_test(
         Rank the differences of 0 and then ignore them, or drop them first, as SciPy and R do.
     alternative : {'two-sided', 'less', 'greater'}
         'greater' says that the differences tend to be positive.
-    alpha, method, draws, seed, jobs, tables, progress
+    alpha, method, draws, seed, jobs, tables, progress, **file_options
         As for `rankings_test`.
-    **file_options
-        How a file is read, as for `rankings_test`.
 
     Returns
     -------
@@ -107,10 +105,8 @@ def correlation_test(
         Use Kendall's tau-b in place of Spearman's rho.
     alternative : {'two-sided', 'less', 'greater'}
         'greater' says that they rise together.
-    alpha, method, draws, seed, jobs, tables, progress
+    alpha, method, draws, seed, jobs, tables, progress, **file_options
         As for `rankings_test`.
-    **file_options
-        How a file is read, as for `rankings_test`.
 
     Returns
     -------

@@ -37,10 +37,8 @@ def pairs_test(
         Differences are ranked within each block.
     scale : list of columns, optional
         In place of `value`: counts at equal steps, from most for the first to most for the second.
-    alpha, method, draws, seed, jobs, progress
+    alpha, method, draws, seed, jobs, progress, **file_options
         As for `rankings_test`.
-    **file_options
-        How a file is read, as for `rankings_test`.
 
     Returns
     -------

@@ -151,10 +151,8 @@ def rankings_test(
         return result_of(analyse_rank_sums(sums, best, asked, options), reading)
     ratings, reading = read_rankings(data, columns, count, missing, file_options)
     known = None if order is None else natural_order(ratings.objects, order, what="object")[0]
-    incomplete, scheme = (
-        not is_complete(ratings),
-        Scheme(best, k, scores, unranked, missing == "last"),
-    )
+    incomplete = not is_complete(ratings)
+    scheme = Scheme(best, k, scores, unranked, missing == "last")
     absent = incomplete and missing == "absent"
     if weighting == "none" and not absent:
         outcome = analyse_rankings(ratings, scheme, asked, confidence, options)

@@ -61,10 +61,8 @@ def trend_test(
         For top-k and weighted scores. Where all are ranked, `best` makes no difference.
     missing, layout, judge, object, value, objects, count
         How the table is read, as for `rankings_test`.
-    alpha, method, draws, seed, jobs, tables, progress
+    alpha, method, draws, seed, jobs, tables, progress, **file_options
         As for `rankings_test`.
-    **file_options
-        How a file is read, as for `rankings_test`.
 
     Returns
     -------

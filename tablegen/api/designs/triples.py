@@ -47,10 +47,8 @@ def triples_test(
         The trait to analyse, the three columns of items, and the column of counts.
     judge, object, value, best
         For a table of rankings, as for `rankings_test`.
-    alpha, method, draws, seed, jobs, tables, progress
+    alpha, method, draws, seed, jobs, tables, progress, **file_options
         As for `rankings_test`.
-    **file_options
-        How a file is read, as for `rankings_test`.
 
     Returns
     -------

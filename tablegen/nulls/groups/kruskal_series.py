@@ -145,10 +145,8 @@ class KruskalTails(FittedError):
         if self._by_shells or (sizes[0] == sizes[-1] and self.lines is None):
             lowest, ratio = shells.lowest(len(sizes), self._total), Fraction(multiple)
         elif self.lines is None:
-            lowest, ratio = (
-                Fraction(-2 * multiple * self._total**2, size) % 2,
-                Fraction(2 * multiple),
-            )
+            lowest = Fraction(-2 * multiple * self._total**2, size) % 2
+            ratio = Fraction(2 * multiple)
         else:  # A grid from 0, since the correction counts from there.
             lowest, ratio = Fraction(0), Fraction(2 * multiple * size)
         finest = _MOST_PLACES / (min(largest, Fraction(100 * len(sizes))) * self._variance)

@@ -49,10 +49,6 @@ def _cell(found: CriticalValue | None) -> Any:
     return cell
 
 
-def _texts(request: Request) -> dict[str, str]:
-    return dict(item.split("=") for item in request.label.split())
-
-
 def _row(request: Request, key: str, cells: list[Any]) -> dict[str, Any]:
     row: dict[str, Any] = {"key": key, "cells": cells}
     if derived := all_scales(request.statistic)[1:]:
@@ -70,7 +66,7 @@ def _series(rows: Mapping[Request, ByAlpha], shown: Mapping[Request, Request]) -
     """Group the rows that differ only in n, or else in the last of their sizes, or in k."""
     grouped: dict[tuple[Any, ...], list[tuple[Request, str]]] = defaultdict(list)
     for request in sorted(rows, key=lambda each: _order(shown[each])):
-        held = _texts(shown[request])
+        held = shown[request].parameter_texts
         side = next(name for name in ("n", "sizes", "k") if name in held)
         key = held.pop(side)
         grouped[side, key.rpartition(",")[0], *held.items()].append((request, key))
@@ -109,7 +105,7 @@ def _start(requests: Collection[Request]) -> dict[str, str]:
         return is_rare or (request.sizes is not None and not by_sizes), sum(gaps)
 
     by_sizes = all(request.sizes for request in requests)
-    return _texts(min(requests, key=distance))
+    return min(requests, key=distance).parameter_texts
 
 
 def _sorts_sizes(requests: Collection[Request]) -> bool:

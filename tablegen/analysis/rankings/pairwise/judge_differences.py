@@ -91,11 +91,9 @@ def _signs(differences: JudgeDifferences) -> Ints:
 
 def _signed_ranks(differences: JudgeDifferences) -> Ints:
     """Twice the midranks of the sizes. Zeros are ranked, and then count for nothing (Pratt)."""
-    sizes, signs, width = (
-        np.abs(differences.values),
-        _signs(differences),
-        differences.values.shape[1],
-    )
+    sizes = np.abs(differences.values)
+    signs = _signs(differences)
+    width = differences.values.shape[1]
     if differences.noise is not None:
         signs[sizes <= differences.noise] = 0
         sizes[signs == 0] = 0
