@@ -6,18 +6,17 @@ add +-(q^(ij) - q^(-ij)) to S_j. Columns j and -j then give the one factor C_j^2
 negating all of C, or all of S, leaves as it is. That leaves 2^(n-2) terms of n/2 factors.
 
 An odd n has a middle row, which is part of C, and a middle column, whose factor is C_0 itself.
-Residues are held in floats, and lie within their prime of 0.
+Residues are held in floats, and lie within their prime of 0. With such a prime, a product's
+quotient by it, taken in floats, is off by less than 1/2.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, private_zeros
 from .intrinsics import fused
 from .jit import helper, lean_kernel
-
-PRIME_BITS = 50  # Then a product's quotient by the prime, taken in floats, is off by less than 1/2.
 
 
 class Modulus(NamedTuple):
@@ -115,12 +114,6 @@ def _glynn(equal: Side, opposite: Side, odd: int, room: Floats, modulus: Modulus
     return total
 
 
-def _aligned(size: int) -> Floats:
-    """Room that begins on a cache line, so that no vector of it straddles two."""
-    room = np.empty(size + 8)
-    return room[-room.ctypes.data % 64 // 8 :][:size]
-
-
 def permanent(n: int, root: int, prime: int) -> int:
     """For q = root^4, since ij may be a quarter of a whole number."""
     odd, doubled = n % 2, range(1 - n % 2, n, 2)
@@ -130,10 +123,11 @@ def permanent(n: int, root: int, prime: int) -> int:
 
     def side(sign: int) -> Side:
         rows = (np.array(ups) + sign * np.array(downs) + prime // 2) % prime - prime // 2
-        return Side(rows.astype(float), _aligned(len(doubled) * choices))
+        return Side(rows.astype(float), private_zeros((len(doubled) * choices,), np.float64))
 
     equal, opposite = side(1), side(-1)
     if odd:
         equal.rows[0] = 1  # The middle row has no partner.
-    total = _glynn(equal, opposite, odd, _aligned(2 * choices).reshape(2, -1), modulus)
+    room = private_zeros((2, choices), np.float64)  # No vector of it straddles two cache lines.
+    total = _glynn(equal, opposite, odd, room, modulus)
     return int(total) * pow(2, 1 - n, prime) % prime

@@ -16,7 +16,6 @@ from .jit import helper, lean_kernel
 
 _TOP = 2**23
 _BITS = 22.9  # every prime used has at least these
-EXACT_SUM = 255  # products that may be added to a residue before it must be reduced
 
 
 class Terms(NamedTuple):
@@ -28,7 +27,7 @@ class Terms(NamedTuple):
 
 
 @helper
-def reduced(x: float, modulus: float, reciprocal: float) -> float:
+def _reduced(x: float, modulus: float, reciprocal: float) -> float:
     return x - np.rint(x * reciprocal) * modulus  # type: ignore[no-any-return]
 
 
@@ -39,7 +38,7 @@ def _accumulate(
     for i in range(len(terms.target)):
         total, x, y = out[terms.target[i]], a[terms.left[i]], b[terms.right[i]]
         for lane in range(len(moduli)):
-            total[lane] = reduced(total[lane] + x[lane] * y[lane], moduli[lane], reciprocals[lane])
+            total[lane] = _reduced(total[lane] + x[lane] * y[lane], moduli[lane], reciprocals[lane])
 
 
 @cache
