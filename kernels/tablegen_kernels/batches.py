@@ -1,7 +1,8 @@
-"""Simulate in batches, each with its own random stream, so that threads change nothing."""
+"""Run batches of work on threads. A simulation's result does not depend on how many there are."""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import TypeVar
 
 import numpy as np
@@ -11,17 +12,26 @@ from .arrays import Progress
 T = TypeVar("T")
 
 
-def map_batches(
-    run: Callable[[int], T], draws: int, batch: int, threads: int, progress: Progress
-) -> Iterator[T]:
-    """`run` takes the number of a batch's first draw. The results come in order."""
+@contextmanager
+def thread_pool(threads: int) -> Iterator[ThreadPoolExecutor]:
+    """A pool that is left without waiting, so an interrupt need not wait for Numba to compile."""
     pool = ThreadPoolExecutor(threads)
     try:
-        for done, part in enumerate(pool.map(run, range(0, draws, batch)), 1):
-            yield part
-            progress(min(1.0, done * batch / draws))
+        yield pool
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+
+
+def map_batches(
+    run: Callable[[int, int], T], draws: int, batch: int, threads: int, progress: Progress
+) -> Iterator[T]:
+    """`run` takes a batch's first draw and its number of draws. The results come in order."""
+    firsts = range(0, draws, batch)
+    counts = (min(batch, draws - first) for first in firsts)
+    with thread_pool(threads) as pool:
+        for done, part in enumerate(pool.map(run, firsts, counts), 1):
+            yield part
+            progress(min(1.0, done * batch / draws))
 
 
 def in_batches(
@@ -32,10 +42,10 @@ def in_batches(
     threads: int,
     progress: Progress,
 ) -> Iterator[T]:
-    """`run` takes a generator and the number of draws to make."""
+    """`run` takes the batch's own random generator and the number of draws to make."""
 
-    def task(first: int) -> T:
+    def task(first: int, count: int) -> T:
         stream = np.random.SFC64(np.random.SeedSequence(seed, spawn_key=[first]))
-        return run(np.random.Generator(stream), min(batch, draws - first))
+        return run(np.random.Generator(stream), count)
 
     return map_batches(task, draws, batch, threads, progress)

@@ -12,13 +12,13 @@ that hash to its own table.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .arrays import Ints, Ints32, Progress, Words, no_progress, private_zeros
+from .batches import thread_pool
 from .intrinsics import at, put
 from .jit import helper, lean_kernel
 from .limbs import digits_for
@@ -140,8 +140,8 @@ def count_states(
     """Yield the states after each stage, in no set order. The caller keeps entries below 2^31."""
     states, width = States(np.array([start], np.int32), np.ones((1, 1), np.uint64)), len(start)
     weights = np.random.default_rng(0).integers(0, 2**63, width, np.int64)
-    paths, growth, pool = 1, 1.0, ThreadPoolExecutor(threads)
-    try:
+    paths, growth = 1, 1.0
+    with thread_pool(threads) as pool:
         for done, stage in enumerate(stages):
             paths *= len(stage.moves)
             digits, moves = digits_for(paths), len(states.rows) * len(stage.moves)
@@ -168,5 +168,3 @@ def count_states(
             )
             del found
             yield states
-    finally:
-        pool.shutdown(wait=False)

@@ -106,8 +106,8 @@ def simulate(
     """The seed fixes the result whatever the threads."""
     batch = max(1, int(_TASK_WORK / hands.work))
 
-    def run(first: int) -> Floats:
-        out = np.empty((4, min(batch, draws - first)))
+    def run(first: int, count: int) -> Floats:
+        out = np.empty((4, count))
         _draw(hands, hands.dealt, float(centre - hands.origin), np.uint64(seed), first, out)
         return out
 

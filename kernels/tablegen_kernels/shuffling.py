@@ -120,8 +120,7 @@ def simulate(
     batch = _LANES * max(1, min(most_at_once, _CELLS_PER_TASK // len(design.scores)) // _LANES)
     longest = int(np.diff(design.starts).max())
 
-    def run(first: int) -> Floats:
-        count = min(batch, draws - first)
+    def run(first: int, count: int) -> Floats:
         totals = np.empty((design.objects, count + -count % _LANES))
         _draw(design, np.uint64(seed), first, totals, longest)
         return summarise(totals[:, :count].T)  # NumPy reduces fastest along the long axis.

@@ -7,7 +7,6 @@ finished design of its own, so one run serves all the smaller sizes.
 
 import math
 from collections.abc import Collection, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -15,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Ints, Progress, Words, no_progress, private_zeros
+from ..batches import thread_pool
 from ..limbs import digits_for
 from .rows import Layer, RowScratch, deal_score, lay_out, list_cells
 from .states import DealStates, StoredSize, buffer_words, plan_states, size_of
@@ -104,8 +104,7 @@ def deal_scores(
     waiting = sorted(designs, key=sum, reverse=True)
     old = _new_layer(states, size, 0, buffers[0])
     old.counts[0] = 1
-    pool = ThreadPoolExecutor(threads)
-    try:
+    with thread_pool(threads) as pool:
         while waiting:
             dealt = old.dealt + 1
             new = _new_layer(states, size, dealt, buffers[dealt % 2])
@@ -120,5 +119,3 @@ def deal_scores(
             progress(float(shares[dealt]))
             while waiting and sum(waiting[-1]) == dealt:
                 yield _listed(states, new, waiting.pop(), modulus)
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)

@@ -9,6 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from ..arrays import Ints, Progress, Words, no_progress, private_zeros
+from ..batches import thread_pool
 from . import sizing
 from .expansion import STATES_DONE, STOP, add_judge
 from .insertion import Numbering, build_numbering
@@ -93,9 +94,8 @@ def _add_judges(
     old[first : first + max(1, len(moduli))] = 1
     words = np.array([modulus % 2**64 for modulus in moduli], np.uint64)
     mirrored = is_symmetric(judges[0])
-    pool = ThreadPoolExecutor(threads)
     read: Callable[[], Read] | None = None  # for the step before, if that is still owed
-    try:
+    with thread_pool(threads) as pool:
         for i in range(1, len(judges)):
             factor = units[i - 1] // units[i]
             if factor > 1:
@@ -146,8 +146,6 @@ def _add_judges(
                 if i + 1 == len(judges) or work[i + 1] > _NANOSECONDS_A_RESULT_MAY_WAIT:
                     yield i + 1, read()
                     read = None
-    finally:
-        pool.shutdown(wait=False)  # An interrupt need not wait for Numba to compile.
 
 
 def _run_step(
