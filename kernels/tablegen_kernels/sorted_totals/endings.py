@@ -7,7 +7,7 @@ vector's number.
 from ..intrinsics import add_multiple, add_vector, at, put, store_vector, zero_vector
 from ..jit import helper
 from .insertion import Numbering
-from .score_sets import ScoreSets
+from .subsets import ScoreSubsets
 from .tails import Tails
 from .tally import Tally, append_tail, append_total, wants_order_summaries
 from .walk import VANISHES, Lanes, Walk, append
@@ -16,7 +16,7 @@ UNATTAINABLE = -1
 
 
 @helper
-def _source(sets: ScoreSets, walk: Walk, limbs: int, ending: int, gap: int) -> int:
+def _source(sets: ScoreSubsets, walk: Walk, limbs: int, ending: int, gap: int) -> int:
     """Where H holds an ending's term. A sorted pair's number is half its gap."""
     old_gap = abs(gap - at(sets.endings, 3 * ending + 2))
     return int(at(walk.array_start, at(sets.endings, 3 * ending)) + (old_gap >> 1) * limbs)
@@ -25,7 +25,7 @@ def _source(sets: ScoreSets, walk: Walk, limbs: int, ending: int, gap: int) -> i
 @helper
 def sum_pair(
     numbering: Numbering,
-    sets: ScoreSets,
+    sets: ScoreSubsets,
     walk: Walk,
     tally: Tally,
     lanes: Lanes,

@@ -15,8 +15,8 @@ from .expansion import STATES_DONE, STOP, add_judge
 from .insertion import Numbering, build_numbering
 from .partitions import longest_remainder_array, partition_table
 from .refinement import refine
-from .score_sets import ScoreSets, score_sets
 from .sizing import Judge, Summary
+from .subsets import ScoreSubsets, subsets_of
 from .tails import Tails, tabulate_tails
 from .tally import Tally, new_tally, read_counts, read_residues
 from .walk import MOST_OWED, Step, Walk
@@ -128,7 +128,7 @@ def _add_judges(
             digits = sizing.orbit_digits(p, total)
             busy = walks if work[i] > _NANOSECONDS_WORTH_THREADS else walks[:1]
             workers = [(walk, new_tally(p, *bins, digits, limbs)) for walk in busy]
-            sets = score_sets(tuple(score // units[i] for score in judges[i]))
+            sets = subsets_of(tuple(score // units[i] for score in judges[i]))
             room = 0 if mirrored else sizing.room_for_tails(judges[i], states)
             tails = tabulate_tails(numbering, sets, total, digits, room, level_start[1])
             with closing(_run_step(pool, step, numbering, sets, tails, workers, read)) as running:
@@ -152,7 +152,7 @@ def _run_step(
     pool: ThreadPoolExecutor,
     step: Step,
     numbering: Numbering,
-    sets: ScoreSets,
+    sets: ScoreSubsets,
     tails: Tails,
     workers: Sequence[tuple[Walk, Tally]],
     beside: Callable[[], object] | None,

@@ -21,7 +21,7 @@ from .finishing import finish_state, settle_all
 from .first_two import expand_first_two
 from .insertion import Numbering, count_below, map_start
 from .runs import sum_runs
-from .score_sets import ScoreSets
+from .subsets import ScoreSubsets
 from .tails import Tails
 from .tally import Tally
 from .walk import (
@@ -100,7 +100,7 @@ def _sum_plain_terms(
 
 @helper
 def _expand(
-    step: Step, numbering: Numbering, sets: ScoreSets, walk: Walk, lanes: Lanes, j: int
+    step: Step, numbering: Numbering, sets: ScoreSubsets, walk: Walk, lanes: Lanes, j: int
 ) -> None:
     """H for the prefix r[:j] from H for r[:j - 1]."""
     limbs, x, d = limbs_of(step, lanes), at(walk.r, j - 1), len(walk.r) - j
@@ -167,7 +167,7 @@ def _next_prefix(
 def add_judge(
     step: Step,
     numbering: Numbering,
-    sets: ScoreSets,
+    sets: ScoreSubsets,
     tails: Tails,
     walk: Walk,
     tally: Tally,

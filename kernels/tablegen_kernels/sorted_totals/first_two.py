@@ -4,7 +4,7 @@ from ..intrinsics import add_vector, at, put, store_vector, zero_vector
 from ..jit import helper
 from .insertion import Numbering, count_below, map_start
 from .runs import sum_runs
-from .score_sets import ScoreSets
+from .subsets import ScoreSubsets
 from .walk import VANISHES, Lanes, Step, Walk, clear, limbs_of, limits_after, remainders
 
 
@@ -70,7 +70,7 @@ def _sum_sources(
 
 @helper
 def expand_first_two(
-    step: Step, numbering: Numbering, sets: ScoreSets, walk: Walk, lanes: Lanes
+    step: Step, numbering: Numbering, sets: ScoreSubsets, walk: Walk, lanes: Lanes
 ) -> None:
     limbs, d = limbs_of(step, lanes), len(walk.r) - 2
     target, limits = at(walk.level_start, 2) * limbs, limits_after(step, walk, 2)

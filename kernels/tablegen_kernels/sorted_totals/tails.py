@@ -13,8 +13,8 @@ from ..arrays import Ints, Ints32
 from ..intrinsics import at, put
 from ..jit import helper, lean_kernel
 from .insertion import Numbering, count_below, map_start
-from .score_sets import ScoreSets
 from .sizing import ORBIT_DIGIT_BITS
+from .subsets import ScoreSubsets
 from .tally import scale_digits
 
 _LONGEST_MEAN_ROW = 100  # Beyond this, another step of the walk is cheaper.
@@ -47,7 +47,7 @@ def _empty(p: int, total: int, rows: int, terms: int, digits: int) -> Tails:
 
 
 def tabulate_tails(
-    numbering: Numbering, sets: ScoreSets, total: int, digits: int, room: int, zeros: int
+    numbering: Numbering, sets: ScoreSubsets, total: int, digits: int, room: int, zeros: int
 ) -> Tails:
     """The tails with the least leads, in `room` terms. Every B is below `zeros`."""
     fewer, p = numbering.fewer, len(numbering.fewer) - 1
@@ -75,7 +75,7 @@ def tabulate_tails(
 def _prepend(
     tails: Tails,
     numbering: Numbering,
-    sets: ScoreSets,
+    sets: ScoreSubsets,
     latest: Ints32,
     row: int,
     d: int,
@@ -115,7 +115,7 @@ def _prepend(
 
 @lean_kernel
 def _fill(
-    tails: Tails, numbering: Numbering, sets: ScoreSets, highest: Ints, latest: Ints32
+    tails: Tails, numbering: Numbering, sets: ScoreSubsets, highest: Ints, latest: Ints32
 ) -> None:
     # Row 0 is the empty tail, whose prefix has every score.
     tails.terms[0, 0], tails.terms[0, 2] = len(sets.unused_sum) - 1, 1

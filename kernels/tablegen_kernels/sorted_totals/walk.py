@@ -12,7 +12,7 @@ from ..arrays import Ints, Words
 from ..intrinsics import at, put
 from ..jit import helper
 from .insertion import Numbering, count_below
-from .score_sets import ScoreSets
+from .subsets import ScoreSubsets
 from .tally import Tally, append_total
 from .work import VECTOR_LANES
 
@@ -106,7 +106,7 @@ def limits_after(step: Step, walk: Walk, j: int) -> Limits:
 
 
 @helper
-def remainders(limits: Limits, sets: ScoreSets, u: int) -> tuple[int, int, int, int]:
+def remainders(limits: Limits, sets: ScoreSubsets, u: int) -> tuple[int, int, int, int]:
     """The remainders that H[U] needs: their sum, and leads least <= held <= most.
 
     H[U] is zero where the lead is above `held`, and everywhere if `held` is below `least`.

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Ints
 
 
-class ScoreSets(NamedTuple):
+class ScoreSubsets(NamedTuple):
     first_of_size: Ints  # the sets of j scores are first_of_size[j] .. first_of_size[j + 1] - 1
     unused_sum: Ints  # of the scores outside U
     unused_min: Ints
@@ -23,7 +23,7 @@ class ScoreSets(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def score_sets(scores: tuple[int, ...]) -> ScoreSets:
+def subsets_of(scores: tuple[int, ...]) -> ScoreSubsets:
     values, copies = zip(*sorted(Counter(scores).items()), strict=True)
     sets = sorted(product(*(range(c + 1) for c in copies)), key=sum)
     number = {used: index for index, used in enumerate(sets)}
@@ -49,4 +49,4 @@ def score_sets(scores: tuple[int, ...]) -> ScoreSets:
         endings,
         np.searchsorted(endings[:, 1] - endings[:, 2], np.arange(values[-1] + 1), side="right"),
     )
-    return ScoreSets(*(np.ascontiguousarray(array, np.int64) for array in arrays))
+    return ScoreSubsets(*(np.ascontiguousarray(array, np.int64) for array in arrays))
