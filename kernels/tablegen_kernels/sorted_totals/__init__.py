@@ -1,4 +1,4 @@
 """The dense enumeration of sorted column totals.
 
-`sizing`, `work` and `partitions` need NumPy alone, so work can be planned without loading Numba.
+`sizing` and `partitions` need NumPy alone, so work can be planned without loading Numba.
 """

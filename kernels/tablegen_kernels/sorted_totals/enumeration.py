@@ -10,17 +10,16 @@ import numpy as np
 
 from ..arrays import Ints, Progress, Words, no_progress, private_zeros
 from ..batches import thread_pool
+from ..jit import lean_kernel
 from . import sizing
 from .expansion import STATES_DONE, STOP, add_judge
 from .insertion import Numbering, build_numbering
 from .partitions import longest_remainder_array, partition_table
-from .refinement import refine
-from .sizing import Judge, Summary
+from .sizing import BLOCK_WORDS, VECTOR_LANES, Judge, Summary, is_symmetric
 from .subsets import ScoreSubsets, subsets_of
 from .tails import Tails, tabulate_tails
 from .tally import Tally, new_tally, read_counts, read_residues
 from .walk import MOST_OWED, Step, Walk
-from .work import BLOCK_WORDS, VECTOR_LANES, is_symmetric
 
 Histograms = dict[Summary, dict[int, int]]
 Read = TypeVar("Read")
@@ -100,7 +99,7 @@ def _add_judges(
             factor = units[i - 1] // units[i]
             if factor > 1:
                 fine = arrays.next(sizing.count_states(fewer, unanimous[i - 1] * factor) * limbs)
-                refine(old[:-BLOCK_WORDS], fine, limbs, fewer, int(reach[i - 1, p]), factor)
+                _refine(old[:-BLOCK_WORDS], fine, limbs, fewer, int(reach[i - 1, p]), factor)
                 old = fine
             mirrored = mirrored and is_symmetric(judges[i])
             states, total = sizing.count_states(fewer, unanimous[i]), int(reach[i, p])
@@ -199,6 +198,26 @@ class _StateArrays:
         self._arrays[1][: self._used[1]] = 0
         self._used[1] = words
         return self._arrays[1][: words + BLOCK_WORDS]
+
+
+@lean_kernel
+def _refine(coarse: Words, fine: Words, limbs: int, fewer: Ints, total: int, factor: int) -> None:
+    """Move counts to a finer lattice, for a judge whose scores need a smaller unit.
+
+    fine(factor * r) = coarse(r), for the sorted vectors r that sum to `total`.
+    """
+    p = len(fewer) - 1
+    for number in range(len(coarse) // limbs):
+        rest, left, target = number, total, 0
+        for d in range(p, 1, -1):
+            entry = (left + d - 1) // d
+            while fewer[d, left, entry + 1] <= rest:
+                entry += 1
+            rest -= fewer[d, left, entry]
+            target += fewer[d, factor * left, factor * entry]
+            left -= entry
+        for limb in range(limbs):
+            fine[np.uint64(target * limbs + limb)] = coarse[np.uint64(number * limbs + limb)]
 
 
 def _bound_on(counts: Words, limbs: int, limb_bits: int) -> int:

@@ -16,11 +16,10 @@ A state costs about p 2^(p - 1) vector additions. Memory is `old`, `new` and eac
 from ..arrays import Ints
 from ..intrinsics import add_vector, at, fetch_add, put, store_vector, zero_vector
 from ..jit import helper, lean_kernel
-from .endings import sum_pair, sum_tail
-from .finishing import finish_state, settle_all
+from .finishing import finish_state, settle_all, sum_pair, sum_tail
 from .first_two import expand_first_two
 from .insertion import Numbering, count_below, map_start
-from .runs import sum_runs
+from .sizing import BLOCK_WORDS
 from .subsets import ScoreSubsets
 from .tails import Tails
 from .tally import Tally
@@ -35,8 +34,8 @@ from .walk import (
     limits_after,
     remainders,
     set_bounds,
+    sum_runs,
 )
-from .work import BLOCK_WORDS
 
 # Counters that the threads share.
 NEXT_TASK, STATES_DONE, STOP = 0, 16, 32

@@ -3,9 +3,8 @@
 from ..intrinsics import add_vector, at, put, store_vector, zero_vector
 from ..jit import helper
 from .insertion import Numbering, count_below, map_start
-from .runs import sum_runs
 from .subsets import ScoreSubsets
-from .walk import VANISHES, Lanes, Step, Walk, clear, limbs_of, limits_after, remainders
+from .walk import VANISHES, Lanes, Step, Walk, clear, limbs_of, limits_after, remainders, sum_runs
 
 
 @helper

@@ -9,6 +9,7 @@ from collections.abc import Collection, Sequence
 from enum import IntEnum
 from functools import lru_cache
 from itertools import accumulate
+from operator import and_
 from typing import NamedTuple
 
 import numpy as np
@@ -21,10 +22,11 @@ from .partitions import (
     longest_remainder_array,
     partition_table,
 )
-from .work import BLOCK_WORDS, work_per_state
 
 Judge = tuple[int, ...]
 
+VECTOR_LANES = 4
+BLOCK_WORDS = 8  # that are added at once, where counts lie side by side
 ORBIT_DIGIT_BITS = 24
 _MIN_LIMB_BITS = 16
 _WIDEST_TAILS = 1024  # of one length and sum
@@ -32,6 +34,11 @@ _MAX_TAIL_TERMS = 10**6
 _STATES_WORTH_TAILS = 20_000
 _MAX_TABLE_CELLS = 10**8
 _QUICK_TABLE_CELLS = 4 * 10**6
+
+# Fitted to measured times; the benchmark's part `predictions` checks them.
+_NANOSECONDS_A_TERM, _NANOSECONDS_A_LIMB = 11.4, 5.3
+_POWER_OF_THE_TERMS = 0.56  # The more sets of scores there are, the more of them vanish.
+_THINNING = 0.1  # After few judges, most vectors of many different scores are unattainable.
 
 
 class Summary(IntEnum):
@@ -61,6 +68,11 @@ def arrangements(judge: Judge) -> int:
         ways *= math.comb(left, copies)
         left -= copies
     return ways
+
+
+def is_symmetric(judge: Judge) -> bool:
+    top = max(judge)
+    return sorted(judge) == sorted(top - score for score in judge)
 
 
 def limb_bits(judges: Sequence[Judge]) -> int:
@@ -173,10 +185,30 @@ def stored_words(fewer: Ints, judges: Sequence[Judge], limbs: Sequence[int]) -> 
     return words
 
 
+def _terms(judge: Judge) -> float:
+    """The pairs of a sub-multiset of the scores and a distinct score in it."""
+    copies = Counter(judge).values()
+    return math.prod(c + 1 for c in copies) * sum(c / (c + 1) for c in copies)
+
+
+def _work_per_state(judges: Sequence[Judge], limbs_after: Sequence[int]) -> Floats:
+    """[i]: the vector additions if none were spared, and the nanoseconds, for judge i."""
+    kinds = {judge: (_terms(judge), len(set(judge)), is_symmetric(judge)) for judge in set(judges)}
+    terms, distinct, symmetric = zip(*(kinds[judge] for judge in judges), strict=True)
+    limbs, n = np.array(limbs_after), np.arange(1, len(judges) + 1)
+    vectors = -(-limbs // VECTOR_LANES)
+    additions = (np.array(terms) + 10 * len(judges[0])) * vectors
+    each = _NANOSECONDS_A_TERM * np.array(terms) ** _POWER_OF_THE_TERMS * vectors
+    share = (1 - 1 / n) ** (_THINNING * np.array(distinct))
+    share /= 1 + np.array(list(accumulate(symmetric, and_)))  # The other half is mirrored.
+    nanoseconds = share * (each + _NANOSECONDS_A_LIMB * limbs)
+    return np.column_stack([additions, np.minimum(nanoseconds, additions)])
+
+
 def step_work(fewer: Ints, judges: Sequence[Judge], limbs: Sequence[int]) -> Floats:
     """[i]: the additions and the nanoseconds that judge i costs."""
     states = [[count_states(fewer, totals)] for totals in unanimous_totals(judges)]
-    return np.asarray(work_per_state(judges, limbs) * states)
+    return np.asarray(_work_per_state(judges, limbs) * states)
 
 
 def predict(
@@ -197,7 +229,7 @@ def predict(
     state_bytes = 8 * states * limbs[-1]
     if cells > _QUICK_TABLE_CELLS:  # Building the table would delay a refusal: estimate.
         steps = max(1, len(judges) / (p + 1))
-        last = work_per_state(judges, limbs)[-1] * states * steps
+        last = _work_per_state(judges, limbs)[-1] * states * steps
         return Size(states, state_bytes, 2 * state_bytes + 32 * cells + histograms, *last.tolist())
     fewer = partition_table(p, total, largest)
     stored = 8 * sum(stored_words(fewer, judges, limbs)[-2:])

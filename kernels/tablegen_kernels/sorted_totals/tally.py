@@ -14,8 +14,7 @@ from ..arrays import Ints, Words, private_zeros
 from ..intrinsics import add_product, at, put
 from ..jit import helper, kernel
 from ..limbs import to_integers
-from .sizing import ORBIT_DIGIT_BITS, Summary
-from .work import VECTOR_LANES
+from .sizing import ORBIT_DIGIT_BITS, VECTOR_LANES, Summary
 
 _SQUARES, _LARGEST, _SMALLEST, _SPREAD, _LEAD, _DISTANCE = (int(s) for s in Summary)
 _DIGIT_MASK = 2**ORBIT_DIGIT_BITS - 1

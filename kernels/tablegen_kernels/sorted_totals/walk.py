@@ -9,17 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Ints, Words
-from ..intrinsics import at, put
+from ..intrinsics import add_vector, at, put, store_vector, zero_vector
 from ..jit import helper
 from .insertion import Numbering, count_below
+from .sizing import BLOCK_WORDS, VECTOR_LANES
 from .subsets import ScoreSubsets
 from .tally import Tally, append_total
-from .work import VECTOR_LANES
 
 Lanes = tuple[int, ...]
 
 VANISHES = 0  # Where H holds zeros.
 MOST_OWED = 16  # a power of two
+_BLOCK = (0,) * BLOCK_WORDS
 
 
 class Step(NamedTuple):
@@ -124,3 +125,21 @@ def remainders(limits: Limits, sets: ScoreSubsets, u: int) -> tuple[int, int, in
 def clear(walk: Walk, first: int, end: int) -> None:
     for word in range(first, end):
         walk.H[np.uint64(word)] = 0
+
+
+@helper
+def sum_runs(
+    words: Words, walk: Walk, limbs: int, target: int, first: int, end: int, terms: int
+) -> None:
+    """Sum the counts from `first` to `end`. The last block spills past them, into H's next words.
+
+    Where the inserted totals lead, remainders keep their order. The terms' counts then lie side by
+    side, no index map is needed, and one addition serves several counts.
+
+    A term's count number 0 would be at words[term_run[term]], and the sum's at H[target].
+    """
+    for word in range(first * limbs, end * limbs, BLOCK_WORDS):
+        total = zero_vector(_BLOCK)
+        for term in range(terms):
+            total = add_vector(words, at(walk.term_run, term) + word, total)
+        store_vector(walk.H, target + word, total)
