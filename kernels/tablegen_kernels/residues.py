@@ -1,7 +1,7 @@
 """Exact arithmetic in floats: a number is a row of residues, one lane for each prime.
 
 A residue lies within half its prime of 0, and primes are below 2^23, so 256 products sum exactly.
-A lane whose modulus is 0 does ordinary floating-point arithmetic.
+A lane whose modulus is 0 does ordinary floating-point arithmetic, as in `FLOATS`.
 """
 
 import math
@@ -85,3 +85,6 @@ class Ring:
         scale = [pow(c, -1, q) for c, q in zip(cofactors, self.primes, strict=True)]
         digits = self.reduce(rows * self.reduce(np.array(scale, float))).astype(np.int64)
         return [sum(map(int.__mul__, cofactors, row)) % product for row in digits.tolist()]
+
+
+FLOATS = Ring([0])

@@ -59,8 +59,8 @@ class OneTail:
     """
 
     def __init__(self, judges: ScoreSets, paired: bool) -> None:
-        self._judges, self._paired, self._widest = judges, paired, int(judges.steps.max())
-        self._slowest = 2 / max(math.sqrt(judges.variance), self._widest)
+        self._judges, self._paired = judges, paired
+        self._slowest = 2 / max(math.sqrt(judges.variance), judges.largest_step)
         self._rates = math.ceil(math.log(_FASTEST / self._slowest, _RATE_STEP))
         self._rounding = 1e-8 + 1e-14 * judges.n  # more than the floats here can lose
         self._log_means: dict[int, float] = {}
@@ -110,8 +110,11 @@ class OneTail:
             return float(judges.copies @ (first / norm)), float(judges.copies @ variances)
 
         mean, variance = moments(shortfalls, tops)
-        reach = bernstein_reach(variance, len(shortfalls) * self._widest)
-        start, stop = max(0, mean - reach), min(mean + reach, len(shortfalls) * judges.unanimous[0])
+        reach = bernstein_reach(variance, len(shortfalls) * judges.largest_step)
+        start, stop = (
+            max(0, mean - reach),
+            min(mean + reach, len(shortfalls) * judges.largest_total),
+        )
         width = 1 + int((stop - start) * max(1 / _MOST_CELLS, judges.kinds / _MOST_IN_ALL))
         cells = [(shortfalls[0] + width // 2) // width]
         if self._paired:  # Rounded alike, so that one object's two parts still add to one number.
@@ -135,7 +138,7 @@ class OneTail:
         return _Tilted(width * first + shift, width, blur, logs)
 
     def __call__(self, value: int) -> tuple[float, float]:
-        y = self._judges.unanimous[0] - value
+        y = self._judges.largest_total - value
 
         def exponent(index: int) -> float:
             return self._log_mean(index) + self._rate(index) * y
@@ -163,7 +166,7 @@ class ExtremeBound:
     """Bonferroni's inequality over the totals or their differences."""
 
     def __init__(self, judges: ScoreSets, statistic: str) -> None:
-        self._judges, self._paired = judges, statistic != "r_max"
+        self.judges, self._paired = judges, statistic != "r_max"
         self.events, self._one = events(statistic, judges.p), OneTail(judges, self._paired)
 
     def upper(self, value: Fraction | int) -> float:
@@ -175,18 +178,19 @@ class ExtremeBound:
 
     def chance_of_last(self) -> Fraction | None:
         """All the judges must agree. With no tie at the ends, they can do so on one event only."""
-        steps, p = self._judges.steps, self._judges.p
+        steps, p = self.judges.steps, self.judges.p
         if (steps[:, 0] == steps[:, 1]).any() or (self._paired and (steps[:, -2] == 0).any()):
             return None
-        return Fraction(self.events, (p * (p - 1) if self._paired else p) ** self._judges.n)
+        return Fraction(self.events, (p * (p - 1) if self._paired else p) ** self.judges.n)
 
 
 class Bracket:
     """The middle of the limits on the tail of r_max, for where no series is close."""
 
-    def __init__(self, judges: ScoreSets, bound: ExtremeBound) -> None:
-        reach = bernstein_reach(judges.variance, int(judges.steps.max()))
-        last = min(judges.unanimous[0], int(judges.mean + reach))
+    def __init__(self, bound: ExtremeBound) -> None:
+        judges = bound.judges
+        reach = bernstein_reach(judges.variance, judges.largest_step)
+        last = min(judges.largest_total, int(judges.mean + reach))
         self.values, self._bound = range(-(-judges.total // judges.p), last + 1), bound
         # The limits lie farthest apart where the upper one leaves 1.
         widest = bisect_left(self.values, True, key=lambda value: bound.upper(value) < 1)

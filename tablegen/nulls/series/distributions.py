@@ -76,8 +76,7 @@ class Series:
             if form.error < _CLOSE / judges.p:
                 break
         if not found and request.statistic in ("r_max", "r_min"):
-            facing = self._reflected if request.statistic == "r_min" else self
-            return self._extreme(request, Bracket(facing._judges, facing._bound("r_max")))
+            return self._extreme(request, Bracket(self._bound(request.statistic)))
         return min(found, key=lambda form: form.error, default=None)
 
     def forms(self, request: Request) -> Iterator[Approximate]:
@@ -120,6 +119,8 @@ class Series:
         return ManyTotals(self._judges) if ManyTotals.serves(self._judges) else None
 
     def _bound(self, statistic: str) -> ExtremeBound:
+        if statistic == "r_min":
+            return self._reflected._bound("r_max")
         if statistic not in self._bounds:
             self._bounds[statistic] = ExtremeBound(self._judges, statistic)
         return self._bounds[statistic]
@@ -127,7 +128,7 @@ class Series:
     def _scale_and_shift(self, statistic: str) -> tuple[Exact, Exact]:
         """What turns steps into values. Those of r_min are the reflected judges' r_max."""
         if statistic == "r_min":
-            return -self._unit, self._origin + self._unit * self._judges.unanimous[0]
+            return -self._unit, self._origin + self._unit * self._judges.largest_total
         if statistic == "S":
             return self._unit**2, 0
         return self._unit, self._origin if statistic == "r_max" else 0
@@ -135,7 +136,7 @@ class Series:
     def far_tail(self, statistic: str, squares: Squares | None = None) -> FarTail:
         """Proven bounds, which also serve behind a simulation."""
         judges, (scale, shift) = self._judges, self._scale_and_shift(statistic)
-        last = judges.largest_s if statistic == "S" else Fraction(judges.unanimous[0])
+        last = judges.largest_s if statistic == "S" else Fraction(judges.largest_total)
 
         def rescaled(in_steps: Callable[[Fraction], float]) -> Callable[[Exact], float]:
             return partial(_rescaled, in_steps, last, scale, shift)
@@ -145,7 +146,7 @@ class Series:
             if judges.p == 2:
                 bound = partial(_bound_for_two, self._bound("range"))
             return FarTail(rescaled(bound), scale * last, 2 * scale)
-        one = self._reflected._bound("r_max") if statistic == "r_min" else self._bound(statistic)
+        one = self._bound(statistic)
         lower = rescaled(one.lower) if statistic in ("r_max", "r_min") else None
         return FarTail(rescaled(one.upper), shift + scale * last, scale, one.chance_of_last, lower)
 

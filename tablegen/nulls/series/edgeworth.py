@@ -9,13 +9,11 @@ from scipy import special
 
 from tablegen_kernels.arrays import Floats, Ints
 from tablegen_kernels.boxes import Polynomial
-from tablegen_kernels.residues import Ring
+from tablegen_kernels.residues import FLOATS
 
 from .cumulants import summed_cumulants
 from .score_sets import ScoreSets
 from .symmetric import backwards, partitions, peeling
-
-_FLOATS = Ring([0])
 
 
 @cache
@@ -32,7 +30,7 @@ class Edgeworth:
         self.p, self.symmetric, self.order = judges.p, judges.symmetric, order
         self._listed = listed = partitions(self.degree(order))
         scores = judges.centred / math.sqrt(judges.variance)
-        K = summed_cumulants(_FLOATS, scores, judges.copies, order + 2, ones=True)[:, 0]
+        K = summed_cumulants(FLOATS, scores, judges.copies, order + 2, ones=True)[:, 0]
         self.terms = np.zeros((order + 1, len(listed.key)))
         self.terms[0, 0] = 1
         stride = 1 + self.symmetric  # Symmetric scores have no odd cumulants.
@@ -79,9 +77,8 @@ class Edgeworth:
         top = self.degree(order)
         listed = partitions(top)
         terms = self.terms[: order + 1, : len(listed.key)].sum(axis=0)[:, None]
-        _FLOATS.accumulate(
-            terms, terms, np.arange(top + 1.0)[:, None], backwards(peeling(top, True))
-        )
+        steps = backwards(peeling(top, True))
+        FLOATS.accumulate(terms, terms, np.arange(top + 1.0)[:, None], steps)
         falling = np.cumprod([1.0, *np.maximum(self.p - np.arange(top), 0)])
         rows = _depth_first(top)[1:]
         rows = rows[listed.length[rows] <= self.p]

@@ -42,7 +42,7 @@ class Expansion:
     @staticmethod
     def serves(judges: ScoreSets) -> bool:
         """False where one score can take a total far beyond the reach of a normal density."""
-        return bool(judges.steps.max() < _WIDEST_STEP * math.sqrt(judges.variance))
+        return judges.largest_step < _WIDEST_STEP * math.sqrt(judges.variance)
 
     def __init__(self, judges: ScoreSets, highest: int, tolerance: float) -> None:
         self.judges, self._series, tried = judges, Edgeworth(judges, highest), affordable(judges)
@@ -74,9 +74,6 @@ class Expansion:
     def boxes(self) -> BoxSums:
         return BoxSums(self.judges, self._series.polynomial(self.order))
 
-    def deviation(self, paired: bool) -> float:
-        return math.sqrt(self.judges.variance * (2 if paired else 1 - 1 / self.judges.p))
-
 
 def _tails(chances: Floats) -> Floats:
     return chances[..., ::-1].cumsum(axis=-1)[..., ::-1]
@@ -101,8 +98,8 @@ class Extremes(FittedError):
             events(statistic, judges.p),
         )
         self._centre = 0.0 if self._paired else judges.mean
-        self._deviation = expansion.deviation(self._paired)
-        last = min(judges.unanimous[0], math.ceil(self._centre + (REACH - 1) * self._deviation))
+        self._deviation = judges.deviation(self._paired)
+        last = min(judges.largest_total, math.ceil(self._centre + (REACH - 1) * self._deviation))
         first = -last if statistic == "control" else math.ceil(self._centre)
         # Two totals differ by a number with the parity of their sum.
         step = 2 if judges.p == 2 and self._paired else 1

@@ -26,11 +26,9 @@ _QUANTILES = special.expit(np.linspace(-18, 18, 600))  # that part a long sum in
 
 def _window(judges: ScoreSets) -> range:
     """The totals that matter, for all the judges and for all but one."""
-    widest = int(judges.steps.max())
-    reach = bernstein_reach(judges.variance, widest) + widest
-    return range(
-        max(0, int(judges.mean - reach)), min(judges.unanimous[0], int(judges.mean + reach)) + 1
-    )
+    reach = bernstein_reach(judges.variance, judges.largest_step) + judges.largest_step
+    last = min(judges.largest_total, int(judges.mean + reach))
+    return range(max(0, int(judges.mean - reach)), last + 1)
 
 
 class ManyTotals:

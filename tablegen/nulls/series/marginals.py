@@ -38,8 +38,8 @@ def transformed(steps: Ints, length: int, weights: Floats | None = None) -> Any:
 
 
 def transform_length(judges: ScoreSets) -> int:
-    reach = _REACH * math.sqrt(2 * judges.variance) + 2 * int(judges.steps.max())
-    return 2 * int(fft.next_fast_len(int(min(reach, judges.unanimous[0])) + 2, real=True))
+    reach = _REACH * math.sqrt(2 * judges.variance) + 2 * judges.largest_step
+    return 2 * int(fft.next_fast_len(int(min(reach, judges.largest_total)) + 2, real=True))
 
 
 def affordable(judges: ScoreSets) -> ScoreSets:
@@ -72,27 +72,24 @@ class Marginals:
             self._waves[paired] = each.prod(axis=0)
             self.chances[paired] = fft.irfft(self._waves[paired], length)[self.x[paired] % length]
 
-    def variance(self, paired: bool) -> float:
-        """Its variance, in units of `ScoreSets.variance`."""
-        return 2.0 if paired else 1 - 1 / self._judges.p
-
     def z(self, paired: bool) -> Floats:
         centred = self.x[paired] - (0.0 if paired else self._judges.mean)
-        return np.asarray(centred / math.sqrt(self.variance(paired) * self._judges.variance))
+        return np.asarray(centred / self._judges.deviation(paired))
 
     def misses(self, paired: bool, series: list[Floats], parity: Parity) -> Floats:
         """[series, x]: the chance of x by each series in powers of t, less the truth."""
         z, degrees = self.z(paired), max(map(len, series))
+        factor = self._judges.variance_factor(paired)
         weight = np.exp(-(z**2) / 2) * (z[1] - z[0]) / math.sqrt(2 * math.pi)
-        slope = 0.0 if paired else parity.slope * math.sqrt(self.variance(paired))
+        slope = 0.0 if paired else parity.slope * math.sqrt(factor)
         weight *= 1 + (parity.mean + slope * z) * (1 - 2 * (self.x[paired] % 2))
         padded = np.array([np.pad(each, (0, degrees - len(each))) for each in series])
-        scaled = padded / self.variance(paired) ** (np.arange(degrees) / 2)
+        scaled = padded / factor ** (np.arange(degrees) / 2)
         pieces = np.array_split(z, 1 + len(z) // _POINTS_AT_ONCE)
-        factors = np.hstack([scaled @ hermevander(piece, degrees - 1).T for piece in pieces])
-        factors *= weight
-        factors -= self.chances[paired]
-        return factors
+        misses = np.hstack([scaled @ hermevander(piece, degrees - 1).T for piece in pieces])
+        misses *= weight
+        misses -= self.chances[paired]
+        return misses
 
     def roughness(self, parity_weighed: bool) -> Roughness:
         judges, length = self._judges, len(self.x[False])
@@ -100,7 +97,7 @@ class Marginals:
         ripple = sway = lumps = 0.0
         for paired in (False, True)[: judges.p - 1]:
             waves = abs(self._waves[paired][1:]).clip(0, 1)
-            smooth = _SMOOTH_FREQUENCIES / math.sqrt(self.variance(paired) * judges.variance)
+            smooth = _SMOOTH_FREQUENCIES / judges.deviation(paired)
             # The bell's own transform falls from 1 and never rises again.
             rough = np.where(angles > smooth, waves, waves - np.minimum.accumulate(waves))
             if parity_weighed:
@@ -108,14 +105,11 @@ class Marginals:
             ripple = max(ripple, rough.max())
             sway += (rough / np.sin(angles / 2)).sum() / length
             # Totals near multiples of d put S near multiples of d^2, less so the more there are.
-            coarse = angles > 5 / judges.steps.max()
+            coarse = angles > 5 / judges.largest_step
             share = (2 * math.pi / angles[coarse]) ** 2 / judges.variance
             # A peak may lie half a step from the nearest of these angles.
-            between = math.exp(
-                self.variance(paired) * judges.variance * (math.pi / length) ** 2 / 2
-            )
-            height = (
-                np.minimum(waves[coarse] * between, 1) ** np.maximum(judges.p / share, 1) ** 0.75
-            )
+            variance = judges.variance_factor(paired) * judges.variance
+            peaks = waves[coarse] * math.exp(variance * (math.pi / length) ** 2 / 2)
+            height = np.minimum(peaks, 1) ** np.maximum(judges.p / share, 1) ** 0.75
             lumps = max(lumps, (height * np.minimum(share / judges.p**0.5, 1)).max(initial=0))
         return Roughness(float(ripple), float(sway), float(lumps))

@@ -27,6 +27,14 @@ class ScoreSets:
         """The totals if all the judges agree."""
         return list((self.copies @ self.steps).tolist())
 
+    @property
+    def largest_total(self) -> int:
+        return self.unanimous[0]
+
+    @cached_property
+    def largest_step(self) -> int:
+        return int(self.steps.max())
+
     @cached_property
     def total(self) -> int:
         return sum(self.unanimous)
@@ -47,6 +55,13 @@ class ScoreSets:
     def variance(self) -> float:
         """v: the totals are about independent normals of this variance, given their sum."""
         return float(self.copies @ (self.centred**2).sum(axis=1)) / (self.p - 1)
+
+    def variance_factor(self, paired: bool) -> float:
+        """The variance of one total, or if `paired` of the difference of two, over v."""
+        return 2.0 if paired else 1 - 1 / self.p
+
+    def deviation(self, paired: bool) -> float:
+        return math.sqrt(self.variance_factor(paired) * self.variance)
 
     @cached_property
     def symmetric(self) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import fft, special
 
 from tablegen_kernels.arrays import Floats
-from tablegen_kernels.residues import Ring
+from tablegen_kernels.residues import FLOATS
 
 from ...core.numbers import Exact
 from .cumulants import summed_cumulants
@@ -167,7 +167,7 @@ def _direction(judges: ScoreSets, shells: Shells, s: Floats) -> Floats:
     assert shells.cubes is not None
     assert shells.fourth_powers is not None
     p, v, listed = judges.p, judges.variance, partitions(4, False)
-    K = summed_cumulants(Ring([0]), judges.centred, judges.copies, 4, ones=False)
+    K = summed_cumulants(FLOATS, judges.centred, judges.copies, 4, ones=False)
     third, fourth = K[listed.find(PART_KEYS[3:5]), 0] / (3, 4)
     harmonic = shells.fourth_powers - 3 * (p - 1) * s**2 / (p * (p + 1))
     logs: Floats = third * shells.cubes / v**3 + fourth * harmonic / v**4
