@@ -47,9 +47,10 @@ def doubled_concordances(orders: Ints, runs: Ints, groups: int) -> Ints:
 def shuffled_concordances(
     labels: Ints, runs: Ints, draws: int, seed: int, threads: int, progress: Progress
 ) -> Ints:
+    groups, batch = int(labels.max()) + 1, max(1, _CELLS_PER_TASK // len(labels))
+
     def run(random: np.random.Generator, count: int) -> Ints:
         orders = np.tile(labels, (count, 1))
         return doubled_concordances(random.permuted(orders, axis=1, out=orders), runs, groups)
 
-    groups, batch = int(labels.max()) + 1, max(1, _CELLS_PER_TASK // len(labels))
     return np.concatenate(list(in_batches(run, draws, batch, seed, threads, progress)))

@@ -163,8 +163,9 @@ def count_states(
             growth = sum(map(len, tables)) / len(states.rows)
             found = [table.contents() for table in tables]
             del tables, make, states
-            states = States._make(
-                map(np.concatenate, zip(*found, strict=True)) if found[1:] else found[0]
-            )
+            if parts == 1:
+                states = States(*found[0])
+            else:
+                states = States(*map(np.concatenate, zip(*found, strict=True)))
             del found
             yield states

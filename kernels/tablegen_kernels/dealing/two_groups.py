@@ -119,10 +119,8 @@ def _join(lower: Half, upper: Half, size: int, total: int) -> tuple[float, float
 def _tails_at_once(
     scores: Ints, ties: Ints, cut: int, size: int, total: int
 ) -> tuple[float, float]:
-    lower, upper = (
-        _new_half(scores[:cut], ties[:cut], size),
-        _new_half(scores[cut:], ties[cut:], size),
-    )
+    lower = _new_half(scores[:cut], ties[:cut], size)
+    upper = _new_half(scores[cut:], ties[cut:], size)
     _deal(lower, 0, len(lower.ties))
     _deal(upper, 0, len(upper.ties))
     return _join(lower, upper, size, total)

@@ -42,13 +42,8 @@ def enumerate_totals(
     unanimous, units = sizing.unanimous_totals(judges), sizing.lattice_units(judges)
     read = partial(read_counts, limb_bits=sizing.limb_bits(judges))
     for n, counts in _add_judges(judges, wanted, (), read, threads, progress):
-        yield (
-            n,
-            {
-                s: sizing.histogram(s, bins, unanimous[n - 1], units[n - 1])
-                for s, bins in counts.items()
-            },
-        )
+        totals, unit = unanimous[n - 1], units[n - 1]
+        yield n, {s: sizing.histogram(s, bins, totals, unit) for s, bins in counts.items()}
 
 
 def enumerate_residues(

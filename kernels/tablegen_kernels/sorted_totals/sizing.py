@@ -239,6 +239,5 @@ def predict(
     )
     partial_sums = threads * 8 * limbs[-1] * int(level_starts(fewer, judges)[-1])
     peak = 3 * fewer.nbytes + maps + stored + histograms + partial_sums
-    return Size(
-        states, state_bytes, peak, *step_work(fewer, judges, limbs)[1:].sum(axis=0).tolist()
-    )
+    additions, nanoseconds = step_work(fewer, judges, limbs)[1:].sum(axis=0).tolist()
+    return Size(states, state_bytes, peak, additions, nanoseconds)

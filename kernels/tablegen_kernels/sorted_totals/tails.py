@@ -35,15 +35,12 @@ class Tails(NamedTuple):
 
 
 def _empty(p: int, total: int, rows: int, terms: int, digits: int) -> Tails:
-    first_row, top = (
-        np.zeros((p + 1, total + 1), np.int64),
-        np.full((p + 1, total + 1), -1, np.int64),
-    )
+    first_row = np.zeros((p + 1, total + 1), np.int64)
+    top = np.full((p + 1, total + 1), -1, np.int64)
     lead, rest, run, squares, first_term = np.zeros((5, rows + 1), np.int64)
     orbit = np.zeros((rows, digits), np.int64)
-    return Tails(
-        first_row, top, lead, rest, run, squares, orbit, first_term, np.zeros((terms, 3), np.int32)
-    )
+    term_rows = np.zeros((terms, 3), np.int32)
+    return Tails(first_row, top, lead, rest, run, squares, orbit, first_term, term_rows)
 
 
 def tabulate_tails(

@@ -5,7 +5,6 @@ to it needs no carry. A term is below 2^88, which leaves room for 2^40 of them.
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -175,10 +174,8 @@ def _merged(sums: Sequence[Words], limb_bits: int) -> Words:
 
 
 def _bins_by_summary(tally: Tally) -> dict[Summary, slice]:
-    ends = pairwise(tally.first_bin)
-    return {
-        s: slice(first, end) for s, (first, end) in zip(Summary, ends, strict=True) if first < end
-    }
+    first = tally.first_bin
+    return {s: slice(first[s], first[s + 1]) for s in Summary if first[s] < first[s + 1]}
 
 
 def read_counts(tallies: Sequence[Tally], limb_bits: int) -> dict[Summary, list[int]]:

@@ -143,9 +143,10 @@ class OneTail:
         def exponent(index: int) -> float:
             return self._log_mean(index) + self._rate(index) * y
 
-        best = bisect_left(
-            range(self._rates), True, key=lambda i: exponent(i + 1) > exponent(i) - 0.01
-        )
+        def levels_off(index: int) -> bool:
+            return exponent(index + 1) > exponent(index) - 0.01
+
+        best = bisect_left(range(self._rates), True, key=levels_off)
         chernoff, rate, low, high = exponent(best), self._rate(best), -math.inf, 0.0
         if y >= 0 and chernoff > _LEAST_LOG:
             if best not in self._tilted:

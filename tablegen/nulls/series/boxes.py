@@ -95,7 +95,7 @@ class BoxSums:
         wanted = np.clip(np.broadcast_arrays(*ends), *self._ends)
         cuts = np.union1d(wanted, self._grid)
         places = np.searchsorted(cuts, wanted)
-        t, times = self._frequencies(circle, self.p - (circle == self.p))
+        t, times = self._frequencies(circle, self.p - 1 if circle == self.p else self.p)
         found = np.zeros((len(shares), wanted.shape[1]))
         for first in range(0, len(t), _FREQUENCIES_AT_ONCE):
             chunk = slice(first, first + _FREQUENCIES_AT_ONCE)

@@ -33,7 +33,7 @@ class Edgeworth:
         K = summed_cumulants(FLOATS, scores, judges.copies, order + 2, ones=True)[:, 0]
         self.terms = np.zeros((order + 1, len(listed.key)))
         self.terms[0, 0] = 1
-        stride = 1 + self.symmetric  # Symmetric scores have no odd cumulants.
+        stride = 2 if self.symmetric else 1  # Symmetric scores have no odd cumulants.
         for weight in range(stride, order + 1, stride):
             for k in range(stride, weight + 1, stride):
                 rows, lower = listed.of_degree(k + 2), np.flatnonzero(self.terms[weight - k])

@@ -48,12 +48,12 @@ class Expansion:
         self.judges, self._series, tried = judges, Edgeworth(judges, highest), affordable(judges)
         series = self._series if tried is judges else Edgeworth(tried, highest)
         truth, orders = Marginals(tried), range(2, highest + 1, 2)
-        found, errors = [], np.zeros(len(orders))
-        for paired, parity in zip((False, True), uneven_parities(tried), strict=True):
+        parities, found, errors = uneven_parities(tried), {}, np.zeros(len(orders))
+        for paired, parity in zip((False, True), parities, strict=True):
             terms = [series.marginal(order, paired) for order in orders]
             tails = _tails(truth.chances[paired])
             misses = _tails(truth.misses(paired, terms, parity))
-            found.append((truth.z(paired), tails, misses))
+            found[paired] = truth.z(paired), tails, misses
             if paired and judges.p == 2:  # Of two objects, one total tells all.
                 continue
             # A miss matters where few of the other totals or pairs lie farther out.
@@ -66,9 +66,9 @@ class Expansion:
         truncation = self._series.truncation()[orders]
         best = int(np.maximum(errors + truncation, tolerance).argmin())
         self.order, self.miss, self.truncation = orders[best], errors[best], truncation[best]
-        self.marginals = [MarginalFit(z, t, m[best]) for z, t, m in found]
-        self.roughness = truth.roughness(uneven_parities(tried)[0].mean != 0)
-        self.corrects = tried is judges and abs(self.marginals[0].misses).max() > tolerance
+        self.marginals = {paired: MarginalFit(z, t, m[best]) for paired, (z, t, m) in found.items()}
+        self.roughness = truth.roughness(parities[0].mean != 0)
+        self.corrects = tried is judges and abs(self.marginals[False].misses).max() > tolerance
 
     @cached_property
     def boxes(self) -> BoxSums:
@@ -93,10 +93,8 @@ class Extremes(FittedError):
     def __init__(self, expansion: Expansion, statistic: str) -> None:
         self._expansion, self._statistic, judges = expansion, statistic, expansion.judges
         self._paired = statistic != "r_max"
-        self._marginal, self._events = (
-            expansion.marginals[self._paired],
-            events(statistic, judges.p),
-        )
+        self._marginal = expansion.marginals[self._paired]
+        self._events = events(statistic, judges.p)
         self._centre = 0.0 if self._paired else judges.mean
         self._deviation = judges.deviation(self._paired)
         last = min(judges.largest_total, math.ceil(self._centre + (REACH - 1) * self._deviation))

@@ -66,9 +66,8 @@ def _expectations(basis: Basis, moments: Sequence[Decimal]) -> Floats:
     """E q_1, E q_2, ...: the recurrence, run on E x^k q."""
     with localcontext(prec=_DIGITS):
         before, row, found = [Decimal(0)] * len(moments), list(moments), []
-        for centre, norm in zip(
-            map(Decimal, basis.centres), map(Decimal, basis.norms), strict=True
-        ):
+        centres, norms = map(Decimal, basis.centres), map(Decimal, basis.norms)
+        for centre, norm in zip(centres, norms, strict=True):
             following = [
                 (row[k + 1] - centre * row[k] - before[k]) / norm for k in range(len(row) - 1)
             ]

@@ -36,10 +36,8 @@ class ManyTotals:
 
     @staticmethod
     def serves(judges: ScoreSets) -> bool:
-        affordable = (
-            judges.kinds <= _MOST_KINDS and judges.kinds * len(_window(judges)) < _MOST_CELLS
-        )
-        return judges.p >= _FEWEST_OBJECTS and affordable
+        cells = judges.kinds * len(_window(judges))
+        return judges.p >= _FEWEST_OBJECTS and judges.kinds <= _MOST_KINDS and cells < _MOST_CELLS
 
     def __init__(self, judges: ScoreSets) -> None:
         self.judges, self.p, window = judges, judges.p, _window(judges)
@@ -58,7 +56,9 @@ class ManyTotals:
         # Over that variance, f_1 changes so slowly with the cut that a few cuts stand for all.
         logits = special.logit(self.below).clip(-_LARGEST_LOGIT, _LARGEST_LOGIT)
         levels = np.rint(logits / _LOGIT_STEP)
-        _, first, self._anchor, runs = np.unique(levels, True, True, True)
+        _, first, self._anchor, runs = np.unique(
+            levels, return_index=True, return_inverse=True, return_counts=True
+        )
         cuts = first + runs // 2
         cuts[[0, -1]] = runs[0] - 1, first[-1]
         self._covariances, self._cubes = np.zeros((len(cuts), len(cuts))), np.zeros(len(cuts))

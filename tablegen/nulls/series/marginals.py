@@ -65,8 +65,8 @@ class Marginals:
         waves = transformed(judges.steps, length) / p
         pairs = (p * (waves.real**2 + waves.imag**2) - 1) / (p - 1)
         self.x, self.chances, self._waves = {}, {}, {}
-        for paired, each in enumerate((waves, pairs)):
-            many = judges.copies > 1
+        many = judges.copies > 1
+        for paired, each in ((False, waves), (True, pairs)):
             each[many] **= judges.copies[many, None]
             self.x[paired] = np.arange(length) - length // 2 + (0 if paired else round(judges.mean))
             self._waves[paired] = each.prod(axis=0)
@@ -95,7 +95,7 @@ class Marginals:
         judges, length = self._judges, len(self.x[False])
         angles = 2 * math.pi * np.arange(1, length // 2 + 1) / length
         ripple = sway = lumps = 0.0
-        for paired in (False, True)[: judges.p - 1]:
+        for paired in (False, True) if judges.p > 2 else (False,):
             waves = abs(self._waves[paired][1:]).clip(0, 1)
             smooth = _SMOOTH_FREQUENCIES / judges.deviation(paired)
             # The bell's own transform falls from 1 and never rises again.

@@ -172,9 +172,8 @@ def rank_products(x_ties: Sequence[int], y_ties: Sequence[int]) -> LatticeVariab
     grain *= _grain(y.ties, y.widest, xs.var() / x.widest**2)
     cumulants = _cumulants(product_moments(x_sums, y_sums))
     free = len(xs) - int(max(x.ties.max(), y.ties.max()))
-    return LatticeVariable(lowest, highest, x.step * y.step, cumulants, free, grain).scaled(
-        _HALF**2
-    )
+    of_doubled_ranks = LatticeVariable(lowest, highest, x.step * y.step, cumulants, free, grain)
+    return of_doubled_ranks.scaled(_HALF**2)
 
 
 def mann_whitney(m: int, n: int, ties: Sequence[int] = ()) -> LatticeVariable:

@@ -83,9 +83,8 @@ def count_shells(p: int, total: int, size: int, directions: bool) -> Shells:
                 sums = [old + new for old, new in zip(sums, gained, strict=True)]
             following[after] = sums
         states = following
-    found = fft.irfft(np.array(states[total % p]), length)[:, :size] * np.exp(
-        rate * np.arange(size)
-    )
+    damped = fft.irfft(np.array(states[total % p]), length)[:, :size]
+    found = damped * np.exp(rate * np.arange(size))
     counts = np.maximum(np.rint(found[0]), 0)
     if not directions:
         return Shells(counts, None, None)
@@ -206,7 +205,7 @@ def shell_weights(judges: ScoreSets, size: int, deviation: float, tolerance: flo
         ratios[:core] = shells.counts / smooth_counts(p, np.where(s > 0, s, 1))
         if directed:
             ratios[:core] *= _direction(judges, shells, s)
-        left *= min(1.0, 3 * float(special.chdtrc(p - 1, 2 * core / v))) * (core < size)
+        left *= min(1.0, 3 * float(special.chdtrc(p - 1, 2 * core / v))) if core < size else 0.0
     if parity is not None:
         ratios *= np.resize(parity, listed)
     return ShellWeights(ratios, left, directed, parity is not None)

@@ -47,7 +47,7 @@ class ShellFit:
         weights = self.shells.ratios * np.exp(self._log_smooth(s))
         start = max(0.0, self.mean - reach, float(self._s(listed) - 1))
         low, high = math.sqrt(start), math.sqrt(self._s(self.size) - 1)
-        self._edges = np.linspace(low, high, 1 + _PANELS * (listed < self.size))
+        self._edges = np.linspace(low, high, 1 + _PANELS if listed < self.size else 1)
         parts = compressed(s, weights, _BINS), self._panels(self._edges[:-1], self._edges[1:])
         nodes, masses = (np.concatenate([part[i].ravel() for part in parts]) for i in (0, 1))
         self.nodes, masses = self._x(nodes[masses > 0]), masses[masses > 0]
