@@ -31,7 +31,7 @@ class Hands(NamedTuple):
 
     @property
     def work(self) -> int:
-        """Of one draw, in nanoseconds."""
+        """The time of one draw, in nanoseconds."""
         return _CARD_WORK * self.dealt + _OBJECT_WORK * min(self.dealt, self.objects) + _DRAW_WORK
 
 
@@ -45,7 +45,7 @@ class Summaries(NamedTuple):
 
 
 def hands_of(steps: Ints, copies: Ints) -> Hands:
-    """For copies[kind] judges with the scores steps[kind, object]."""
+    """The hands of copies[kind] judges with the scores steps[kind, object]."""
     hands, origin = [], 0
     for scores, judges in zip(steps, copies.tolist(), strict=True):
         values, counts = np.unique(scores, return_counts=True)

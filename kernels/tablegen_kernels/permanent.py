@@ -115,7 +115,7 @@ def _glynn(equal: Side, opposite: Side, odd: int, room: Floats, modulus: Modulus
 
 
 def permanent(n: int, root: int, prime: int) -> int:
-    """For q = root^4, since ij may be a quarter of a whole number."""
+    """The permanent for q = root^4, since ij may be a quarter of a whole number."""
     odd, doubled = n % 2, range(1 - n % 2, n, 2)
     ups = [[pow(root, i * j, prime) for j in doubled] for i in doubled]
     downs = [[pow(root, -i * j, prime) for j in doubled] for i in doubled]

@@ -51,7 +51,7 @@ def _primes() -> list[int]:
 
 
 def primes_for(bits: float) -> list[int]:
-    """Enough to recover a whole number from 0 to 2^bits."""
+    """Enough primes to recover a whole number from 0 to 2^bits."""
     return _primes()[: int(bits / _BITS) + 1]
 
 

@@ -102,7 +102,7 @@ def _draw(design: Design, seed: np.uint64, first: int, totals: Floats, longest: 
 
 
 def work_of_draw(starts: Ints) -> int:
-    """In nanoseconds."""
+    """The time of one draw, in nanoseconds."""
     sizes = np.diff(starts)
     return int(sizes @ np.where(sizes <= _LONGEST_SHORT_BLOCK, _SHORT_WORK, _LONG_WORK))
 

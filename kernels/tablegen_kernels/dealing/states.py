@@ -40,7 +40,7 @@ class StoredSize(NamedTuple):
 
 
 def _descending_vectors(sizes: Sequence[int]) -> Ints:
-    """Those within `sizes`, by their sums and then in lexicographic order."""
+    """The descending vectors within `sizes`, by their sums and then in lexicographic order."""
     held = np.arange(sizes[0] + 1)[:, None]
     for size in sizes[1:]:
         choices = np.minimum(held[:, -1], size) + 1
@@ -115,7 +115,7 @@ def by_layer(states: DealStates, amounts: Floats) -> Floats:
 
 
 def buffer_words(states: DealStates, size: StoredSize) -> tuple[float, float]:
-    """Even and odd layers each have one array."""
+    """The sizes of the two arrays that hold the even and the odd layers."""
     words = by_layer(states, size.cells * states.limbs)
     return float(words[::2].max()), float(words[1::2].max())
 

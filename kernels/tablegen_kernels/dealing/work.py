@@ -14,12 +14,12 @@ _FILL = 0.75  # the share of a box that is attainable, for each group past the s
 
 
 def attainable_share(groups: int) -> float:
-    """Roughly, of the cells that `size_of` allows for."""
+    """The approximate share of the cells in `size_of` that are attainable."""
     return float(_FILL ** (groups - 2))
 
 
 def layer_work(states: DealStates, size: StoredSize) -> Floats:
-    """In nanoseconds."""
+    """The time of each layer, in nanoseconds."""
     k = states.held.shape[1]
     gathered = (states.place[:, :2] + np.arange(2) >= 2).sum(axis=1)
     a_cell = k * (_NANOSECONDS_A_WORD * states.limbs + _NANOSECONDS_A_GATHERED_CELL * gathered)

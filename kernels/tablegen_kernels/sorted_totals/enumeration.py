@@ -216,7 +216,7 @@ def _refine(coarse: Words, fine: Words, limbs: int, fewer: Ints, total: int, fac
 
 
 def _bound_on(counts: Words, limbs: int, limb_bits: int) -> int:
-    """No count is above this. The bound known beforehand can be a limb too wide."""
+    """An upper bound on these counts. The one known beforehand can be a limb too wide."""
     for limb in reversed(range(limbs)):
         if top := int(counts[limb::limbs].max()):
             break

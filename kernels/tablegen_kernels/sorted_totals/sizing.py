@@ -81,7 +81,7 @@ def limb_bits(judges: Sequence[Judge]) -> int:
 
 
 def limbs_for(bound: int, bits: int) -> int:
-    """The top limb never carries, and uses all 64 bits."""
+    """The limbs that hold any count up to `bound`. The top one uses all 64 bits."""
     return 1 + max(0, -((64 - bound.bit_length()) // bits))
 
 

@@ -55,7 +55,7 @@ class Walk(NamedTuple):
 
 @helper
 def limbs_of(step: Step, lanes: Lanes) -> int:
-    """A constant, where `lanes` fixes it."""
+    """The limbs of a count: a compile-time constant where `lanes` fixes it."""
     return len(lanes) if len(lanes) < VECTOR_LANES else step.limbs
 
 

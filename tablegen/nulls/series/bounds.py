@@ -1,4 +1,4 @@
-"""Proven upper bounds on tails, in steps, for where no estimate reaches."""
+"""Proven bounds on tail probabilities, for tails too small to estimate. Values are in steps."""
 
 import math
 from bisect import bisect_left
@@ -30,8 +30,9 @@ def markov_squares(moments: Sequence[Fraction], roots: Sequence[Fraction]) -> Fr
 
 
 def chernoff_squares(judges: ScoreSets, s: float) -> float:
-    """A judge's scores are negatively associated, so the totals are a sub-Gaussian vector.
+    """Chernoff's bound on P(S >= s).
 
+    A judge's scores are negatively associated, so the totals are a sub-Gaussian vector.
     Hoeffding's lemma bounds one score; evenly spaced ones need no more than their variance. The
     factor 2 is Cauchy and Schwarz's, between the positive and the negative coordinates.
     """
@@ -70,7 +71,7 @@ class OneTail:
         return self._slowest * _RATE_STEP**index
 
     def _shortfalls(self) -> list[Ints]:
-        """A judge's Y is his score's from the top, and for a pair the other's from the bottom."""
+        """A judge's terms of Y: the top score less the object's, and if paired the other's."""
         steps = self._judges.steps
         return [steps[:, :1] - steps, steps] if self._paired else [steps[:, :1] - steps]
 
@@ -88,7 +89,7 @@ class OneTail:
         return self._log_means[index]
 
     def _convolved(self, rate: float) -> _Tilted | None:
-        """None where the cells would be too wide to tell anything."""
+        """The distribution of Y tilted at this rate; None if rounding to cells is too coarse."""
         judges, shortfalls = self._judges, self._shortfalls()
         weights = [np.exp(-rate * each) / judges.p for each in shortfalls]
         tops, top_weight = judges.steps[:, 0], np.exp(-rate * judges.steps[:, 0])
@@ -178,7 +179,10 @@ class ExtremeBound:
         return -math.expm1(self.events * math.log1p(-self._one(math.ceil(value))[0]))
 
     def chance_of_last(self) -> Fraction | None:
-        """All the judges must agree. With no tie at the ends, they can do so on one event only."""
+        """The probability of the largest value, for which all the judges must agree.
+
+        None if scores tie at the ends, since the events are then not disjoint.
+        """
         steps, p = self.judges.steps, self.judges.p
         if (steps[:, 0] == steps[:, 1]).any() or (self._paired and (steps[:, -2] == 0).any()):
             return None
@@ -186,7 +190,7 @@ class ExtremeBound:
 
 
 class Bracket:
-    """The middle of the limits on the tail of r_max, for where no series is close."""
+    """The midpoint of the bounds on the tail of r_max, used where no series is accurate."""
 
     def __init__(self, bound: ExtremeBound) -> None:
         judges = bound.judges

@@ -110,7 +110,7 @@ class BoxSums:
         return found
 
     def _may_hold_all(self, low: Ints, high: Ints) -> Any:
-        """False for a box that normal totals would never all lie in, even with a step to spare."""
+        """Whether p normal totals have a chance above _NEVER to lie in the box, widened a step."""
         above, below = ((end - self.mean) / self.sigma for end in (high + 1, low - 1))
         return (special.ndtr(above) - special.ndtr(below)) ** self.p > _NEVER
 

@@ -1,4 +1,4 @@
-"""K = log E exp(t . totals), in power sums of t. The judges' K add.
+"""The cumulant generating function K = log E exp(t . totals), in power sums of t. Judges' K add.
 
 Vectors are [partition, lane] and hold d K_d for each degree d, the form that the recurrence
 d M_d = sum over k of k K_k M_(d-k) uses.
@@ -17,7 +17,7 @@ _CELLS_AT_ONCE = 10**6
 
 
 def _multiplied_out(ring: Ring, top: int, factors: Floats, which: Ints) -> Floats:
-    """Each partition's parent's value times factors[which], from 1 for the empty partition."""
+    """values[L] = values[the parent of L] * factors[which[L]], and 1 for the empty partition."""
     listed = partitions(top)
     values = np.zeros((len(listed.key), len(ring.moduli)))
     values[0] = 1

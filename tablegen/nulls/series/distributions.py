@@ -54,7 +54,7 @@ class _Squared(Sequence[int]):
 
 
 class Series:
-    """A judge's score is `unit` times his step, and `origin` is the sum of the lowest scores."""
+    """A judge's score is `unit` times the step, and `origin` is the sum of the lowest scores."""
 
     def __init__(self, judges: ScoreSets, unit: Exact = 1, origin: Exact = 0) -> None:
         self._judges, self._unit, self._origin = judges, unit, origin
@@ -63,9 +63,9 @@ class Series:
         self._bounds: dict[str, ExtremeBound] = {}
 
     def of(self, request: Request) -> Approximate | None:
-        """The closest form of the series; None past the limits above, or if it is of no use.
+        """The form with the least stated error; None if the panel or that error is too large.
 
-        An extreme then has the middle of its proven limits instead.
+        Where the error is too large, r_max and r_min get the midpoint of their bounds instead.
         """
         judges, found = self._judges, []
         if not (2 <= judges.n <= MOST_JUDGES and judges.p <= MOST_OBJECTS):
@@ -95,7 +95,7 @@ class Series:
 
     @cached_property
     def _reflected(self) -> "Series":
-        """The series for the scores turned over, whose r_max gives r_min."""
+        """The series for the reflected scores, whose r_max gives r_min."""
         return self if self._judges.symmetric else Series(self._judges.reflected())
 
     @cached_property
@@ -126,7 +126,7 @@ class Series:
         return self._bounds[statistic]
 
     def _scale_and_shift(self, statistic: str) -> tuple[Exact, Exact]:
-        """What turns steps into values. Those of r_min are the reflected judges' r_max."""
+        """value = shift + scale * steps. For r_min, steps are the reflected judges' r_max."""
         if statistic == "r_min":
             return -self._unit, self._origin + self._unit * self._judges.largest_total
         if statistic == "S":
@@ -134,7 +134,7 @@ class Series:
         return self._unit, self._origin if statistic == "r_max" else 0
 
     def far_tail(self, statistic: str, squares: Squares | None = None) -> FarTail:
-        """Proven bounds, which also serve behind a simulation."""
+        """Proven bounds on the tail. Monte Carlo estimates use them too."""
         judges, (scale, shift) = self._judges, self._scale_and_shift(statistic)
         last = judges.largest_s if statistic == "S" else Fraction(judges.largest_total)
 

@@ -1,4 +1,7 @@
-"""exp(K_3 + K_4 + ...) for standardised totals, by weight: K_d weighs d - 2."""
+"""Edgeworth's expansion of the standardised totals' joint distribution.
+
+It is exp(K_3 + K_4 + ...), with its terms collected by weight: the cumulant K_d weighs d - 2.
+"""
 
 import math
 from functools import cache
@@ -52,7 +55,7 @@ class Edgeworth:
         return np.bincount(listed.degree, terms)[: self.degree(order) + 1].astype(float)
 
     def truncation(self) -> Floats:
-        """[order]: what stopping there would cost the largest total and the smallest one.
+        """[order]: the error from truncating there, for the largest total plus the smallest.
 
         Were the totals independent, the series for P(all are below z) would be that of the p-th
         power of one total's, which can be far off even where one total's is close.

@@ -80,13 +80,13 @@ def _tails(chances: Floats) -> Floats:
 
 
 def _left_over(misses: Floats, share: float) -> Floats:
-    """The size of the misses' smooth part, and this share of the part that alternates."""
+    """The absolute smooth part of the errors, plus `share` of their alternating part."""
     smooth = abs(np.convolve(np.pad(misses, 2, "edge"), _BINOMIAL, "valid"))
     return np.asarray(smooth + share * (abs(misses) - smooth).clip(0))
 
 
 class Extremes(FittedError):
-    """One statistic's tails at `values`, which are in steps and end where the series does."""
+    """One statistic's upper tails at `values`: the range, in steps, that the series covers."""
 
     spread = None
 
@@ -108,7 +108,7 @@ class Extremes(FittedError):
         self.rounding = self._numerical_error()
 
     def features(self) -> dict[str, float]:
-        """The marginals' miss, and what they cannot show of the joint distribution."""
+        """The series' error on the marginals, and measures of the joint error that they hide."""
         expansion, judges = self._expansion, self._expansion.judges
         mass, bias = judges.variance**-0.5, expansion.boxes.bias
         return {

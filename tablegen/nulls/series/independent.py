@@ -21,11 +21,11 @@ from .score_sets import ScoreSets
 _FEWEST_OBJECTS, _MOST_KINDS, _MOST_CELLS = 12, 64, 2**22
 _NEGLIGIBLE = 1e-13
 _LOGIT_STEP, _LARGEST_LOGIT = 0.2, 20  # of the cuts at which the covariances are found
-_QUANTILES = special.expit(np.linspace(-18, 18, 600))  # that part a long sum into runs
+_QUANTILES = special.expit(np.linspace(-18, 18, 600))  # where a long sum is split into runs
 
 
 def _window(judges: ScoreSets) -> range:
-    """The totals that matter, for all the judges and for all but one."""
+    """The totals whose probability is not negligible, with all the judges or all but one."""
     reach = bernstein_reach(judges.variance, judges.largest_step) + judges.largest_step
     last = min(judges.largest_total, int(judges.mean + reach))
     return range(max(0, int(judges.mean - reach)), last + 1)
@@ -77,7 +77,7 @@ class ManyTotals:
         return self._covariances[self._anchor[a], self._anchor[b]] * scale
 
     def terms(self, low: Any, high: Any, objects: int) -> tuple[Any, Any]:
-        """The chance were so many totals independent, and what pairs take from its logarithm."""
+        """P(`objects` independent totals lie between the cuts), and the pairs' term of -log P."""
         one = np.maximum(self.below[high] - self.below[low], _NEGLIGIBLE)
         variance = self.covariance(low, low) + self.covariance(high, high)
         variance = np.maximum(variance - 2 * self.covariance(low, high), 0)
@@ -110,7 +110,7 @@ def _runs(below: Floats) -> tuple[Ints, Ints, Floats]:
 
 
 class NearlyIndependent(FittedError):
-    """One statistic's tails at `values`, which are in steps and end where the series does."""
+    """One statistic's upper tails at `values`: the range, in steps, that the series covers."""
 
     form, spread = "independent", 10.0
 

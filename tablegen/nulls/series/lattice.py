@@ -133,7 +133,7 @@ class LatticeTails:
 def lattice_series(
     request: Request, lattice: LatticeVariable, lower_tail: bool = False, far: FarTail | None = None
 ) -> Approximate | None:
-    """None where the distribution is too far from normal, or its values too few."""
+    """The expansion as a distribution; None if that is far from normal, or has too few values."""
     mean, variance = lattice.cumulants[:2]
     if lattice.free < _LEAST_FREE or variance < 4 * lattice.step**2 or lattice.span >= 2**62:
         return None

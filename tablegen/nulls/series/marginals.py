@@ -1,4 +1,4 @@
-"""One total, or the difference of two: here the series can be held against the truth."""
+"""The true distributions of one total and of a difference, on which a series is measured."""
 
 import math
 from typing import Any, NamedTuple
@@ -43,7 +43,10 @@ def transform_length(judges: ScoreSets) -> int:
 
 
 def affordable(judges: ScoreSets) -> ScoreSets:
-    """These judges, or some of them. Fewer are harder for a series, so their errors are safe."""
+    """The judges, halved until their marginals can be transformed.
+
+    A series is less accurate for fewer judges, so an error measured on them is conservative.
+    """
     while judges.kinds * transform_length(judges) > MOST_TRANSFORMED and judges.n > 2:
         judges = judges.thinned()
     return judges
@@ -77,7 +80,7 @@ class Marginals:
         return np.asarray(centred / self._judges.deviation(paired))
 
     def misses(self, paired: bool, series: list[Floats], parity: Parity) -> Floats:
-        """[series, x]: the chance of x by each series in powers of t, less the truth."""
+        """[series, x]: P(x) by each series in powers of t, less the true P(x)."""
         z, degrees = self.z(paired), max(map(len, series))
         factor = self._judges.variance_factor(paired)
         weight = np.exp(-(z**2) / 2) * (z[1] - z[0]) / math.sqrt(2 * math.pi)

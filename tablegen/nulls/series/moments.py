@@ -50,7 +50,7 @@ def _normal_residues(p: int, top: int, primes: tuple[int, ...]) -> Floats:
 
 
 def _denominator(p: int, j: int) -> int:
-    """Of E S^j for whole centred scores.
+    """A denominator of E S^j, for whole centred scores.
 
     A judge who enters a product of 2j scores with l objects divides it by p (p-1) ... (p-l+1), and
     takes at least l of its factors, and at least 2.

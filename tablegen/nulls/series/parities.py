@@ -1,4 +1,4 @@
-"""A few ties leave odd and even totals unequally likely, and unequally large."""
+"""Corrections for parity: with a few ties, odd and even totals differ in probability and mean."""
 
 import math
 from typing import NamedTuple

@@ -89,7 +89,7 @@ def _grain(ties: Ints, widest: int, weight: float) -> int:
 
 
 def _cumulants(moments: Sequence[Exact]) -> tuple[Exact, ...]:
-    """From the moments about 0, the first of which is 1."""
+    """The cumulants from order 1 on, given the moments about 0 from order 0 on."""
     found: list[Exact] = []
     for r in range(1, len(moments)):
         lower = (math.comb(r - 1, k) * found[k] * moments[r - 1 - k] for k in range(r - 1))

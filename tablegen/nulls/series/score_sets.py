@@ -1,4 +1,4 @@
-"""The judges as the series see them: whole steps from 0, and how many gave each set."""
+"""A panel's sets of scores, in whole steps from 0, and the number of judges who use each."""
 
 import math
 from collections.abc import Mapping
@@ -71,7 +71,7 @@ class ScoreSets:
         return ScoreSets(self.steps[:, :1] - self.steps[:, ::-1], self.copies)
 
     def thinned(self) -> "ScoreSets":
-        """Every other judge."""
+        """Half the panel: every second judge."""
         copies = np.diff((self.copies.cumsum() + 1) // 2, prepend=0)
         return ScoreSets(self.steps[copies > 0], copies[copies > 0])
 

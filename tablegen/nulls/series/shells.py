@@ -174,7 +174,7 @@ def _direction(judges: ScoreSets, shells: Shells, s: Floats) -> Floats:
 
 
 def _parity_ratio(judges: ScoreSets) -> Floats | None:
-    """A few ties leave the totals' parities uneven, which favours shells by their power of 2."""
+    """A periodic factor on the shells, where ties make odd and even totals unequally likely."""
     p, total = judges.p, judges.total
     parities = tuple(judges.parity(a) for a in range(p + 1))
     if max(map(abs, parities[1:-1])) < 1e-5:

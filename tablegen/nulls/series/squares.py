@@ -113,7 +113,7 @@ class ShellFit:
 
     @property
     def gap(self) -> float:
-        """How far the last two fits' tails lie apart."""
+        """The largest difference between the tails of the last two fits."""
         return float(abs((self.fits[-1].weights - self.fits[-2].weights).cumsum()).max())
 
     @property
@@ -124,7 +124,10 @@ class ShellFit:
 
     @cached_property
     def _polynomials(self) -> list[tuple[list[Fraction], Fraction]]:
-        """Roots near Gauss' nodes, which are the best far out, and the mean square."""
+        """The roots of each q for Markov's inequality, and E q(S)^2.
+
+        The roots are near Gauss' nodes, which give the best bounds far out.
+        """
         fit = self.fits[-1]
         degree = min(len(self.moments) // 2, len(fit.basis.centres))
         basis, found = orthonormal(self.nodes, fit.weights, degree)[0], []

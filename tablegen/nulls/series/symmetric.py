@@ -33,13 +33,13 @@ class Partitions(NamedTuple):
 
     @property
     def parent(self) -> Ints:
-        """Each without its smallest part."""
+        """The index of each partition with its smallest part removed."""
         return self.find(self.key - PART_KEYS[self.parts[:, 0]])
 
 
 @cache
 def partitions(top: int, ones: bool = True) -> Partitions:
-    """Those of degree up to `top`; without `ones`, only those with no part 1."""
+    """The partitions of degree up to `top`; unless `ones`, only those with no part 1."""
     blocks = [np.zeros((1, top), np.int64)]
     for degree in range(1, top + 1):
         block = [np.zeros((0, top), np.int64)]
