@@ -112,10 +112,8 @@ class OneTail:
 
         mean, variance = moments(shortfalls, tops)
         reach = bernstein_reach(variance, len(shortfalls) * judges.largest_step)
-        start, stop = (
-            max(0, mean - reach),
-            min(mean + reach, len(shortfalls) * judges.largest_total),
-        )
+        start = max(0, mean - reach)
+        stop = min(mean + reach, len(shortfalls) * judges.largest_total)
         width = 1 + int((stop - start) * max(1 / _MOST_CELLS, judges.kinds / _MOST_IN_ALL))
         cells = [(shortfalls[0] + width // 2) // width]
         if self._paired:  # Rounded alike, so that one object's two parts still add to one number.

@@ -1,4 +1,6 @@
-"""The cumulant generating function K = log E exp(t . totals), in power sums of t. Judges' K add.
+"""The cumulant generating function K = log E exp(t . totals), in power sums of t.
+
+The judges are independent, so the panel's K is the sum of theirs.
 
 Vectors are [partition, lane] and hold d K_d for each degree d, the form that the recurrence
 d M_d = sum over k of k K_k M_(d-k) uses.

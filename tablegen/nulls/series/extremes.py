@@ -86,7 +86,7 @@ def _left_over(misses: Floats, share: float) -> Floats:
 
 
 class Extremes(FittedError):
-    """One statistic's upper tails at `values`: the range, in steps, that the series covers."""
+    """One statistic's upper tails at `values`: those that the series covers, in steps."""
 
     spread = None
 

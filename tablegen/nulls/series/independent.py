@@ -110,7 +110,7 @@ def _runs(below: Floats) -> tuple[Ints, Ints, Floats]:
 
 
 class NearlyIndependent(FittedError):
-    """One statistic's upper tails at `values`: the range, in steps, that the series covers."""
+    """One statistic's upper tails at `values`: those that the series covers, in steps."""
 
     form, spread = "independent", 10.0
 
