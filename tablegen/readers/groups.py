@@ -8,14 +8,11 @@ from ..analysis.data import Groups
 from ..core.errors import check_choice
 from ..core.names import plural, some_of
 from .files.grid import Preview
-from .files.memory import from_columns
 from .files.opening import is_file
 from .layouts.groups import GroupColumns, read_samples
-from .loading import load_table
-from .options import FileOptions, framing_of, refuse_ranking_options
-from .table.building import from_frame
+from .loading import load_columns, load_table
+from .options import FileOptions, refuse_ranking_options
 from .table.order import natural_order
-from .table.selection import selected
 from .table.table import DataTable
 
 
@@ -32,8 +29,7 @@ def _load(data: Any, layout: GroupColumns, options: FileOptions) -> DataTable:
     items = list(data)
     if items and isinstance(items[0], Mapping):
         return load_table(items, options)
-    table = from_frame(from_columns(None, items), framing_of(options).na)
-    return selected(table, options.get("where"))
+    return load_columns(items, options)
 
 
 def read_groups(

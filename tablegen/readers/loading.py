@@ -14,7 +14,7 @@ from .files.grid import Frame, Grid, Preview
 from .files.kinds import kind_of
 from .files.latex import is_latex, latex_tables
 from .files.markdown import is_markdown, markdown_tables
-from .files.memory import from_memory
+from .files.memory import from_columns, from_memory
 from .files.opening import Opened, is_file, opened
 from .files.parquet import read_parquet
 from .files.sizing import preview
@@ -84,9 +84,9 @@ def _from_columns(frame: Frame, framing: Framing) -> DataTable:
 
 
 def _from_file(
-    source: Opened, options: FileOptions, check: SizeCheck | None
+    source: Opened, options: FileOptions, framing: Framing, check: SizeCheck | None
 ) -> DataTable | Election:
-    kind, stream, framing = kind_of(source), source.stream, framing_of(options)
+    kind, stream = kind_of(source), source.stream
     sheet, hidden = options.get("sheet"), options.get("hidden")
     if kind == "xlsx":
         check_start = partial(_check_start, check, framing)
@@ -106,7 +106,7 @@ def _load(data: Any, options: FileOptions, check: SizeCheck | None) -> DataTable
         has_header = starts_with_names if framing.header is None else lambda _: bool(framing.header)
         return from_frame(from_memory(data, has_header), framing.na)
     with opened(data) as source:
-        loaded = _from_file(source, options, check)
+        loaded = _from_file(source, options, framing, check)
     if isinstance(loaded, DataTable):
         loaded.caption += f" {PurePath(source.name).stem}"
     return loaded
@@ -127,3 +127,9 @@ def load_table(data: Any, options: FileOptions, check: SizeCheck | None = None) 
     if isinstance(loaded, Election):
         raise InputError("this test cannot use a PrefLib file; it holds rankings")
     return loaded
+
+
+def load_columns(columns: list[Any], options: FileOptions) -> DataTable:
+    """A table without names, from a list of values for each column."""
+    table = from_frame(from_columns(None, columns), framing_of(options).na)
+    return selected(table, options.get("where"))

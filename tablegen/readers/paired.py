@@ -10,18 +10,15 @@ from tablegen_kernels.arrays import Floats
 from ..analysis.data import Paired, check_size
 from ..core.errors import InputError
 from ..core.names import plural, some_of
-from .files.memory import from_columns
 from .files.opening import is_file
 from .layouts.choice import flag
 from .layouts.wide_columns import Advice, Wide, split_wide, tell_split, with_id
-from .loading import load_table
-from .options import FileOptions, framing_of, refuse_ranking_options
+from .loading import load_columns, load_table
+from .options import FileOptions, refuse_ranking_options
 from .table import words
-from .table.building import from_frame
 from .table.cells import text_of
 from .table.codes import code_warning, outlying_codes
 from .table.profile import Profile, titles
-from .table.selection import selected
 from .table.table import Column, DataTable
 
 _FLAGS = "--x and --y"
@@ -50,13 +47,10 @@ def _load(data: Any, options: FileOptions) -> DataTable:
         return load_table(data, options)
     items = [list(item) if _is_list(item) else item for item in data]
     if not any(isinstance(item, list | Mapping) for item in items):
-        columns = [items]
-    elif len(items) == 2 and all(map(_is_list, items)) and max(map(len, items)) > 2:
-        columns = items
-    else:
-        return load_table(data if isinstance(data, np.ndarray) else items, options)
-    table = from_frame(from_columns(None, columns), framing_of(options).na)
-    return selected(table, options.get("where"))
+        return load_columns([items], options)
+    if len(items) == 2 and all(map(_is_list, items)) and max(map(len, items)) > 2:
+        return load_columns(items, options)
+    return load_table(data if isinstance(data, np.ndarray) else items, options)
 
 
 def _holds_each_twice(column: Profile) -> bool:

@@ -9,6 +9,7 @@ from ...core.errors import InputError, TablegenError, TooLargeError
 
 Row = tuple[int, Sequence[Any]]  # with its number in the source
 MAX_COLUMNS = 5000
+_MAX_UNPACKED_BYTES = 2 * 10**9
 
 
 class Uncalculated(float):
@@ -63,6 +64,11 @@ def check_shape(rows: int, columns: int) -> None:
     if columns > MAX_COLUMNS:
         raise TooLargeError(f"the table has {columns:,} columns; the limit is {MAX_COLUMNS:,}")
     check_cells(rows * columns)
+
+
+def check_unpacked(size: int) -> None:
+    if size > _MAX_UNPACKED_BYTES:
+        raise TooLargeError("the file unpacks to over 2 GB")
 
 
 @contextmanager

@@ -6,10 +6,9 @@ import zlib
 from pathlib import PurePath
 from typing import BinaryIO
 
-from ...core.errors import InputError, TooLargeError
+from ...core.errors import InputError
+from .grid import check_unpacked
 from .opening import Opened, start_of
-
-MAX_UNPACKED_BYTES = 2 * 10**9
 
 _READ = {
     "xls": rb"\xd0\xcf\x11\xe0",
@@ -57,8 +56,7 @@ def _unread(what: str, advice: str) -> InputError:
 
 def _zip_kind(stream: BinaryIO) -> str:
     with zipfile.ZipFile(stream) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise TooLargeError("the file unpacks to over 2 GB")
+        check_unpacked(sum(part.file_size for part in archive.infolist()))
         names = archive.namelist()
         if "mimetype" in names and b"opendocument.spreadsheet" in archive.open("mimetype").read(99):
             return "ods"

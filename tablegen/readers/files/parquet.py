@@ -2,9 +2,7 @@
 
 from typing import BinaryIO
 
-from ...core.errors import TooLargeError
-from .grid import Frame, check_shape, reading_as
-from .kinds import MAX_UNPACKED_BYTES
+from .grid import Frame, check_shape, check_unpacked, reading_as
 from .memory import from_columns
 
 
@@ -16,8 +14,7 @@ def read_parquet(stream: BinaryIO) -> Frame:
         about = file.metadata
         check_shape(about.num_rows, about.num_columns)
         groups = map(about.row_group, range(about.num_row_groups))
-        if sum(group.total_byte_size for group in groups) > MAX_UNPACKED_BYTES:
-            raise TooLargeError("the file unpacks to over 2 GB")
+        check_unpacked(sum(group.total_byte_size for group in groups))
         table = file.read()
         # pandas puts a frame's index last, and names it where it had no name.
         index = (table.schema.pandas_metadata or {}).get("index_columns", [])

@@ -7,7 +7,7 @@ from xml.parsers import expat
 
 from .grid import Grid, check_cells, reading_as
 from .sheet_marks import LAST_COLUMN, LAST_ROW, Marks
-from .workbook import first_table, grid_of, is_filled
+from .workbook import filled_rows, first_table, grid_of
 
 
 class _OdsCollector:
@@ -61,8 +61,7 @@ def read_spreadsheet(stream: BinaryIO, kind: str, name: str | None, hidden: str 
         sheet, own = book.get_sheet_by_name(title), marks.get(title, Marks())
         for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
             own.merged.append((left + 1, top + 1, right + 1, bottom + 1))
-        cells = enumerate(sheet.to_python(skip_empty_area=False), 1)
-        rows = [(number, list(row)) for number, row in cells if any(map(is_filled, row))]
+        rows = filled_rows(sheet.to_python(skip_empty_area=False))
         return grid_of(rows, own, title, len(book.sheet_names) - 1, hidden)
 
     with reading_as(f"{kind} workbook"):

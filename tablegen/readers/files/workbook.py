@@ -4,7 +4,7 @@ import re
 import warnings
 import zipfile
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import islice
 from typing import Any, BinaryIO
@@ -19,8 +19,13 @@ _FEW_CELLS, _PREVIEW_ROWS = 500_000, 100
 Row = tuple[int, list[Any]]  # Merged ranges are filled in place.
 
 
-def is_filled(cell: Any) -> bool:
+def _is_filled(cell: Any) -> bool:
     return cell is not None and bool(str(cell).strip())
+
+
+def filled_rows(rows: Iterable[Sequence[Any]]) -> list[Row]:
+    """The rows that are not blank, with their numbers."""
+    return [(number, list(row)) for number, row in enumerate(rows, 1) if any(map(_is_filled, row))]
 
 
 def _uncalculated(marks: Marks, stale: bool) -> dict[int, list[int]]:
@@ -43,7 +48,7 @@ def _rows(sheet: Any, uncalculated: dict[int, list[int]]) -> list[Row]:
         cells = list(values)
         for column in uncalculated.get(number, ()):
             cells[column - 1] = Uncalculated()
-        if any(map(is_filled, cells)):
+        if any(map(_is_filled, cells)):
             rows.append((number, cells))
     return rows
 
@@ -59,7 +64,7 @@ def _fill_merged(rows: list[Row], merged: list[tuple[int, ...]]) -> list[str]:
             continue
         value = within[0][1][left - 1]
         right = left if isinstance(value, str) else max(min(right, MAX_COLUMNS), left)
-        if not is_filled(value) or (right == left and len(within) == 1):
+        if not _is_filled(value) or (right == left and len(within) == 1):
             continue
         check_cells(work := work + len(within) * right)
         for _, cells in within:
@@ -74,7 +79,7 @@ def _shown(rows: list[Row], marks: Marks, hidden: str | None) -> tuple[list[Row]
 
     if not marks.hidden_rows and not marks.hidden_columns:
         return rows, []
-    used = {c for _, cells in rows for c, cell in enumerate(cells, 1) if is_filled(cell)}
+    used = {c for _, cells in rows for c, cell in enumerate(cells, 1) if _is_filled(cell)}
     unseen = {
         "row": [str(number) for number, _ in rows if number in marks.hidden_rows],
         "column": [get_column_letter(c) for c in sorted(used & marks.hidden_columns)],
@@ -102,8 +107,7 @@ def _check_size(sheet: Any, check: Callable[[Preview], None]) -> None:
     if cells > _FEW_CELLS:
         sheet.reset_dimensions()
         start = islice(sheet.iter_rows(values_only=True), _PREVIEW_ROWS)
-        filled = [(i, list(row)) for i, row in enumerate(start, 1) if any(map(is_filled, row))]
-        check(Preview(Grid(filled, []), rows))
+        check(Preview(Grid(filled_rows(start), []), rows))
 
 
 def grid_of(rows: list[Row], marks: Marks, title: str, others: int, hidden: str | None) -> Grid:
@@ -123,7 +127,7 @@ def _grid(sheet: Any, others: int, stale: bool, hidden: str | None) -> Grid:
 
 def _has_table(grid: Grid) -> bool:
     """Whether some row has several cells, unlike a sheet of notes."""
-    return any(sum(map(is_filled, cells)) > 1 for _, cells in grid.rows)
+    return any(sum(map(_is_filled, cells)) > 1 for _, cells in grid.rows)
 
 
 def _is_stale(stream: BinaryIO) -> bool:
