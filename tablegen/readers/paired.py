@@ -68,8 +68,7 @@ def _read_long(table: DataTable, differences: bool) -> Paired | None:
     if subject is None or not subject.repeats:
         return None
     for occasion in table.rest([subject]):
-        cells = zip(subject.labels.codes.tolist(), occasion.labels.codes.tolist(), strict=True)
-        if occasion.distinct == 2 and len(set(cells)) == len(table.rows) >= 1.5 * subject.distinct:
+        if occasion.distinct == 2 and subject.recurs_across(occasion):
             break
     else:
         return None
@@ -120,10 +119,7 @@ def _chosen(table: DataTable, asked: PairedColumns) -> Wide:
         return _found(table, asked.differences)
     if asked.x is None or (asked.y is None and not asked.differences):
         raise InputError(f"give both {_FLAGS}")
-    columns = [table.find(column) for column in (asked.x, asked.y) if column is not None]
-    if len(set(columns)) < len(columns):
-        raise InputError(f"{_FLAGS} must be different columns")
-    return Wide(None, columns)
+    return Wide(None, table.find_different([asked.x, asked.y], _FLAGS))
 
 
 def _length(column: Profile) -> int:

@@ -39,11 +39,7 @@ def read_pairs(
         raise InputError(
             f"this test needs two columns of treatments, and their difference. {_POINTER}"
         )
-    given = [table.find(column) for column in layout[:5] if column is not None]
-    if len(set(given)) < len(given):
-        raise InputError(
-            "--first, --second, --value, --block and --count must be different columns"
-        )
+    given = table.find_different(layout[:5], "--first, --second, --value, --block and --count")
     block = table.role(layout.block, words.BLOCK, given)
     count = table.role(layout.times, words.COUNT, given)
     value = None if layout.value is None else table.find(layout.value)

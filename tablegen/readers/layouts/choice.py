@@ -18,7 +18,7 @@ from typing import Generic, TypeVar
 
 from ...core.errors import InputError, TablegenError
 from ...core.names import fold, some_of
-from ..table.profile import titles
+from ..table.profile import Profile, titles
 from ..table.table import DataTable
 
 Data = TypeVar("Data")
@@ -62,6 +62,12 @@ def flag(name: str, *values: str) -> str:
     csv.writer(text, lineterminator="").writerow(values)
     value = text.getvalue() if len(values) > 1 else values[0]
     return f"{name}{'=' if value.startswith('-') else ' '}{shlex.quote(value)}"
+
+
+def long_flags(judge: Profile | None, item: Profile | None, value: Profile | None) -> str:
+    """The flags that name these columns of a long table."""
+    named = (("--judge", judge), ("--object", item), ("--value", value))
+    return " ".join(flag(name, column.title) for name, column in named if column)
 
 
 def _listing(questions: Sequence[Candidate[Data]], shown: Sequence[Candidate[Data]]) -> str:

@@ -20,7 +20,7 @@ from ..table.codes import code_warning, outlying_codes
 from ..table.labels import twin_warnings
 from ..table.profile import Profile, titles
 from ..table.table import Column, DataTable
-from .choice import IF_VALUES, Candidate, Strength, choose, flag
+from .choice import IF_VALUES, Candidate, Strength, choose, flag, long_flags
 from .wide_columns import Advice, Wide, sample_of, split_wide, tell_split, with_numeric_id
 
 _ADVICE = Advice("give --layout wide", "name it id", among_two=True)
@@ -119,10 +119,8 @@ def _tell_of_subjects(table: DataTable, group: Profile, value: Profile) -> None:
         is_subject = column.word in words.SUBJECT or not (column.is_numeric or column.holds_times)
         if not is_subject or column.word in words.SERIAL or column.distinct < 2:
             continue
-        pairs = set(zip(column.labels.codes.tolist(), group.labels.codes.tolist(), strict=True))
-        if len(pairs) == len(table.rows) >= 1.5 * column.distinct:
-            named = zip(("--judge", "--object", "--value"), (column, group, value), strict=True)
-            flags = " ".join(flag(name, own.title) for name, own in named)
+        if column.recurs_across(group):
+            flags = long_flags(column, group, value)
             _warn_of_pairing(table, f"the same {column.title[:60]} is in several groups", flags)
             return
 
@@ -210,7 +208,7 @@ def _by_column(
 
 def _long_candidates(table: DataTable, asked: GroupColumns) -> Iterator[Candidate[Samples]]:
     unaided = asked.layout is None and asked.group is None and asked.value is None
-    if asked.layout == "wide" or (unaided and not (table.named or table.from_file)):
+    if asked.layout == "wide" or (unaided and table.is_bare):
         return
     value = None if asked.value is None else table.find(asked.value)
     group, labels = table.role(asked.group, words.GROUP, [value]), _label_columns(table, value)
@@ -269,7 +267,7 @@ def _tell_of_rows(table: DataTable, wide: Wide) -> None:
     )
     if ids and names_rows and shared:
         _warn_of_pairing(table, f"each row seems to be one subject (column {ids.title[:60]})")
-    elif (table.named or table.from_file) and _rows_go_together(rows):
+    elif not table.is_bare and _rows_go_together(rows):
         _warn_of_pairing(table, "the values in a row go together")
 
 

@@ -87,7 +87,7 @@ def _id_warning(column: Profile, is_id: bool, advice: Advice) -> str:
 
 def with_numeric_id(table: DataTable, columns: list[Profile], advice: Advice) -> Wide:
     """Take the first column for ids if its numbers mark it so, and warn where they barely do."""
-    if len(columns) < (2 if advice.among_two else 3) or not (table.named or table.from_file):
+    if len(columns) < (2 if advice.among_two else 3) or table.is_bare:
         return Wide(None, columns)
     first, rest, n = columns[0], columns[1:], len(table.rows)
     if not first.is_whole or len(first.present) < max(n, 2) or _sum_as_rankings(columns):
@@ -136,6 +136,13 @@ def id_columns(table: DataTable, given: IdColumn, taken: Taken = ()) -> list[Pro
         if (is_text or not first.word) and not shared_time:
             ids.append(first)
     return sorted(ids, key=lambda column: len(ids) > 1 and column.repeats)
+
+
+def best_id(table: DataTable, given: IdColumn, ids: list[Profile]) -> Profile | None:
+    """The first of `id_columns`. In an export, one that repeats counts only if it is given."""
+    if not ids or (table.is_export and given is None and ids[0].repeats):
+        return None
+    return ids[0]
 
 
 def _may_hold_values(table: DataTable, column: Profile) -> bool:
@@ -187,8 +194,7 @@ def split_wide(table: DataTable, given: IdColumn, advice: Advice | None, taken: 
     if advice and given is None and not ids and not table.is_export:
         wide = with_numeric_id(table, columns, advice)
     else:
-        is_shared = ids and table.is_export and given is None and ids[0].repeats
-        wide = with_id(ids[0] if ids and not is_shared else None, columns)
+        wide = with_id(best_id(table, given, ids), columns)
     return wide._replace(notes=[*wide.notes, *notes])
 
 

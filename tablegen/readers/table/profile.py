@@ -176,9 +176,14 @@ class Profile:
 
     @cached_property
     def holds_ordinals(self) -> bool:
-        return not self.is_numeric and 2 * sum(map(bool, map(ordinal_of, self.sample))) > len(
-            self.sample
-        )
+        if self.is_numeric:
+            return False
+        return 2 * sum(bool(ordinal_of(text)) for text in self.sample) > len(self.sample)
+
+    @property
+    def holds_values(self) -> bool:
+        """Whether it holds numbers, or ordinals such as '2nd'."""
+        return self.is_numeric or self.holds_ordinals
 
     @cached_property
     def labels(self) -> Labels:
@@ -199,6 +204,11 @@ class Profile:
             if len(names) < (codes >= 0).sum():
                 return True
         return self.distinct < int((self.labels.codes >= 0).sum())
+
+    def recurs_across(self, other: "Profile") -> bool:
+        """Whether its labels come with several of the other's, but never twice with one."""
+        pairs = set(zip(self.labels.codes.tolist(), other.labels.codes.tolist(), strict=True))
+        return len(pairs) == len(self.cells) >= 1.5 * self.distinct
 
     def numbers(self, or_places: bool = False) -> Floats:
         """NaN where missing. Text is an error."""

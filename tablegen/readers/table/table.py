@@ -36,6 +36,16 @@ class DataTable:
     notes: list[str] = field(default_factory=list)
     accounted: set[Profile] = field(default_factory=set)
 
+    @property
+    def is_bare(self) -> bool:
+        """Whether it is an array or lists in memory, without names."""
+        return not (self.named or self.from_file)
+
+    @property
+    def is_survey(self) -> bool:
+        """Whether it is a survey tool's export, or has a header of several rows like one."""
+        return self.is_export or self.stacked
+
     @cached_property
     def is_export(self) -> bool:
         """Whether a survey tool wrote it."""
@@ -100,6 +110,13 @@ class DataTable:
                 if (keys := list(map(fold, kind))).count(fold(given)) == 1:
                     return self.columns[keys.index(fold(given))]
         return self.columns[index_of(given, names, "column")]
+
+    def find_different(self, given: Sequence[Column | None], flags: str) -> list[Profile]:
+        """The columns that are given. No two of the `flags` may name the same one."""
+        columns = [self.find(column) for column in given if column is not None]
+        if len(set(columns)) < len(columns):
+            raise InputError(f"{flags} must be different columns")
+        return columns
 
     def role(
         self, given: Column | None, names: Collection[str], taken: Taken = ()

@@ -30,7 +30,7 @@ def measures(columns: Sequence[Profile], keys: Sequence[Profile]) -> list[Profil
     def describes(column: Profile, key: Profile) -> bool:
         return bool(combined(key.labels.codes, column.labels.codes).max() < key.distinct)
 
-    numeric = [c for c in columns if c not in keys and (c.is_numeric or c.holds_ordinals)]
+    numeric = [c for c in columns if c not in keys and c.holds_values]
     varied = [
         c
         for c in numeric

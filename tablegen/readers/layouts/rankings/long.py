@@ -13,7 +13,7 @@ from ...table.codes import code_warning, outlying_codes
 from ...table.labels import twin_warnings
 from ...table.profile import Profile, titles
 from ...table.table import DataTable
-from ..choice import IF_VALUES, Candidate, Strength, flag
+from ..choice import IF_VALUES, Candidate, Strength, flag, long_flags
 from .cells import Cells
 from .crossing import combined, crossed_keys, measures
 from .ranks import codes_among_ranks, ranking_sets
@@ -31,11 +31,6 @@ class Roles(NamedTuple):
     value: Profile | None
     measures: list[Profile]  # the columns that may hold the values
 
-    @property
-    def flags(self) -> str:
-        named = zip(("--judge", "--object", "--value"), self[:3], strict=True)
-        return " ".join(flag(name, column.title) for name, column in named if column)
-
 
 def judge_column(
     table: DataTable, request: RankingRequest, taken: list[Profile | None]
@@ -52,16 +47,13 @@ def _named_roles(table: DataTable, request: RankingRequest) -> Roles:
     """By the flags and the headings, and by what is left."""
     asked = request.columns
     named = (asked.judge or None, asked.object, asked.value)
-    given: list[Profile | None] = [table.find(column) for column in named if column is not None]
-    if len(set(given)) < len(given):
-        raise InputError("--judge, --object and --value must be different columns")
-    taken = [*given, *request.taken]
+    taken = [*table.find_different(named, "--judge, --object and --value"), *request.taken]
     unique = [c for c in table.columns if not c.repeats]
     judge = judge_column(table, request, [*taken, *unique])
     item = table.role(asked.object, words.OBJECT, [*taken, judge])
     value = table.role(asked.value, words.VALUE, [*taken, judge, item])
     rest = [c for c in table.rest([judge, item, value, *taken]) if c.name and c.varies]
-    numeric = [c for c in rest if c.is_numeric or c.holds_ordinals]
+    numeric = [c for c in rest if c.holds_values]
     measured = [c for c in numeric if c.word not in words.RUN | words.SERIAL | words.SPREAD]
     if value is None and 1 in (len(numeric), len(measured)):
         value = (measured or numeric)[0]
@@ -160,7 +152,7 @@ def _named_strength(table: DataTable, request: RankingRequest) -> Strength | Non
     named = {judge, table.role(None, words.OBJECT, [judge])} - {None}
     keys = [c for c in columns if (c in named or not c.is_numeric) and c.repeats]
     keys = [c for c in keys if not c.holds_ordinals and (c in named or not c.holds_places)]
-    values = [c for c in columns if c not in keys and c.name and (c.is_numeric or c.holds_ordinals)]
+    values = [c for c in columns if c not in keys and c.name and c.holds_values]
     values = [c for c in values if c.word not in words.RUN] or values
     if len(named) == 2 and named <= set(keys) and table.role(None, words.VALUE, named):
         return Strength.NAMED
@@ -194,13 +186,15 @@ def _crossed_candidates(
     elif value is None or is_given or _is_surely_judge(judge, item, value):
         yield offer(Strength.CONTENT)
     elif judge.distinct >= 2 * item.distinct or named.item:
-        flags = f"{roles.flags}, or {roles._replace(judge=item, item=judge).flags} if it is not"
+        flags = (
+            f"{long_flags(judge, item, value)}, or {long_flags(item, judge, value)} if it is not"
+        )
         reason = f"each {judge.title[:60]} is taken as a judge; if that is meant"
         yield offer(Strength.CONTENT, flags=flags, reason=reason)
     else:
         yield Candidate(Strength.SHAPE, partial(_read, named, request))
         reason = f"if each {judge.title[:60]} is a judge"
-        yield offer(Strength.POSSIBLE, flags=roles.flags, reason=reason)
+        yield offer(Strength.POSSIBLE, flags=long_flags(judge, item, value), reason=reason)
 
 
 def candidates(table: DataTable, request: RankingRequest) -> Iterator[Candidate[Cells]]:
@@ -209,7 +203,7 @@ def candidates(table: DataTable, request: RankingRequest) -> Iterator[Candidate[
     if not (request.says_long or is_open):
         return
     strength = Strength.ASKED if request.says_long else _named_strength(table, request)
-    if not strength and (table.is_export or not (table.named or table.from_file)):
+    if not strength and (table.is_export or table.is_bare):
         return
     named = _named_roles(table, request)
     free = [c for c in columns if request.columns.value is None or c is not named.value]
@@ -229,4 +223,5 @@ def candidates(table: DataTable, request: RankingRequest) -> Iterator[Candidate[
         first = roles._replace(value=roles.value or roles.measures[0])
         reason = f"{some_of(titles(keys))} are crossed; if they are the judges and the objects"
         if not request.average:
-            yield Candidate(Strength.POSSIBLE, partial(_read, first, request), first.flags, reason)
+            flags = long_flags(first.judge, first.item, first.value)
+            yield Candidate(Strength.POSSIBLE, partial(_read, first, request), flags, reason)

@@ -93,7 +93,7 @@ def read_matrix(wide: Wide, request: RankingRequest, table: DataTable) -> Cells:
     matrix = values_of(table, request, wide)
     (n, p), best = matrix.shape, request.columns.best
     tell_of_codes(table, request, matrix)
-    objects = short_names([c.heading for c in wide.columns], table.is_export or table.stacked)
+    objects = short_names([c.heading for c in wide.columns], table.is_survey)
     objects = [name or column.title for name, column in zip(objects, wide.columns, strict=True)]
     rows, items = np.repeat(np.arange(n), p), np.tile(np.arange(p), n)
     remedy = (

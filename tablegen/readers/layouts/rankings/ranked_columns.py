@@ -55,7 +55,7 @@ def _strength(table: DataTable, own: list[Profile], others: list[Profile]) -> St
 
 def _sets(table: DataTable, columns: list[Profile]) -> Iterator[tuple[list[Profile], Strength]]:
     """First the questions that the headings mark; then whatever else forms rankings."""
-    is_survey, rest = table.is_export or table.stacked, list(columns)
+    rest = list(columns)
     questions = [[c for c in run if c in columns] for run in table.questions]
     for run in questions:
         if len(run) < 2:
@@ -65,7 +65,7 @@ def _sets(table: DataTable, columns: list[Profile]) -> Iterator[tuple[list[Profi
             c.is_empty for c in run
         )
         ranked = share >= NEARLY_ALL or are_untied(run)
-        if worded or (ranked and (evidence > 0 if is_survey else depend_as_ranks(run))):
+        if worded or (ranked and (evidence > 0 if table.is_survey else depend_as_ranks(run))):
             rest = [c for c in rest if c not in run]
             yield run, Strength.CONTENT
     sets = ranking_sets(rest)
@@ -77,7 +77,7 @@ def _sets(table: DataTable, columns: list[Profile]) -> Iterator[tuple[list[Profi
     for is_worded, group in groupby(rest, lambda column: column.holds_ordinals):
         if is_worded and len(run := list(group)) > 1 and ranking_evidence(run).share >= 0.5:
             yield run, Strength.CONTENT
-    for run in questions if is_survey else ():
+    for run in questions if table.is_survey else ():
         if len(run) > 1 and set(run) <= set(rest) and not all(c.is_empty for c in run):
             yield run, Strength.SHAPE  # ratings
 
@@ -122,11 +122,11 @@ def candidates(table: DataTable, request: RankingRequest) -> Iterator[Candidate[
         return
     for own, strength in sets:
         others = [column for column in wide.columns if column not in own]
-        if not (table.named or table.from_file):
+        if table.is_bare:
             strength = Strength.POSSIBLE
         read = partial(_read, wide, own, request)
         if strength != Strength.POSSIBLE:
-            names = short_names([c.heading for c in own], table.is_export or table.stacked)
+            names = short_names([c.heading for c in own], table.is_survey)
             name = question_name(own[0].heading.question, names)
             yield Candidate(strength, read, question=name, position=own[0].position)
         elif others and not request.columns.layout:

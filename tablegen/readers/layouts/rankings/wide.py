@@ -13,7 +13,7 @@ from ...table import words
 from ...table.profile import titles
 from ...table.table import DataTable
 from ..choice import Candidate, Strength
-from ..wide_columns import FOR_OBJECTS, Wide, id_columns, sample_of, split_wide, with_id
+from ..wide_columns import FOR_OBJECTS, Wide, best_id, id_columns, sample_of, split_wide, with_id
 from .cells import Cells
 from .matrix import objects_flag, read_matrix, read_transposed
 from .ranks import NEARLY_ALL, are_rankings_in_full, codes_among_ranks, ranking_evidence
@@ -27,11 +27,10 @@ def chosen_columns(table: DataTable, request: RankingRequest) -> Wide:
     """The columns that --objects names, and the ids."""
     columns = [table.find(column) for column in request.columns.objects or ()]
     ids = [c for c in id_columns(table, request.columns.judge, request.taken) if c not in columns]
-    shared = table.is_export and request.columns.judge is None and ids and ids[0].repeats
-    return with_id(ids[0] if ids and not shared else None, columns)
+    return with_id(best_id(table, request.columns.judge, ids), columns)
 
 
-def _without_runs(wide: Wide, request: RankingRequest) -> Wide:
+def _without_runs(wide: Wide) -> Wide:
     """Where ids repeat, a column such as `fold` numbers their runs."""
     runs = [column for column in wide.columns if column.word in words.RUN]
     if not runs or wide.id is None or not wide.id.repeats:
@@ -138,13 +137,13 @@ def candidates(table: DataTable, request: RankingRequest) -> Iterator[Candidate[
         return
     turned = layout == "transposed"
     every = split_wide(table, request.columns.judge, None if turned else FOR_OBJECTS, request.taken)
-    every = _with_codes(every) if turned else _without_runs(every, request)
+    every = _with_codes(every) if turned else _without_runs(every)
     wide = every if objects is None else chosen_columns(table, request)
     read = read_transposed if turned else _read_every_column
     yield Candidate(Strength.PLAIN, partial(read, wide, request))
     if layout is None and len(wide.columns) > 1 and not table.is_export:
         yield from _transposed(table, request, wide)
-    if len(wide.columns) < 3 or not (table.named or table.from_file) or (layout and objects):
+    if len(wide.columns) < 3 or table.is_bare or (layout and objects):
         return
     if objects is None:
         odd = descriptors(wide.columns, CLEAR)

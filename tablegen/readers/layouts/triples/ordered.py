@@ -47,9 +47,7 @@ def candidates(table: DataTable, request: TripleRequest) -> Iterator[Candidate[T
         read = partial(_read_columns, places)
     elif order is not None and table.role(None, words.OBJECT) is None:
         read = partial(_read_cells, order)
-    elif len(rest) == 3 and not (
-        table.named and any(c.is_numeric or c.holds_ordinals for c in rest)
-    ):
+    elif len(rest) == 3 and not (table.named and any(c.holds_values for c in rest)):
         read = partial(_read_columns, rest)
     else:
         return
