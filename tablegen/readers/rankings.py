@@ -37,7 +37,7 @@ _SETTLE_MISSING = (
 
 def _check_complete(table: DataTable, cells: Cells) -> None:
     """Refuse a judge who has values for only some of the objects."""
-    sizes = np.bincount(cells.judge, ~np.isnan(cells.value))
+    sizes = cells.sizes()
     short = (sizes > 0) & (sizes < len(cells.objects))
     more = (
         f", and {plural(int(short.sum()) - 1, 'more judge')} left gaps" if short.sum() > 1 else ""
@@ -103,9 +103,7 @@ def _counted_cells(table: DataTable, request: RankingRequest, count: Column | No
 
 
 def _averaged(table: DataTable, cells: Cells) -> Cells:
-    given = ~np.isnan(cells.value)
-    keys = (cells.judge * len(cells.objects) + cells.item)[given]
-    runs = np.unique(keys, return_counts=True)[1]
+    runs = np.unique(cells.keys()[~np.isnan(cells.value)], return_counts=True)[1]
     if runs.max(initial=0) <= 1:
         table.warn("no judge gives an object twice, so nothing is averaged.")
     else:
@@ -177,6 +175,16 @@ def _check_judges(request: RankingRequest, start: DataTable, large: Preview) -> 
         check_size(large.count_labels(cells.judge_column), 0, 0)
 
 
+def _check_objects(objects: list[str]) -> None:
+    if len(objects) < 2:
+        raise InputError(f"at least 2 objects are needed; found {len(objects)}")
+
+
+def _reading(judges: int, objects: list[str], layout: str) -> list[str]:
+    counts = f"{plural(judges, 'judge')} and {len(objects):,} objects"
+    return [f"{counts} ({some_of(objects)}).", f"Layout: {layout}."]
+
+
 def read_rankings(
     data: Any,
     layout: RankingColumns,
@@ -207,14 +215,9 @@ def read_rankings(
         ratings, told = _from_table(loaded, request, count)
     if missing == "drop":
         ratings = _complete_judges(ratings, loaded.notes)
-    n, p = ratings.judges, len(ratings.objects)
-    check_size(n, p, len(ratings.value))
-    if p < 2:
-        raise InputError(f"at least 2 objects are needed; found {p}")
-    reading = [
-        f"{plural(n, 'judge')} and {p:,} objects ({some_of(ratings.objects)}).",
-        f"Layout: {told}.",
-    ]
+    check_size(ratings.judges, len(ratings.objects), len(ratings.value))
+    _check_objects(ratings.objects)
+    reading = _reading(ratings.judges, ratings.objects, told)
     if not is_complete(ratings):
         meaning = "ranked below the rest" if missing == "last" else "never shown"
         reading.append(f"An object without a value is taken as {meaning}.")
@@ -233,8 +236,7 @@ def read_rank_sums(
     table = load_table(data, options)
     cells = read_cells(table, RankingRequest(layout))
     names, sums, p = cells.objects, cells.value, len(cells.objects)
-    if p < 2:
-        raise InputError(f"at least 2 objects are needed; found {p}")
+    _check_objects(names)
     for item in np.flatnonzero(np.isnan(sums))[:1]:
         raise InputError(f"object {names[item][:60]} has no rank sum")
     if not (n := judges_behind(sums)):
@@ -244,8 +246,7 @@ def read_rank_sums(
             f"{sums.sum():g}"
         )
     check_size(n, p, n * p)
-    reading = [f"{plural(n, 'judge')} and {p:,} objects ({some_of(names)}).", "Layout: rank sums."]
-    return RankSums(names, sums, n), reading + table.notes
+    return RankSums(names, sums, n), _reading(n, names, "rank sums") + table.notes
 
 
 def is_complete(ratings: Ratings) -> bool:

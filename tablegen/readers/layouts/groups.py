@@ -27,6 +27,7 @@ _ADVICE = Advice("give --layout wide", "name it id", among_two=True)
 _MOST_KEYS = 4  # the first columns, among which one of groups is sought
 _CHANCE = 1e-4
 _FEWEST_ROWS = 6  # in which the numbers alone may show a column of groups
+_SPREAD_WARNING = "each cell's first number is taken as one observation, and not as a mean."
 
 
 class GroupColumns(NamedTuple):
@@ -52,6 +53,10 @@ def _samples(
         table.notes.append(f"{plural(dropped, 'missing value')} dropped.")
     table.notes += code_warning(outlying_codes(np.concatenate(values))) if values else []
     return Samples(groups_of(names, values), told)
+
+
+def _no_groups(table: DataTable) -> InputError:
+    return table.undecided("which holds the groups", "--group and --value, or --layout wide")
 
 
 def _warn_of_pairing(table: DataTable, sign: str, flags: str = "") -> None:
@@ -113,7 +118,7 @@ def _value_column(table: DataTable, asked: GroupColumns, group: Profile) -> Prof
     return value
 
 
-def _tell_of_subjects(table: DataTable, group: Profile, value: Profile) -> None:
+def _warn_of_subjects(table: DataTable, group: Profile, value: Profile) -> None:
     """A column whose labels are seen once in each of several groups."""
     for column in table.rest([group, value]):
         is_subject = column.word in words.SUBJECT or not (column.is_numeric or column.holds_times)
@@ -127,18 +132,17 @@ def _tell_of_subjects(table: DataTable, group: Profile, value: Profile) -> None:
 
 def _read_long(group: Profile | None, asked: GroupColumns, table: DataTable) -> Samples:
     if group is None:
-        raise table.undecided("which holds the groups", "--group and --value, or --layout wide")
+        raise _no_groups(table)
     value = _value_column(table, asked, group)
     table.account_for([group, value] if asked.value is None else table.columns)
     (names, codes), numbers = group.labels, value.numbers()
     check_size(0, len(names), 0)
     if value.holds_spreads:
-        table.warn("each cell's first number is taken as one observation, and not as a mean.")
-    if unlabelled := int(((codes < 0) & ~np.isnan(numbers)).sum()):
-        first = table.rows[int(np.flatnonzero((codes < 0) & ~np.isnan(numbers))[0])]
+        table.warn(_SPREAD_WARNING)
+    if unlabelled := np.flatnonzero((codes < 0) & ~np.isnan(numbers)).tolist():
         table.warn(
-            f"values with no group are dropped ({unlabelled:,}, from row {first}); if a label "
-            "stands for the rows below it, fill it in."
+            f"values with no group are dropped ({len(unlabelled):,}, from row "
+            f"{table.rows[unlabelled[0]]}); if a label stands for the rows below it, fill it in."
         )
     usable = (codes >= 0) & ~np.isnan(numbers)
     values = [numbers[usable & (codes == code)] for code in range(len(names))]
@@ -146,7 +150,7 @@ def _read_long(group: Profile | None, asked: GroupColumns, table: DataTable) -> 
         order = np.argsort([group.parsed.numbers[codes == code][0] for code in range(len(names))])
         names, values = [names[i] for i in order], [values[i] for i in order]
     table.notes += twin_warnings(group.labels)
-    _tell_of_subjects(table, group, value)
+    _warn_of_subjects(table, group, value)
     told = f"long (group: {group.title}; value: {value.title})"
     read = _samples(table, names, values, int((~usable).sum()), told)
     groups = read.groups._replace(columns=(group.title, value.title))
@@ -257,7 +261,7 @@ def _rows_go_together(rows: Floats) -> bool:
     return bool(fdtrc(n - 1, (n - 1) * (k - 1), between * (k - 1) / within) < _CHANCE)
 
 
-def _tell_of_rows(table: DataTable, wide: Wide) -> None:
+def _warn_of_rows(table: DataTable, wide: Wide) -> None:
     rows, ids = sample_of(wide.columns), wide.id
     if table.header_guessed and _may_be_doses(rows):
         table.warn(f"row {table.rows[0]} is taken as data; if it names the groups, give --header.")
@@ -281,7 +285,7 @@ def _read_wide(asked: GroupColumns, table: DataTable) -> Samples:
     elif advice and not table.from_file:  # A dict's group is never dropped for its numbers.
         wide = with_numeric_id(table, wide.columns, advice._replace(keep=""))
     if len(wide.columns) == 1 and wide.id is not None and wide.id.is_numeric:
-        raise table.undecided("which holds the groups", "--group and --value, or --layout wide")
+        raise _no_groups(table)
     check_size(0, len(wide.columns), 0)
     tell_split(table, wide)
     values, dropped = [], 0
@@ -292,9 +296,9 @@ def _read_wide(asked: GroupColumns, table: DataTable) -> Samples:
         dropped += int(np.isnan(numbers[:length]).sum())
         values.append(numbers[~np.isnan(numbers)])
     if len(wide.columns) > 1:
-        _tell_of_rows(table, wide)
+        _warn_of_rows(table, wide)
     if any(column.holds_spreads for column in wide.columns):
-        table.warn("each cell's first number is taken as one observation, and not as a mean.")
+        table.warn(_SPREAD_WARNING)
     return _samples(table, titles(wide.columns), values, dropped, "one column or list a group")
 
 

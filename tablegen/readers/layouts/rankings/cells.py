@@ -1,6 +1,6 @@
 """What every layout of rankings is read into."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,11 @@ from ....analysis.ranks import places_within
 from ....analysis.scoring import guess_best
 from ....core.errors import InputError
 from ...table.table import DataTable
+
+
+def named_by_row(numbers: Iterable[int]) -> list[str]:
+    """Names for judges who have no id, from their rows' numbers in the source."""
+    return [f"in row {number}" for number in numbers]
 
 
 class Cells(NamedTuple):
@@ -30,6 +35,14 @@ class Cells(NamedTuple):
     remedy: str = "give --average if they are runs to be averaged, or remove one"  # for a repeat
     judge_column: str = ""  # its heading, in a long table
 
+    def keys(self) -> Ints:
+        """A number for each cell, equal where the judge and the object are."""
+        return self.judge * len(self.objects) + self.item
+
+    def sizes(self) -> Ints:
+        """How many values each judge gives."""
+        return np.bincount(self.judge, ~np.isnan(self.value))
+
     def where(self, kept: NDArray[np.bool_] | Ints) -> "Cells":
         return self._replace(
             judge=self.judge[kept], item=self.item[kept], value=self.value[kept], row=self.row[kept]
@@ -37,7 +50,7 @@ class Cells(NamedTuple):
 
     def first_repeat(self) -> tuple[int, int] | None:
         """Two cells with one judge and object."""
-        keys = self.judge * len(self.objects) + self.item
+        keys = self.keys()
         if (np.diff(keys) > 0).all():
             return None
         order = np.argsort(keys, kind="stable")
@@ -72,8 +85,7 @@ class Cells(NamedTuple):
 
     def averaged(self) -> "Cells":
         """One value for each judge and object: the mean of those that are there."""
-        keys = self.judge * len(self.objects) + self.item
-        _, first, cell = np.unique(keys, return_index=True, return_inverse=True)
+        _, first, cell = np.unique(self.keys(), return_index=True, return_inverse=True)
         given = ~np.isnan(self.value)
         runs = np.bincount(cell, given)
         means = np.bincount(cell, np.where(given, self.value, 0)) / np.where(runs, runs, np.nan)
@@ -85,11 +97,6 @@ class Cells(NamedTuple):
         check_size(int(times.sum()), len(self.objects), int(copies.sum()))
         cell = np.repeat(np.arange(len(copies)), copies)
         copy = np.arange(len(cell)) - np.repeat(copies.cumsum() - copies, copies)
-        row = self.row[cell]
-        return self._replace(
-            judges=[f"in row {number}" for number in np.repeat(numbers, times).tolist()],
-            judge=(times.cumsum() - times)[row] + copy,
-            item=self.item[cell],
-            value=self.value[cell],
-            row=row,
-        )
+        judges = named_by_row(np.repeat(numbers, times).tolist())
+        judge = (times.cumsum() - times)[self.row[cell]] + copy
+        return self.where(cell)._replace(judges=judges, judge=judge)

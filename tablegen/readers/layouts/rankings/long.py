@@ -9,16 +9,15 @@ import numpy as np
 from ....core.errors import InputError
 from ....core.names import some_of
 from ...table import words
-from ...table.codes import code_warning, outlying_codes
 from ...table.labels import twin_warnings
 from ...table.profile import Profile, titles
 from ...table.table import DataTable
 from ..choice import IF_VALUES, Candidate, Strength, flag, long_flags
-from .cells import Cells
+from .cells import Cells, named_by_row
 from .crossing import combined, crossed_keys, measures
-from .ranks import codes_among_ranks, ranking_sets
+from .ranks import ranking_sets
 from .request import RankingRequest
-from .warning_signs import direction_warning, missing_flags
+from .warning_signs import warn_of_codes, warn_of_direction
 
 _MOST_COLUMNS = 12
 
@@ -95,7 +94,7 @@ def _with_replicates(
     for column in (column for column in others if column.repeats):
         block = combined(cells.judge, column.labels.codes)
         firsts = np.unique(block, return_index=True)[1]
-        parted = cells._replace(judges=[f"in row {table.rows[i]}" for i in firsts], judge=block)
+        parted = cells._replace(judges=named_by_row(table.rows[i] for i in firsts), judge=block)
         warn = request.average and request.columns.best is None
         if len(cells.objects) < 2 or parted.first_repeat() or not parted.are_rankings(table, warn):
             continue
@@ -135,13 +134,13 @@ def _read(roles: Roles, request: RankingRequest, table: DataTable) -> Cells:
         judges.names, objects.names, judges.codes, objects.codes, numbers, rows, told, ranked, False
     )._replace(judge_column=judge.name)
     table.notes += twin_warnings(objects)
-    codes = codes_among_ranks(cells.first_rows()) or outlying_codes(numbers)
-    table.notes += code_warning(codes, missing_flags(request))
+    has_codes = warn_of_codes(table, request, cells.first_rows(), numbers)
     table.tell_of_spreads([value])
     if cells.first_repeat():
         others = table.rest([judge, item, value, *request.taken])
         cells = _with_replicates(table, request, cells, judge, others)
-    table.notes += [] if codes else direction_warning(table, request, [value], cells)
+    if not has_codes:
+        warn_of_direction(table, request, [value], cells)
     return cells
 
 

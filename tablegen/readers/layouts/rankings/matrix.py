@@ -7,17 +7,15 @@ from tablegen_kernels.arrays import Floats
 from ....analysis.data import check_size
 from ....core.errors import InputError
 from ...table.cells import text_of
-from ...table.codes import code_warning, outlying_codes
 from ...table.headings import short_names
 from ...table.profile import Profile, titles
 from ...table.table import DataTable
 from ..choice import flag
 from ..wide_columns import Wide, decimals, summary_of, tell_split
-from .cells import Cells
-from .ranks import codes_among_ranks
+from .cells import Cells, named_by_row
 from .request import RankingRequest
 from .rows import judges_by_row, tell_of_counts
-from .warning_signs import direction_warning, may_be_summary, missing_flags, summaries_among
+from .warning_signs import may_be_summary, warn_of_codes, warn_of_direction, warn_of_summaries
 
 _MOST_NAMED = 30
 
@@ -70,14 +68,7 @@ def values_of(table: DataTable, request: RankingRequest, wide: Wide) -> Floats:
     return _without_footer(table, matrix, marked or codes[-1] < 0 <= codes[0])
 
 
-def tell_of_codes(table: DataTable, request: RankingRequest, by_judge: Floats) -> bool:
-    """Whether a value seems to be a code for a missing one."""
-    codes = codes_among_ranks(by_judge) or outlying_codes(by_judge.ravel())
-    table.notes += code_warning(codes, missing_flags(request))
-    return bool(codes)
-
-
-def _tell_of_blank_ids(table: DataTable, ids: Profile) -> None:
+def _warn_of_blank_ids(table: DataTable, ids: Profile) -> None:
     """Merged cells that are saved as CSV leave each label above a gap."""
     blank = ids.labels.codes < 0
     if blank.sum() > 1 and not blank[0] and blank[1:][~blank[:-1]].all():
@@ -92,7 +83,7 @@ def read_matrix(wide: Wide, request: RankingRequest, table: DataTable) -> Cells:
     check_size(len(table.rows), len(wide.columns), len(table.rows) * len(wide.columns))
     matrix = values_of(table, request, wide)
     (n, p), best = matrix.shape, request.columns.best
-    tell_of_codes(table, request, matrix)
+    warn_of_codes(table, request, matrix, matrix.ravel())
     objects = short_names([c.heading for c in wide.columns], table.is_survey)
     objects = [name or column.title for name, column in zip(objects, wide.columns, strict=True)]
     rows, items = np.repeat(np.arange(n), p), np.tile(np.arange(p), n)
@@ -100,7 +91,7 @@ def read_matrix(wide: Wide, request: RankingRequest, table: DataTable) -> Cells:
         f"give --average if they are runs to be averaged, or --no-id {objects_flag(wide.columns)} "
         "if each row is a separate judge"
     )
-    each_row = judges_by_row(table, None, n, False).names
+    each_row = named_by_row(table.rows[:n])
     told = "wide (a row a judge)"
     cells = Cells(each_row, objects, rows, items, matrix.ravel(), rows, told, remedy=remedy)
     repeats = wide.id is not None and wide.id.repeats
@@ -112,10 +103,10 @@ def read_matrix(wide: Wide, request: RankingRequest, table: DataTable) -> Cells:
     if not repeats:
         tell_of_counts(table, request, cells, wide.columns)
     if request.find_footer and wide.id is not None:
-        table.notes += summaries_among(judges[: judge.max() + 1], "row or see --footer")
+        warn_of_summaries(table, judges[: judge.max() + 1], "row or see --footer")
     if wide.id is not None and not table.is_export:
-        _tell_of_blank_ids(table, wide.id)
-    table.notes += direction_warning(table, request, wide.columns, cells)
+        _warn_of_blank_ids(table, wide.id)
+    warn_of_direction(table, request, wide.columns, cells)
     return cells
 
 
@@ -128,10 +119,10 @@ def read_transposed(wide: Wide, request: RankingRequest, table: DataTable) -> Ce
     if wide.id is not None:
         objects, item = table.keeping(range(p)).at(wide.id.position).required_labels()
     check_size(n, len(objects), n * p)
-    tell_of_codes(table, request, matrix.T)
+    warn_of_codes(table, request, matrix.T, matrix.ravel())
     judges, rows = titles(wide.columns), np.repeat(np.arange(p), n)
     told, judge = "transposed (a column a judge)", np.tile(np.arange(n), p)
     cells = Cells(judges, objects, judge, item[rows], matrix.ravel(), rows, told, by_row=False)
-    table.notes += summaries_among(judges, "column")
-    table.notes += direction_warning(table, request, wide.columns, cells)
+    warn_of_summaries(table, judges, "column")
+    warn_of_direction(table, request, wide.columns, cells)
     return cells

@@ -57,11 +57,15 @@ def _add_up(rows: Floats) -> NDArray[np.bool_]:
     return np.asarray(rows.sum(axis=-1) == ranked * (ranked + 1) / 2)
 
 
+def _have_no_ties(rows: Floats) -> NDArray[np.bool_]:
+    """For each row. Any number of objects may be unranked."""
+    rising = np.sort(rows)
+    return np.asarray(((np.diff(rising) > 0) | (rising[..., 1:] == 0)).all(axis=-1))
+
+
 def _are_strict(rows: Floats) -> NDArray[np.bool_]:
     """Rankings without ties. Those with ties, such as 1, 3, 3, 3, are as common among ratings."""
-    rising = np.sort(rows)
-    distinct = (np.diff(rising) > 0) | (rising[..., 1:] == 0)
-    return np.asarray(_add_up(rows) & distinct.all(axis=-1))
+    return _add_up(rows) & _have_no_ties(rows)
 
 
 def are_rankings_in_full(rows: Floats) -> NDArray[np.bool_]:
@@ -90,8 +94,8 @@ def ranking_evidence(columns: Sequence[Profile]) -> RankingEvidence:
 
 def are_untied(columns: Sequence[Profile]) -> bool:
     """Whether nearly every row has its own place for each object that it ranks, gaps or none."""
-    rows = np.sort(_ranks_in(columns))
-    untied = ((np.diff(rows) > 0) | (rows[:, 1:] == 0)).all(axis=1) & (rows[:, -1] <= len(columns))
+    rows = _ranks_in(columns)
+    untied = _have_no_ties(rows) & (rows.max(axis=1) <= len(columns))
     return bool(untied.mean() >= NEARLY_ALL)
 
 

@@ -15,7 +15,7 @@ from ...table.labels import Labels
 from ...table.profile import Profile
 from ...table.table import DataTable, Taken
 from ..choice import IF_COUNTS, flag
-from .cells import Cells
+from .cells import Cells, named_by_row
 from .request import RankingRequest
 
 
@@ -26,7 +26,7 @@ def question_name(asked: str | None, names: Sequence[str]) -> str:
 def judges_by_row(table: DataTable, ids: Profile | None, rows: int, are_rankings: bool) -> Labels:
     """A row without an id is a judge of its own, and so is each of several whole rankings."""
     names, codes = ([], np.full(rows, -1)) if ids is None else ids.labels
-    codes, own = codes[:rows], [f"in row {number}" for number in table.rows[:rows]]
+    codes, own = codes[:rows], named_by_row(table.rows[:rows])
     times = np.bincount(codes + 1)[1:]
     if ids is not None and are_rankings and (times > 1).any():
         table.warn(

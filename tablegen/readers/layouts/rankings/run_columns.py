@@ -15,10 +15,10 @@ from ..choice import Candidate, Strength
 from ..wide_columns import Wide, id_columns, with_id
 from .cells import Cells
 from .long import judge_column
-from .matrix import tell_of_codes, values_of
+from .matrix import values_of
 from .request import RankingRequest
 from .rows import judges_by_row
-from .warning_signs import direction_warning
+from .warning_signs import warn_of_codes, warn_of_direction
 
 _RUN = re.compile(rf"(?i)(?:(.*?)[ _.(-]+)?(?:{'|'.join(sorted(words.RUN))})[ _.-]?\d+\)?")
 
@@ -29,7 +29,7 @@ def _read(
     n, runs = len(table.rows), len(wide.columns)
     check_size(n, 0, n * runs)
     matrix = values_of(table, request._replace(taken=[item], find_footer=False), wide)
-    tell_of_codes(table, request, matrix)
+    warn_of_codes(table, request, matrix, matrix.ravel())
     if wide.id is not None and item is not None:
         wide.id.required_labels()
     judges, judge = judges_by_row(table, wide.id, n, are_rankings=False)
@@ -40,7 +40,7 @@ def _read(
     cells = Cells(
         judges, objects.names, judge[rows], items, matrix.ravel(), rows, "a column a run"
     )._replace(by_row=False)
-    table.notes += direction_warning(table, request, wide.columns, cells)
+    warn_of_direction(table, request, wide.columns, cells)
     return cells
 
 

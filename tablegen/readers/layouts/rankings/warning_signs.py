@@ -2,17 +2,20 @@
 
 import re
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import islice, takewhile
 
 import numpy as np
 
-from ....core.names import some_of, warning
+from tablegen_kernels.arrays import Floats
+
+from ....core.names import some_of
 from ...table import words
+from ...table.codes import code_warning, outlying_codes
 from ...table.profile import Profile, titles
 from ...table.table import DataTable
 from ..wide_columns import agreements, are_numbered_alike, blends_in, sample_of, summary_of
 from .cells import Cells
-from .ranks import are_rankings
+from .ranks import are_rankings, codes_among_ranks
 from .request import RankingRequest
 
 _OTHER_SCALE = 3  # times as large or as small
@@ -24,40 +27,43 @@ CLEAR, UNCLEAR = 2.33, 1.64
 SURELY = np.inf  # That is not enough: only its name or its scale marks one.
 
 
-def missing_flags(request: RankingRequest) -> str:
-    """What else a hint of --na needs."""
-    return "" if request.missing else " with --missing last or --missing absent"
+def warn_of_codes(
+    table: DataTable, request: RankingRequest, by_judge: Floats, values: Floats
+) -> bool:
+    """Warn of values that seem to be codes for a missing one, and return whether there are any."""
+    codes = codes_among_ranks(by_judge) or outlying_codes(values)
+    more_flags = "" if request.missing else " with --missing last or --missing absent"
+    table.notes += code_warning(codes, more_flags)
+    return bool(codes)
 
 
-def direction_warning(
+def warn_of_direction(
     table: DataTable, request: RankingRequest, columns: Sequence[Profile], cells: Cells
-) -> list[str]:
-    """A warning if high would be taken as best among values named as errors, losses or times."""
+) -> None:
+    """Warn if high would be taken as best among values named as errors, losses or times."""
     if request.columns.best is not None or cells.ranked:
-        return []
+        return
     shared = set.intersection(*(set(words.words_in(column.name)) for column in columns))
     around = words.words_in(f"{table.caption} {table.columns[0].name}")
     for column in [*table.columns, *table.fixed]:
         if (column in table.fixed or column.word in ("metric", "measure")) and column.distinct == 1:
             shared |= set(words.words_in(column.labels.names[0]))
-    if len(columns) > 1:  # time1, time2 and time3 are occasions.
-        shared -= {"time"} if all(c.name[-1:].isdigit() for c in columns) else set()
+    if len(columns) > 1 and all(c.name[-1:].isdigit() for c in columns):
+        shared.discard("time")  # time1, time2 and time3 are occasions.
     found = sorted(shared & words.LOW_IS_BEST) or sorted(words.ERROR.intersection(around))
     if all("\N{DOWNWARDS ARROW}" in column.name for column in columns):
         found = found or [columns[0].name[:60]]
     if len(columns) == 1 and not (cells.value == 0).any():
         found = found or sorted(shared & {"rank", "place", "position"})
     if found and request.missing == "drop":
-        sizes = np.bincount(cells.judge, ~np.isnan(cells.value))
-        cells = cells.where(sizes[cells.judge] >= len(cells.objects))
+        cells = cells.where(cells.sizes()[cells.judge] >= len(cells.objects))
     if not found or are_rankings(cells.judge, cells.value, len(cells.judges)).all():
-        return []
+        return
     if cells.are_rankings(table, False):  # 1 is best in spite of an odd judge, who is named.
-        return []
-    text = (
+        return
+    table.warn(
         f"the values are called {found[0]}, but high is taken as best; if low is, give --best low."
     )
-    return [warning(text)]
 
 
 def _on_other_scale(column: Profile, others: list[Profile]) -> bool:
@@ -156,8 +162,6 @@ def may_be_summary(label: str) -> bool:
     return named or bool(words.SUMMARY_START.intersection(words.words_in(label)[:1]))
 
 
-def summaries_among(judges: list[str], remove: str) -> list[str]:
-    return [
-        warning(f"{name[:60]} is taken as a judge; if it is a summary, remove its {remove}.")
-        for name in filter(may_be_summary, judges[:10_000])
-    ][:3]
+def warn_of_summaries(table: DataTable, judges: list[str], remove: str) -> None:
+    for name in islice(filter(may_be_summary, judges[:10_000]), 3):
+        table.warn(f"{name[:60]} is taken as a judge; if it is a summary, remove its {remove}.")
