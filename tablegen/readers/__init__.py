@@ -4,7 +4,7 @@ from .groups import read_groups
 from .layouts.groups import GroupColumns
 from .layouts.pairs import PairColumns
 from .layouts.rankings.request import RankingColumns
-from .layouts.triples.blocks import TripleColumns
+from .layouts.triples import TripleColumns
 from .layouts.wide_columns import IdColumn
 from .options import FileOptions
 from .paired import PairedColumns, read_paired

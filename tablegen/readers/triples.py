@@ -13,10 +13,15 @@ from ..core.errors import InputError
 from ..core.names import index_of, plural, some_of
 from .files.grid import Preview
 from .layouts.preflib import Election
-from .layouts.triples import read_blocks
-from .layouts.triples.blocks import TripleBlocks, TripleColumns, TripleRequest, check_distinct
-from .layouts.triples.farm_trial import traits_in
-from .layouts.triples.ranked import read_ballots
+from .layouts.triples import (
+    TripleBlocks,
+    TripleColumns,
+    TripleRequest,
+    check_distinct,
+    read_ballots,
+    read_blocks,
+    traits_in,
+)
 from .loading import load
 from .options import FileOptions
 from .table import words
@@ -117,7 +122,7 @@ def read_triples(
     check_size(total, len(names), 0)
     reading = [
         f"{plural(total, 'triple')} of {len(names)} treatments ({some_of(names)}).",
-        f"Layout: {blocks.told}.",
+        f"Layout: {blocks.layout}.",
     ]
     if blocks.tied or incomplete:
         reading.append(
