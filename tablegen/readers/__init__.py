@@ -2,13 +2,12 @@
 
 from .groups import read_groups
 from .layouts.groups import GroupColumns
-from .layouts.pairs import PairColumns
 from .layouts.rankings.request import RankingColumns
 from .layouts.triples import TripleColumns
 from .layouts.wide_columns import IdColumn
 from .options import FileOptions
 from .paired import PairedColumns, read_paired
-from .pairs import read_pairs
+from .pairs import PairColumns, read_pairs
 from .rank_summary import from_figures, read_rank_summary
 from .rankings import is_complete, read_rank_sums, read_rankings
 from .table.order import natural_order

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..core.errors import InputError
 from ..core.names import index_of, warning
+from .files.columnar import read_parquet, read_statistical
 from .files.decoding import decode
 from .files.delimited import split_text
 from .files.grid import Frame, Grid, Preview
@@ -16,15 +17,13 @@ from .files.latex import is_latex, latex_tables
 from .files.markdown import is_markdown, markdown_tables
 from .files.memory import from_columns, from_memory
 from .files.opening import Opened, is_file, opened
-from .files.parquet import read_parquet
 from .files.sizing import preview
 from .files.spreadsheets import read_spreadsheet
-from .files.statistical import read_statistical
 from .files.workbook import read_workbook
 from .layouts.preflib import SUFFIXES, Election, looks_like_preflib, read_preflib
 from .options import FileOptions, framing_of
 from .table.building import Framing, from_frame, from_grid
-from .table.header import starts_with_names
+from .table.margins import starts_with_names
 from .table.selection import selected
 from .table.table import DataTable
 

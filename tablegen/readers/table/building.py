@@ -8,9 +8,8 @@ from ...core.errors import InputError
 from ..files.grid import Frame, Grid, Row, Uncalculated, check_shape
 from . import words
 from .cells import decimal_mark, is_text, text_of
-from .header import has_header
 from .headings import Heading, heading_of, read_headings, stacked, under_codes
-from .margins import filled, footer_rows, title_rows
+from .margins import filled, footer_rows, has_header, title_rows
 from .profile import Profile, Spelling
 from .table import DataTable
 from .words import role_word

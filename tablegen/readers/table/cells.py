@@ -1,4 +1,4 @@
-"""What one cell means: a number however it is spelt, a missing value, or text."""
+"""What one cell means: a number however it is spelt, a missing value, a time, or text."""
 
 import math
 import re
@@ -34,6 +34,7 @@ _REPORTED = re.compile(
 _MARKUP = re.compile(
     r"\\(?:textbf|mathbf|underline)|[${}*\u2020\u2021\u2022\u25e6\u25cf\u25cb\u2191\u2193]"
 )
+_TIME = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}\b|\d{4}[-/]\d\d?[-/]\d|\d\d?:\d\d\b")
 
 
 def text_of(cell: object) -> str:
@@ -105,6 +106,11 @@ def is_text(cell: object) -> bool:
 def is_number(cell: object) -> bool:
     number = number_of(cell)
     return number is not None and not math.isnan(number)
+
+
+def is_time(text: str) -> bool:
+    """Whether the text starts as a date or a time of day does."""
+    return bool(_TIME.match(text))
 
 
 def decimal_mark(cells: Iterable[str], delimiter: str) -> str:

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from . import words
 from .cells import is_number, is_text, text_of
+from .margins import LOOK_AHEAD
 from .ordinals import place_of
 from .words import role_word
 
-_LOOK_AHEAD = 50
 # Order these [Plum]; Order these - Plum; Q1_1, which R turns into Q1.1.
 _PARTS = (r"(.*?) ?\[([^\[\]]+)\]", r"(.+?) - (.+)", r"(.+)[_.](\d+)\.?")
 _CODE_AND_TEXT = re.compile(r"((\w+)\[\w+\])\. (.*) \[([^\[\]]+)\]")  # Q1[1]. Order [Rank 1]
@@ -121,7 +121,7 @@ def read_headings(names: list[str], columns: list[Sequence[Any]]) -> tuple[list[
     def is_import_ids(number: int) -> bool:
         return any(re.match(r"\{.ImportId", cell) for cell in row(number))
 
-    below = [column[1:_LOOK_AHEAD] for column in columns]
+    below = [column[1:LOOK_AHEAD] for column in columns]
     upper = [re.sub(r"^Unnamed: \d+$", "", name) for name in names]  # as pandas fills the gaps
     if is_import_ids(1):
         headings, taken = under_codes(names, row(0)), 1

@@ -15,8 +15,7 @@ from tablegen_kernels.arrays import Floats, Ints
 
 from ...core.errors import InputError
 from ..files.grid import Labelled
-from .cells import UNSURE, has_spread, is_number, number_of, text_of
-from .dates import is_time
+from .cells import UNSURE, has_spread, is_number, is_time, number_of, text_of
 from .headings import Heading
 from .labels import Labels, labels_of
 from .ordinals import ordinal_of, place_of
