@@ -6,8 +6,7 @@ from typing import BinaryIO
 from xml.parsers import expat
 
 from .grid import Grid, check_cells, reading_as
-from .sheet_marks import LAST_COLUMN, LAST_ROW, Marks
-from .workbook import filled_rows, first_table, grid_of
+from .sheets import LAST_COLUMN, LAST_ROW, Marks, filled_rows, first_table, grid_of
 
 
 class _OdsCollector:

@@ -3,29 +3,93 @@
 import re
 import warnings
 import zipfile
-from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from functools import partial
 from itertools import islice
-from typing import Any, BinaryIO
+from typing import IO, Any, BinaryIO
+from xml.parsers import expat
 
-from ...core.errors import InputError, TooLargeError
-from ...core.names import index_of, some_of, warning
-from .grid import MAX_COLUMNS, Grid, Preview, Uncalculated, check_cells, reading_as
-from .sheet_marks import LAST_ROW, Marks, marks_of, size_of
+from ...core.errors import TooLargeError
+from .grid import Grid, Preview, Uncalculated, check_cells, reading_as
+from .sheets import (
+    LAST_COLUMN,
+    LAST_ROW,
+    Marks,
+    SheetRow,
+    filled_rows,
+    first_table,
+    grid_of,
+    is_filled,
+)
 
 _FEW_CELLS, _PREVIEW_ROWS = 500_000, 100
-
-Row = tuple[int, list[Any]]  # Merged ranges are filled in place.
-
-
-def _is_filled(cell: Any) -> bool:
-    return cell is not None and bool(str(cell).strip())
+_SIGNS = (b"hidden", b"mergeCell", b"<f", b":f>", b":f ")
 
 
-def filled_rows(rows: Iterable[Sequence[Any]]) -> list[Row]:
-    """The rows that are not blank, with their numbers."""
-    return [(number, list(row)) for number, row in enumerate(rows, 1) if any(map(_is_filled, row))]
+class _XlsxCollector:
+    """The marks in a sheet's XML, which openpyxl does not give when it streams."""
+
+    def __init__(self) -> None:
+        self.marks = Marks()
+        self.row = self.column = 0
+        self.holds_text = self.in_result = False
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
+
+        tag, at = tag.rpartition(":")[2], attributes.get("r")
+        hidden = attributes.get("hidden") in ("1", "true")
+        self.in_result = tag == "v" and (self.row, self.column) in self.marks.formulas
+        if tag == "c":
+            self.column = coordinate_to_tuple(at)[1] if at else self.column + 1
+            self.holds_text = attributes.get("t") == "str"
+        elif tag == "f" and self.column:  # A formula may rightly give empty text.
+            self.marks.formulas[self.row, self.column] = "" if self.holds_text else None
+        elif tag == "row":
+            self.row, self.column = int(at) if at else self.row + 1, 0
+            if hidden:
+                self.marks.hidden_rows.add(self.row)
+        elif tag == "col" and hidden:
+            first, last = max(int(attributes["min"]), 1), min(int(attributes["max"]), LAST_COLUMN)
+            self.marks.hidden_columns.update(range(first, last + 1))
+        elif tag == "mergeCell":
+            self.marks.merged.append(tuple(e or 0 for e in range_boundaries(attributes["ref"])))
+
+    def end(self, tag: str) -> None:
+        self.in_result = False
+        if tag.rpartition(":")[2] == "row":
+            self.column = 0  # Extensions after the cells have formulas of their own.
+
+    def text(self, text: str) -> None:
+        if self.in_result:
+            self.marks.formulas[self.row, self.column] = text
+
+
+def _size_of(open_xml: Callable[[], IO[bytes]]) -> tuple[int, int]:
+    """At least how many rows and cells are filled. Refuses too many cells, and parses none."""
+    rows = cells = 0
+    with open_xml() as xml:
+        while chunk := xml.read(10**6):
+            check_cells(cells := cells + chunk.count(b"</c>"))
+            rows += chunk.count(b"</c></row>")
+    return rows, cells
+
+
+def _marks_of(open_xml: Callable[[], IO[bytes]]) -> Marks:
+    marked, tail = False, b""
+    with open_xml() as xml:
+        while chunk := xml.read(10**6):
+            marked = marked or any(sign in tail + chunk for sign in _SIGNS)
+            tail = chunk[-10:]
+    collector = _XlsxCollector()
+    if marked:
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = collector.start, collector.end
+        parser.CharacterDataHandler = collector.text
+        with open_xml() as xml:
+            parser.ParseFile(xml)
+    return collector.marks
 
 
 def _uncalculated(marks: Marks, stale: bool) -> dict[int, list[int]]:
@@ -38,7 +102,7 @@ def _uncalculated(marks: Marks, stale: bool) -> dict[int, list[int]]:
     return found
 
 
-def _rows(sheet: Any, uncalculated: dict[int, list[int]]) -> list[Row]:
+def _rows(sheet: Any, uncalculated: dict[int, list[int]]) -> list[SheetRow]:
     sheet.reset_dimensions()  # Programs often record them wrongly.
     rows, count = [], 0
     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
@@ -48,86 +112,24 @@ def _rows(sheet: Any, uncalculated: dict[int, list[int]]) -> list[Row]:
         cells = list(values)
         for column in uncalculated.get(number, ()):
             cells[column - 1] = Uncalculated()
-        if any(map(_is_filled, cells)):
+        if any(map(is_filled, cells)):
             rows.append((number, cells))
     return rows
 
 
-def _fill_merged(rows: list[Row], merged: list[tuple[int, ...]]) -> list[str]:
-    """Text goes down a merged range but not across it, where it is a title or a heading."""
-    from openpyxl.utils.cell import get_column_letter
-
-    numbers, filled, work = [number for number, _ in rows], [], 0
-    for left, top, right, bottom in merged:
-        within = rows[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
-        if not within or within[0][0] != top or not 0 < left <= len(within[0][1]):
-            continue
-        value = within[0][1][left - 1]
-        right = left if isinstance(value, str) else max(min(right, MAX_COLUMNS), left)
-        if not _is_filled(value) or (right == left and len(within) == 1):
-            continue
-        check_cells(work := work + len(within) * right)
-        for _, cells in within:
-            cells += [None] * (right - len(cells))
-            cells[left - 1 : right] = [value] * (right - left + 1)
-        filled.append(f"{get_column_letter(left)}{top}:{get_column_letter(right)}{bottom}")
-    return [f"Merged cells hold their value throughout ({some_of(filled, 3)})."] if filled else []
-
-
-def _shown(rows: list[Row], marks: Marks, hidden: str | None) -> tuple[list[Row], list[str]]:
-    from openpyxl.utils.cell import get_column_letter
-
-    if not marks.hidden_rows and not marks.hidden_columns:
-        return rows, []
-    used = {c for _, cells in rows for c, cell in enumerate(cells, 1) if _is_filled(cell)}
-    unseen = {
-        "row": [str(number) for number, _ in rows if number in marks.hidden_rows],
-        "column": [get_column_letter(c) for c in sorted(used & marks.hidden_columns)],
-    }
-    which = "; ".join(
-        f"{kind}{'s' if len(own) > 1 else ''} {some_of(own, 5)}"
-        for kind, own in unseen.items()
-        if own
-    )
-    if not which or hidden == "keep":
-        return rows, []
-    if hidden is None:
-        text = f"hidden cells are read too ({which}); to leave them out, give --hidden skip."
-        return rows, [warning(text)]
-    shown = [
-        (number, [cell for c, cell in enumerate(cells, 1) if c not in marks.hidden_columns])
-        for number, cells in rows
-        if number not in marks.hidden_rows
-    ]
-    return shown, [f"Hidden cells were left out ({which})."]
-
-
 def _check_size(sheet: Any, check: Callable[[Preview], None]) -> None:
-    rows, cells = size_of(sheet._get_source)
+    rows, cells = _size_of(sheet._get_source)
     if cells > _FEW_CELLS:
         sheet.reset_dimensions()
         start = islice(sheet.iter_rows(values_only=True), _PREVIEW_ROWS)
         check(Preview(Grid(filled_rows(start), []), rows))
 
 
-def grid_of(rows: list[Row], marks: Marks, title: str, others: int, hidden: str | None) -> Grid:
-    """`others` counts the book's other sheets."""
-    notes = [f"The sheet is {title} (see --sheet)."] if others else []
-    notes += _fill_merged(rows, marks.merged)
-    rows, told = _shown(rows, marks, hidden)
-    return Grid(rows, notes + told, caption=title)
-
-
 def _grid(sheet: Any, others: int, stale: bool, hidden: str | None) -> Grid:
-    marks = marks_of(sheet._get_source)
+    marks = _marks_of(sheet._get_source)
     uncalculated = _uncalculated(marks, stale)
     grid = grid_of(_rows(sheet, uncalculated), marks, sheet.title, others, hidden)
     return grid._replace(has_uncalculated=bool(uncalculated))
-
-
-def _has_table(grid: Grid) -> bool:
-    """Whether some row has several cells, unlike a sheet of notes."""
-    return any(sum(map(_is_filled, cells)) > 1 for _, cells in grid.rows)
 
 
 def _is_stale(stream: BinaryIO) -> bool:
@@ -137,25 +139,9 @@ def _is_stale(stream: BinaryIO) -> bool:
             with archive.open(name) as xml:  # Without it, openpyxl parses a sheet just to open it.
                 has_dimension = b"dimension" in xml.read(5000)
             if not has_dimension:
-                size_of(partial(archive.open, name))
+                _size_of(partial(archive.open, name))
         books = (archive.read(n) for n in archive.namelist() if n.endswith("workbook.xml"))
         return any(re.search(rb"fullCalcOnLoad=.(1|true)", book) for book in books)
-
-
-def first_table(visible: dict[str, bool], name: str | None, read: Callable[[str], Grid]) -> Grid:
-    """The named sheet, or else the first visible one with a table."""
-    titles, fallback = list(visible), Grid([], [])
-    if name is not None:
-        return read(titles[index_of(name, titles, "sheet")])
-    for grid in (read(title) for title in titles if visible[title]):
-        if _has_table(grid):
-            return grid
-        fallback = fallback if fallback.rows else grid
-    if unseen := [title for title in titles if not visible[title]]:
-        raise InputError(
-            f"no visible sheet has a table; --sheet reads a hidden one: {some_of(unseen)}"
-        )
-    return fallback
 
 
 def read_workbook(
