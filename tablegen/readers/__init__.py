@@ -5,7 +5,7 @@ from .layouts.groups import GroupColumns
 from .layouts.rankings.request import RankingColumns
 from .layouts.triples import TripleColumns
 from .layouts.wide_columns import IdColumn
-from .options import FileOptions
+from .loading import FileOptions
 from .paired import PairedColumns, read_paired
 from .pairs import PairColumns, read_pairs
 from .rank_summary import from_figures, read_rank_summary

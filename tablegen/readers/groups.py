@@ -10,8 +10,7 @@ from ..core.names import plural, some_of
 from .files.grid import Preview
 from .files.opening import is_file
 from .layouts.groups import GroupColumns, read_samples
-from .loading import load_columns, load_table
-from .options import FileOptions, refuse_ranking_options
+from .loading import FileOptions, load_columns, load_table, refuse_ranking_options
 from .table.order import natural_order
 from .table.table import DataTable
 

@@ -1,13 +1,14 @@
 """From whatever the user gives as data to a table, or to the ballots of a PrefLib file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import PurePath
-from typing import Any
+from typing import Any, TypedDict
 
-from ..core.errors import InputError
+from ..core.errors import InputError, check_choice
 from ..core.names import index_of, warning
+from ..core.numbers import whole
 from .files.columnar import read_parquet, read_statistical
 from .files.decoding import decode
 from .files.delimited import split_text
@@ -21,14 +22,55 @@ from .files.sizing import preview
 from .files.spreadsheets import read_spreadsheet
 from .files.workbook import read_workbook
 from .layouts.preflib import SUFFIXES, Election, looks_like_preflib, read_preflib
-from .options import FileOptions, framing_of
 from .table.building import Framing, from_frame, from_grid
+from .table.cells import text_of
 from .table.margins import starts_with_names
-from .table.selection import selected
+from .table.selection import Where, one_or_many, selected
 from .table.table import DataTable
 
 # Given a large file's first rows, with `rows` counting only data, raises TooLargeError or not.
 SizeCheck = Callable[[DataTable, Preview], None]
+
+_DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+
+
+class FileOptions(TypedDict, total=False):
+    """How to read a file. What is not given is found from the file."""
+
+    header: bool | None
+    footer: int | None
+    delimiter: str | None
+    decimal: str | None
+    encoding: str | None
+    sheet: str | None
+    hidden: str | None
+    na: str | float | Sequence[str | float] | None
+    where: Where | None
+    question: str | int | None
+    average: bool | None
+
+
+def _framing_of(options: FileOptions) -> Framing:
+    """Check the options, and return those that say how a grid becomes a table."""
+    for name in set(options) - set(FileOptions.__annotations__):
+        raise InputError(f"unknown option {name}")
+    decimal, footer, na = options.get("decimal"), options.get("footer"), options.get("na")
+    if decimal is not None:
+        check_choice("decimal", decimal, tuple(_DECIMAL_MARKS))
+    if options.get("hidden") is not None:
+        check_choice("hidden", options["hidden"], ("keep", "skip"))
+    codes = [] if na is None else one_or_many(na)
+    return Framing(
+        options.get("header"),
+        None if footer is None else whole("footer", footer, 0),
+        None if decimal is None else _DECIMAL_MARKS[decimal],
+        list(map(text_of, codes)),
+    )
+
+
+def refuse_ranking_options(options: FileOptions) -> None:
+    if options.get("average") or options.get("question") is not None:
+        raise InputError("--average and --question go with tables of rankings only")
 
 
 def _check_start(check: SizeCheck | None, framing: Framing, large: Preview) -> None:
@@ -99,22 +141,17 @@ def _from_file(
     return _from_text(source, options, framing, check)
 
 
-def _load(data: Any, options: FileOptions, check: SizeCheck | None) -> DataTable | Election:
-    framing = framing_of(options)
+def load(data: Any, options: FileOptions, check: SizeCheck | None = None) -> DataTable | Election:
+    framing, where = _framing_of(options), options.get("where")
     if not is_file(data):
         has_header = starts_with_names if framing.header is None else lambda _: bool(framing.header)
-        return from_frame(from_memory(data, has_header), framing.na)
+        return selected(from_frame(from_memory(data, has_header), framing.na), where)
+    if where is not None:  # The rows kept may be few.
+        check = None
     with opened(data) as source:
         loaded = _from_file(source, options, framing, check)
     if isinstance(loaded, DataTable):
         loaded.caption += f" {PurePath(source.name).stem}"
-    return loaded
-
-
-def load(data: Any, options: FileOptions, check: SizeCheck | None = None) -> DataTable | Election:
-    where = options.get("where")
-    loaded = _load(data, options, check if where is None else None)  # The rows kept may be few.
-    if isinstance(loaded, DataTable):
         return selected(loaded, where)
     if where is not None:
         raise InputError("a PrefLib file has no columns to choose")
@@ -130,5 +167,5 @@ def load_table(data: Any, options: FileOptions, check: SizeCheck | None = None) 
 
 def load_columns(columns: list[Any], options: FileOptions) -> DataTable:
     """A table without names, from a list of values for each column."""
-    table = from_frame(from_columns(None, columns), framing_of(options).na)
+    table = from_frame(from_columns(None, columns), _framing_of(options).na)
     return selected(table, options.get("where"))

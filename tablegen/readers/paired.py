@@ -13,8 +13,7 @@ from ..core.names import plural, some_of
 from .files.opening import is_file
 from .layouts.choice import flag
 from .layouts.wide_columns import Advice, Wide, split_wide, tell_split, with_id
-from .loading import load_columns, load_table
-from .options import FileOptions, refuse_ranking_options
+from .loading import FileOptions, load_columns, load_table, refuse_ranking_options
 from .table import words
 from .table.cells import text_of
 from .table.codes import code_warning, outlying_codes

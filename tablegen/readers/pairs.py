@@ -14,8 +14,7 @@ from ..core.errors import InputError
 from ..core.names import plural, some_of
 from ..core.numbers import listed
 from .layouts.choice import IF_COUNTS, IF_VALUES, Candidate, Strength, choose
-from .loading import load_table
-from .options import FileOptions, refuse_ranking_options
+from .loading import FileOptions, load_table, refuse_ranking_options
 from .table import words
 from .table.codes import code_warning, outlying_codes
 from .table.profile import Profile

@@ -12,8 +12,7 @@ from ..core.errors import InputError
 from ..core.names import index_of
 from ..core.numbers import finite, whole
 from .files.memory import as_list
-from .loading import load_table
-from .options import FileOptions, refuse_ranking_options
+from .loading import FileOptions, load_table, refuse_ranking_options
 from .table import words
 from .table.profile import titles
 

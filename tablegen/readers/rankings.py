@@ -16,15 +16,14 @@ from .layouts.choice import flag
 from .layouts.preflib import Election
 from .layouts.rankings import read_cells
 from .layouts.rankings.cells import Cells
-from .layouts.rankings.crossing import combined
 from .layouts.rankings.ranks import ranking_sets
 from .layouts.rankings.request import RankingColumns, RankingRequest
 from .layouts.rankings.sums import judges_behind
 from .layouts.rankings.unfinished import without_unfinished
 from .layouts.rankings.warning_signs import CLEAR, descriptors
-from .loading import load, load_table
-from .options import FileOptions, refuse_ranking_options
+from .loading import FileOptions, load, load_table, refuse_ranking_options
 from .table import words
+from .table.labels import combined
 from .table.profile import titles
 from .table.selection import one_or_many
 from .table.table import Column, DataTable

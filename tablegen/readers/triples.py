@@ -22,8 +22,7 @@ from .layouts.triples import (
     read_blocks,
     traits_in,
 )
-from .loading import load
-from .options import FileOptions
+from .loading import FileOptions, load
 from .table import words
 from .table.profile import Profile
 from .table.table import Column, DataTable

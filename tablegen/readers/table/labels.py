@@ -45,6 +45,14 @@ def labels_of(cells: Sequence[Any], absent: Sequence[str] = ()) -> Labels:
     return Labels(names, np.array([codes[text] for text in texts], np.int64))
 
 
+def combined(*codes: Ints) -> Ints:
+    """One code for each combination that occurs."""
+    joint = np.zeros_like(codes[0])
+    for own in codes:
+        joint = np.unique(joint * (own.max() + 2) + own + 1, return_inverse=True)[1]
+    return joint
+
+
 def _skeleton(name: str) -> str:
     """Without width, accents on Latin letters, unprintable characters, spaces and end marks."""
     plain = unicodedata.normalize("NFKD", name).casefold()

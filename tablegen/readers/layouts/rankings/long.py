@@ -1,25 +1,28 @@
 """A row for each value, with its judge and its object."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import gammaln
 
 from ....core.errors import InputError
 from ....core.names import some_of
 from ...table import words
-from ...table.labels import twin_warnings
+from ...table.labels import combined, twin_warnings
 from ...table.profile import Profile, titles
 from ...table.table import DataTable
 from ..choice import IF_VALUES, Candidate, Strength, flag, long_flags
 from .cells import Cells, named_by_row
-from .crossing import combined, crossed_keys, measures
-from .ranks import ranking_sets
+from .ranks import SURE, ranking_sets
 from .request import RankingRequest
 from .warning_signs import warn_of_codes, warn_of_direction
 
 _MOST_COLUMNS = 12
+_MOST_KEYS = 8
+_NEARLY = 0.9
 
 
 class Roles(NamedTuple):
@@ -63,6 +66,59 @@ def _named_roles(table: DataTable, request: RankingRequest) -> Roles:
     return Roles(judge, item, value, measured)
 
 
+def _measures(columns: Sequence[Profile], keys: Sequence[Profile]) -> list[Profile]:
+    """The columns of numbers that do more than describe a key or number the rows."""
+
+    def describes(column: Profile, key: Profile) -> bool:
+        return bool(combined(key.labels.codes, column.labels.codes).max() < key.distinct)
+
+    numeric = [c for c in columns if c not in keys and c.holds_values]
+    varied = [
+        c
+        for c in numeric
+        if c.distinct > len(c.cells) / 2 or not any(describes(c, k) for k in keys)
+    ]
+    return [c for c in varied if not (c.is_bookkeeping and c.is_whole)] or varied
+
+
+def _is_crossed(a: Profile, b: Profile, plain: bool, needed: float) -> bool:
+    """`plain`: both are labels by their looks. Other numbers must cross too well for chance."""
+    n, cells = len(a.cells), a.distinct * b.distinct
+    if not plain and cells < _NEARLY * n:
+        return False
+    times = np.bincount(combined(a.labels.codes, b.labels.codes))
+    if plain and len(times) == cells and (times == np.median(times)).mean() >= _NEARLY:
+        return True
+    met = len(times)  # As in the birthday problem, chance would soon bring one pair twice.
+    chance = gammaln(cells + 1) - gammaln(max(cells - met, 0) + 1) - met * np.log(cells)
+    return bool(met >= _NEARLY * n and chance + (n - met) * np.log(n) < -needed)
+
+
+def _crossed_keys(
+    columns: Sequence[Profile], known: Sequence[Profile], width: int
+) -> list[Profile]:
+    """The pair, with the `known` in it, that best tells apart the rows of `width` columns."""
+
+    def is_plain(column: Profile) -> bool:
+        return column in known or not column.is_numeric or column.is_in_turn or column.is_labelled
+
+    free = [c for c in columns if c not in known and c.word not in words.RUN and c.name]
+    free = [c for c in free if not c.holds_ordinals and (is_plain(c) or c.is_whole)]
+    free = sorted(free, key=lambda column: not is_plain(column))[:_MOST_KEYS]
+    keys = [c for c in (*known, *free) if c.repeats and 1 < c.distinct <= len(c.cells) / 1.5]
+    pairs = [pair for pair in combinations(keys, 2) if set(known) <= set(pair)]
+    found = []
+    for a, b in pairs:
+        needed = SURE + np.log(len(pairs))
+        full = a.distinct * b.distinct == len(a.cells)
+        if width == 3 and (full or not (a.is_numeric and b.is_numeric)):
+            needed = SURE / 2  # The other reading would compare a label with a value.
+        if _is_crossed(a, b, is_plain(a) and is_plain(b), needed):
+            rows = combined(a.labels.codes, b.labels.codes).max()
+            found.append((rows, is_plain(a) + is_plain(b), -a.is_numeric - b.is_numeric, [a, b]))
+    return max(found, key=lambda each: each[:3])[-1] if found else []
+
+
 def _gives_rankings(judge: Profile, value: Profile | None) -> bool:
     if value is None:
         return False
@@ -73,7 +129,7 @@ def _gives_rankings(judge: Profile, value: Profile | None) -> bool:
 
 def _crossed_roles(named: Roles, keys: list[Profile], columns: list[Profile]) -> Roles:
     """The judge is the key that is named so, or that gives rankings, or that has more labels."""
-    own = measures(columns, keys)
+    own = _measures(columns, keys)
     value = named.value if named.value not in (None, *keys) else own[0] if len(own) == 1 else None
     item, judge = sorted(
         keys,
@@ -124,7 +180,7 @@ def _read(roles: Roles, request: RankingRequest, table: DataTable) -> Cells:
         )
     if value is None:
         raise table.undecided("which holds the values", "--value")
-    tested = measures(table.columns, [judge, item]) if request.columns.value is None else []
+    tested = _measures(table.columns, [judge, item]) if request.columns.value is None else []
     table.account_for([value, *table.rest(tested)])
     judges, objects = judge.required_labels(), item.required_labels()
     told = f"long (judge: {judge.title}; object: {item.title}; value: {value.title})"
@@ -206,7 +262,7 @@ def candidates(table: DataTable, request: RankingRequest) -> Iterator[Candidate[
         return
     named = _named_roles(table, request)
     free = [c for c in columns if request.columns.value is None or c is not named.value]
-    keys = crossed_keys(free, [key for key in named[:2] if key is not None], len(columns))
+    keys = _crossed_keys(free, [key for key in named[:2] if key is not None], len(columns))
     if not keys:
         if strength:
             yield Candidate(strength, partial(_read, named, request), if_unused=IF_VALUES)
