@@ -112,7 +112,7 @@ def _from_text(
 
 
 def _from_columns(frame: Frame, framing: Framing) -> DataTable:
-    """From a file whose format marks the header."""
+    """The table of a file whose format names its columns."""
     if framing.header is False:
         raise InputError("this format always names its columns, so --no-header does not apply")
     table = from_frame(frame, framing.na)

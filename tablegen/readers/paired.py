@@ -122,14 +122,14 @@ def _chosen(table: DataTable, asked: PairedColumns) -> Wide:
 
 
 def _length(column: Profile) -> int:
-    """Without the empty cells at its end."""
+    """The column's length without the empty cells at its end."""
     cells = column.cells
     filled = (i for i in reversed(range(len(cells))) if cells[i] is None or text_of(cells[i]))
     return next(filled, -1) + 1
 
 
 def _warn_of_groups(table: DataTable, wide: Wide) -> None:
-    """Differences of a measurement and a group's code, or of nothing, would be nonsense."""
+    """Warn of a column that seems to hold groups or ids, whose differences mean nothing."""
     candidates = wide.columns if len(wide.columns) == 2 else table.rest(wide.columns)
     varied = max(column.distinct for column in wide.columns) > 4
     for column in candidates:

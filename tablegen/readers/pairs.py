@@ -48,26 +48,24 @@ class Differences(NamedTuple):
 
     values: Floats
     counts: Ints
-    told: str
+    roles: str  # the columns that were read, in words
 
 
 def _read_values(request: PairRequest, table: DataTable) -> Differences:
-    value, free = (
-        table.role(request.columns.value, words.DIFFERENCE, request.taken),
-        request.free(table),
-    )
+    value = table.role(request.columns.value, words.DIFFERENCE, request.taken)
+    free = request.free(table)
     if value is None and len(free) != 1:
         raise table.undecided("which holds the differences", "--value or --scale")
     value = value or free[0]
-    numbers, told = value.numbers(), f"value: {value.title}"
+    numbers, roles = value.numbers(), f"value: {value.title}"
     table.notes += code_warning(outlying_codes(numbers))
     table.tell_of_spreads([value])
     table.account_for([value])
     if request.counts is None:
         counts = np.ones(len(numbers), np.int64)
     else:
-        counts, told = request.counts.counts(), f"{told}; count: {request.counts.title}"
-    return Differences(numbers[:, None], counts[:, None], told)
+        counts, roles = request.counts.counts(), f"{roles}; count: {request.counts.title}"
+    return Differences(numbers[:, None], counts[:, None], roles)
 
 
 def _read_scale(scale: list[Profile], table: DataTable) -> Differences:
@@ -138,17 +136,19 @@ def read_pairs(
         )
     request = PairRequest(layout, [*columns, block, count], count)
     table.account_for(request.taken)
-    values, counts, told = choose(table, _candidates(table, request))
+    values, counts, roles = choose(table, _candidates(table, request))
     dropped, counts = int(counts[np.isnan(values)].sum()), np.where(np.isnan(values), 0, counts)
     check_size(int(counts.sum()), len(names), 0)
     if not counts.any():
         raise InputError("there are no differences to test")
     rows = np.repeat(np.arange(len(codes)), counts.sum(axis=1))
-    blocks = None if block is None else block.required_labels().codes[rows]
-    told += "" if block is None else f"; block: {block.title}"
+    blocks = None
+    if block is not None:
+        blocks = block.required_labels().codes[rows]
+        roles += f"; block: {block.title}"
     reading = [
         f"{plural(len(rows), 'comparison')} of {len(names)} treatments ({some_of(names)}).",
-        f"Layout: first: {first.title}; second: {second.title}; {told}. "
+        f"Layout: first: {first.title}; second: {second.title}; {roles}. "
         "A positive value favours the first.",
     ]
     if dropped:

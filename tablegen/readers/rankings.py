@@ -112,7 +112,7 @@ def _averaged(table: DataTable, cells: Cells) -> Cells:
 
 
 def _with_remedy(table: DataTable, request: RankingRequest, cells: Cells) -> Cells:
-    """Where a column of labels tells a judge's rows apart, they are not runs to be averaged."""
+    """Where a column of labels tells repeated cells apart, advise its use and not --average."""
     kinds = [c for c in table.columns if not (c.is_numeric or c.holds_times or c.word in words.RUN)]
     if not kinds or not cells.first_repeat() or cells.ranked or table.is_export:
         return cells

@@ -87,7 +87,7 @@ def _shown(
 def grid_of(
     rows: list[SheetRow], marks: Marks, title: str, others: int, hidden: str | None
 ) -> Grid:
-    """`others` counts the book's other sheets."""
+    """Fill the merged cells and treat the hidden. `others` counts the book's other sheets."""
     notes = [f"The sheet is {title} (see --sheet)."] if others else []
     notes += _fill_merged(rows, marks.merged)
     rows, told = _shown(rows, marks, hidden)

@@ -44,7 +44,7 @@ class _OdsCollector:
 
 
 def _ods_marks(stream: BinaryIO) -> dict[str, Marks]:
-    """By sheet. Too many cells are refused here, since calamine loads every sheet at once."""
+    """Each sheet's marks. Refuses too many cells, since calamine loads every sheet at once."""
     collector, parser = _OdsCollector(), expat.ParserCreate()
     parser.StartElementHandler = collector.start
     with zipfile.ZipFile(stream) as archive, archive.open("content.xml") as xml:

@@ -44,15 +44,16 @@ class Samples(NamedTuple):
 
 
 def _samples(
-    table: DataTable, names: list[str], values: list[Floats], dropped: int, told: str
+    table: DataTable, names: list[str], values: list[Floats], dropped: int, layout: str
 ) -> Samples:
     for name, own in zip(names, values, strict=True):
         if not len(own):
             raise InputError(f"group {name[:60]} has no values")
     if dropped:
         table.notes.append(f"{plural(dropped, 'missing value')} dropped.")
-    table.notes += code_warning(outlying_codes(np.concatenate(values))) if values else []
-    return Samples(groups_of(names, values), told)
+    if values:
+        table.notes += code_warning(outlying_codes(np.concatenate(values)))
+    return Samples(groups_of(names, values), layout)
 
 
 def _no_groups(table: DataTable) -> InputError:
@@ -60,9 +61,10 @@ def _no_groups(table: DataTable) -> InputError:
 
 
 def _warn_of_pairing(table: DataTable, sign: str, flags: str = "") -> None:
+    with_flags = f" with {flags}" if flags else ""
     table.warn(
         f"{sign}, but this test takes the groups to be independent; for repeated measures, use "
-        f"`tablegen test trend`{flags and ' with '}{flags} (`test rankings` if unordered)."
+        f"`tablegen test trend`{with_flags} (`test rankings` if unordered)."
     )
 
 
@@ -85,8 +87,8 @@ def _read_summary(size: Profile, mean: Profile, asked: GroupColumns, table: Data
         for row in np.flatnonzero(~(spreads >= 0))[:1]:
             raise InputError(f"{sd.place(row)}: an sd of 0 or more is needed")
         within = float((sizes - 1) @ spreads**2)
-    told = "summary figures (sd with the divisor n - 1)"
-    return Samples(Groups(names, sizes, means, within, None), told)
+    layout = "summary figures (sd with the divisor n - 1)"
+    return Samples(Groups(names, sizes, means, within, None), layout)
 
 
 def _summary_candidates(table: DataTable, asked: GroupColumns) -> Iterator[Candidate[Samples]]:
@@ -119,7 +121,7 @@ def _value_column(table: DataTable, asked: GroupColumns, group: Profile) -> Prof
 
 
 def _warn_of_subjects(table: DataTable, group: Profile, value: Profile) -> None:
-    """A column whose labels are seen once in each of several groups."""
+    """Warn of a column whose labels are seen once in each of several groups."""
     for column in table.rest([group, value]):
         is_subject = column.word in words.SUBJECT or not (column.is_numeric or column.holds_times)
         if not is_subject or column.word in words.SERIAL or column.distinct < 2:
@@ -151,8 +153,8 @@ def _read_long(group: Profile | None, asked: GroupColumns, table: DataTable) -> 
         names, values = [names[i] for i in order], [values[i] for i in order]
     table.notes += twin_warnings(group.labels)
     _warn_of_subjects(table, group, value)
-    told = f"long (group: {group.title}; value: {value.title})"
-    read = _samples(table, names, values, int((~usable).sum()), told)
+    layout = f"long (group: {group.title}; value: {value.title})"
+    read = _samples(table, names, values, int((~usable).sum()), layout)
     groups = read.groups._replace(columns=(group.title, value.title))
     return read._replace(groups=groups, by_code=group.is_labelled)
 
@@ -206,7 +208,8 @@ def _by_column(
     if strength > Strength.POSSIBLE:
         reason = f"column {title} is taken for the groups; if that is meant"
         return replace(found, flags=f"{flags}, or --layout wide if it is not", reason=reason)
-    flags += "" if asked.value is None else f" {flag('--value', str(asked.value))}"
+    if asked.value is not None:
+        flags += f" {flag('--value', str(asked.value))}"
     return replace(found, flags=flags, reason=f"if column {title} holds the groups")
 
 
@@ -250,7 +253,7 @@ def _may_be_doses(rows: Floats) -> bool:
 
 
 def _rows_go_together(rows: Floats) -> bool:
-    """By the F test for rows. Groups that were each sorted look so too, and are passed over."""
+    """Whether the F test for rows is significant. Sorted groups are so too, and do not count."""
     rows = rows[~np.isnan(rows).any(axis=1)]
     (n, k), steps = rows.shape, np.diff(rows, axis=0)
     if n < 3 or (steps >= 0).all() or (steps <= 0).all():

@@ -39,10 +39,6 @@ class TripleColumns(NamedTuple):
     trait: str | None = None
     panel: Column | None = None
 
-    @property
-    def ranking_columns(self) -> tuple[Column | None, Column | None, Column | None]:
-        return self.judge, self.object, self.value
-
 
 class TripleRequest(NamedTuple):
     columns: TripleColumns
@@ -100,7 +96,7 @@ def _read_ranked(request: TripleRequest, table: DataTable) -> TripleBlocks:
     asked, taken, question, find_footer = request
     if not table.rest(taken):
         raise table.undecided("which hold the triples", "--items A,B,C")
-    columns = RankingColumns(None, *asked.ranking_columns, best=asked.best)
+    columns = RankingColumns(None, asked.judge, asked.object, asked.value, best=asked.best)
     cells = read_cells(
         table, RankingRequest(columns, taken, "absent", question, False, find_footer)
     )
@@ -243,9 +239,9 @@ def _ordered_candidates(
 
 
 def _candidates(table: DataTable, request: TripleRequest) -> Iterator[Candidate[TripleBlocks]]:
-    named = (*request.columns.ranking_columns, request.question)
-    asked = any(each is not None for each in named)
-    yield Candidate(Strength.ASKED if asked else Strength.PLAIN, partial(_read_ranked, request))
+    asked = request.columns
+    given = any(x is not None for x in (asked.judge, asked.object, asked.value, request.question))
+    yield Candidate(Strength.ASKED if given else Strength.PLAIN, partial(_read_ranked, request))
     if traits_in(table):
         yield Candidate(Strength.CONTENT, partial(_read_farm_trial, request))
     yield from _ordered_candidates(table, request)

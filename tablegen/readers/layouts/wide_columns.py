@@ -42,7 +42,7 @@ FOR_OBJECTS = Advice("give --no-id", "give --judge {}", among_two=True)
 
 
 def sample_of(columns: Sequence[Profile]) -> Floats:
-    """[row, column] of the first rows."""
+    """The numbers in the first rows, as [row, column]."""
     return np.column_stack([column.places.numbers[:_SAMPLE_ROWS] for column in columns])
 
 
@@ -168,7 +168,7 @@ def _spreads(columns: list[Profile]) -> list[Profile]:
 
 
 def _weak_ids(table: DataTable, ids: list[Profile], others: list[Profile]) -> list[Profile]:
-    """Those that only a heading marks, such as 'case' beside 'control', or 'Expert'."""
+    """The ids that only a heading marks, such as 'case' beside 'control', or 'Expert'."""
     if table.is_export or not others or (len(others) > 1 and _sum_as_rankings(others)):
         return []
     named = [c for c in ids if c.word and c.is_numeric and c is not table.index]
@@ -181,11 +181,12 @@ def split_wide(table: DataTable, given: IdColumn, advice: Advice | None, taken: 
     ids, notes = id_columns(table, given, taken), []
     usable = [c for c in table.rest(taken) if _may_hold_values(table, c)]
     others = [c for c in usable if c not in ids]
-    for column in _weak_ids(table, ids, others) if advice and given is None else ():
-        if len(others) < 2 or (column.repeats and column is not table.columns[0]):
-            ids.remove(column)
-        if not _sum_as_rankings([c for c in usable if c not in ids]):
-            notes.append(_id_warning(column, column in ids, advice or FOR_OBJECTS))
+    if advice and given is None:
+        for column in _weak_ids(table, ids, others):
+            if len(others) < 2 or (column.repeats and column is not table.columns[0]):
+                ids.remove(column)
+            if not _sum_as_rankings([c for c in usable if c not in ids]):
+                notes.append(_id_warning(column, column in ids, advice))
     rest = [c for c in usable if c not in ids]
     spreads = _spreads(rest)
     rest = [c for c in rest if c not in spreads]

@@ -18,12 +18,12 @@ Columns = list[Sequence[Any]]
 
 
 class Framing(NamedTuple):
-    """What the user says of a table. None is found from the table."""
+    """What the user says of a table. A field that is None is found from the table."""
 
-    header: bool | None = None
-    footer: int | None = None
-    mark: str | None = None
-    na: Sequence[str] = ()
+    header: bool | None
+    footer: int | None
+    mark: str | None
+    na: Sequence[str]
 
 
 def _table(
@@ -128,7 +128,8 @@ def from_grid(grid: Grid, framing: Framing) -> DataTable:
     if skipped:
         notes.append(f"The table starts at row {rows[0][0]}.")
     named = has_header(rows, notes) if framing.header is None else framing.header
-    if framing.header is None and not named:
+    header_guessed = framing.header is None and not named
+    if header_guessed:
         notes.append("No header was found, so columns go by number (see --header).")
     heading = rows[0][1] if named else []
     for cell in heading:
@@ -149,6 +150,6 @@ def from_grid(grid: Grid, framing: Framing) -> DataTable:
     spelling = Spelling(framing.mark or _mark(grid, columns, notes), framing.na)
     table = _table(names if named else None, columns, [n for n, _ in rows], spelling, above)
     table.from_file, table.notes = True, notes + table.notes
-    table.header_guessed = framing.header is None and not named
+    table.header_guessed = header_guessed
     table.caption = " ".join([grid.caption, *(text for row in titles for text in filled(row))])
     return table

@@ -54,7 +54,7 @@ def combined(*codes: Ints) -> Ints:
 
 
 def _skeleton(name: str) -> str:
-    """Without width, accents on Latin letters, unprintable characters, spaces and end marks."""
+    """The name without width, Latin accents, unprintable characters, spaces and end marks."""
     plain = unicodedata.normalize("NFKD", name).casefold()
     kept = "".join(filter(str.isprintable, re.sub("[\u0300-\u036f\ufffd ]", "", plain)))
     return kept.strip(".,;:'\"")
@@ -83,6 +83,5 @@ def twin_warnings(labels: Labels) -> list[str]:
         return []
     seen = np.bincount(codes[codes >= 0], minlength=len(names))
     pairs = {frozenset(pair): pair for pair in _twins(names, seen)}
-    return [warning(f"{a[:60]!r} and {b[:60]!r} count as two names.") for a, b in pairs.values()][
-        :3
-    ]
+    shown = list(pairs.values())[:3]
+    return [warning(f"{a[:60]!r} and {b[:60]!r} count as two names.") for a, b in shown]

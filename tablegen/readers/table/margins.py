@@ -36,7 +36,7 @@ def _has_numbers(rows: list[Row]) -> bool:
 
 
 def title_rows(rows: list[Row]) -> int:
-    """Rows of text, narrower than the table, above its first full row."""
+    """How many rows are a title: text, narrower than the table, above its first full row."""
     counts = [len(filled(cells)) for _, cells in rows[:LOOK_AHEAD]]
     width = max(Counter(counts).items(), key=lambda item: (item[1], item[0]))[0]
     for i, (_, cells) in enumerate(rows[: len(counts) - 1]):
@@ -89,10 +89,8 @@ def _heads_row_names(rows: list[Row], ids: Sequence[Any], ids_are_numbers: bool)
         return True
     if not _could_be_ids(ids) or len(set(filled(names))) < len(names):
         return False
-    own, below = (
-        _numbers(names),
-        _numbers([c for _, cells in rows[1:LOOK_AHEAD] for c in cells[1:]]),
-    )
+    own = _numbers(names)
+    below = _numbers([c for _, cells in rows[1:LOOK_AHEAD] for c in cells[1:]])
     if (own % 1 == 0).all() and (below % 1 > 0).mean() > 0.5:
         return True
     if _counts_up(own) and _numbers(ids).max() > len(first):
@@ -150,26 +148,24 @@ def starts_with_names(rows: list[list[Any]]) -> bool:
 def _holds_extremes(rows: list[Row], word: str) -> bool:
     """Whether the last row is the min or the max of those above, and not a judge called Max."""
     above = [c for _, c in rows[:-1] if role_word(filled(c)[0]) not in words.SUMMARY]
+    extreme = min if word == "min" else max
     for own, *column in zip_longest(rows[-1][1], *above):
         numbers = [number_of(cell) or 0.0 for cell in set(column) if is_number(cell)]
-        if (
-            numbers
-            and is_number(own)
-            and number_of(own) != (min if word == "min" else max)(numbers)
-        ):
+        if numbers and is_number(own) and number_of(own) != extreme(numbers):
             return False
     return True
 
 
 def footer_rows(rows: list[Row]) -> int:
-    """Remarks and labelled summaries at the end."""
+    """How many rows at the end are remarks or labelled summaries."""
     labels = Counter(role_word(text_of(cells[0])) for _, cells in rows[-1000:])
     wide = max(len(filled(cells)) for _, cells in rows[:LOOK_AHEAD]) > 1
     for count, (_, cells) in enumerate(reversed(rows)):
         first = filled(cells)[0]
-        summary = role_word(first) in words.SUMMARY and labels[role_word(first)] <= 1
-        if summary and role_word(first) in words.EXTREMES:
-            summary = _holds_extremes(rows[: len(rows) - count], role_word(first))
+        word = role_word(first)
+        summary = word in words.SUMMARY and labels[word] <= 1
+        if summary and word in words.EXTREMES:
+            summary = _holds_extremes(rows[: len(rows) - count], word)
         prose = (" " in first and not is_time(first)) or first[0] == "#"
         if not (summary or (wide and prose and _is_remark(cells))):
             return count

@@ -56,7 +56,7 @@ def _days_of_year(labels: Sequence[str]) -> list[int] | None:
 
 
 def _within_a_year(days: list[int], what: str) -> tuple[list[int], str, list[str]]:
-    """From January on, unless the dates as they stand run through New Year in no more time."""
+    """Order from January on, unless the dates as given run through New Year in no more time."""
     unchanged = list(range(len(days)))
     order = sorted(unchanged, key=days.__getitem__)
     if order == unchanged:

@@ -98,7 +98,7 @@ class DataTable:
         return next(column for column in self.columns if column.position == position)
 
     def find(self, given: Column) -> Profile:
-        """By its name; else by its number; else by its code or the end of its name."""
+        """The column with this name; else with this number; else with this code or end of name."""
         names = [column.name for column in self.columns]
         if fold(given) in (fold(column.name) for column in self.fixed):
             raise InputError(

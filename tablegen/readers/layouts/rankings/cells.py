@@ -79,8 +79,9 @@ class Cells(NamedTuple):
     def are_rankings(self, table: DataTable, warn: bool) -> bool:
         """Whether nearly every judge gives a ranking. `warn` names one who does not."""
         ratings = self.ratings(table.rows)
-        best, told = guess_best(ratings, places_within(ratings.judge, ratings.value))
-        table.notes += told[1:] if warn and best == "low" else []
+        best, sentences = guess_best(ratings, places_within(ratings.judge, ratings.value))
+        if warn and best == "low":
+            table.notes += sentences[1:]
         return best == "low"
 
     def averaged(self) -> "Cells":
@@ -92,7 +93,7 @@ class Cells(NamedTuple):
         return self.where(first)._replace(value=means)
 
     def repeated(self, times: Ints, numbers: Sequence[int]) -> "Cells":
-        """With each row's judge standing for `times[row]` judges."""
+        """The cells with each row's judge repeated `times[row]` times."""
         copies = times[self.row]
         check_size(int(times.sum()), len(self.objects), int(copies.sum()))
         cell = np.repeat(np.arange(len(copies)), copies)

@@ -23,11 +23,9 @@ _SEPARATORS = ";>|, "
 
 def _entries(text: str, separator: str) -> list[tuple[str, int]]:
     """Each name with its place."""
-    parts = [
-        part
-        for part in text.strip("[]" if separator == "," else "").split(separator)
-        if part.strip()
-    ]
+    if separator == ",":
+        text = text.strip("[]")
+    parts = [part for part in text.split(separator) if part.strip()]
     tied = (part.split("=") if separator == ">" else [part] for part in parts)
     return [(name.strip(" '\""), place) for place, names in enumerate(tied, 1) for name in names]
 
@@ -48,8 +46,8 @@ def _read(
             "which is wrong if they are boxes that were ticked."
         )
     ids = None if (given := request.columns.judge) is None or given is False else table.find(given)
-    told = f"a ranking in each cell, best first ({column.title[:60]})"
-    return ballots(table, request, ids, names, (row[named], item[named], place[named]), told)
+    layout = f"a ranking in each cell, best first ({column.title[:60]})"
+    return ballots(table, request, ids, names, (row[named], item[named], place[named]), layout)
 
 
 def _candidate(
@@ -60,9 +58,8 @@ def _candidate(
             continue
         lists = [[name for name, _ in _entries(text, separator)] for text in column.sample]
         names = list(dict.fromkeys(name for own in lists for name in own))
-        are_columns = set(map(fold, names)) <= set(
-            map(fold, titles(table.columns))
-        )  # serving order
+        # Lists of the columns' own names give the order of serving.
+        are_columns = set(map(fold, names)) <= set(map(fold, titles(table.columns)))
         if len(names) < 2 or are_columns or 2 * len(names) > sum(map(len, lists)):
             return None
         complete = sum(len(set(own)) == len(names) for own in lists) >= NEARLY_ALL * len(lists)

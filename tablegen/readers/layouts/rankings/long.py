@@ -26,7 +26,7 @@ _NEARLY = 0.9
 
 
 class Roles(NamedTuple):
-    """None where nothing tells."""
+    """The columns of a long table. One that could not be found is None."""
 
     judge: Profile | None
     item: Profile | None
@@ -46,7 +46,7 @@ def judge_column(
 
 
 def _named_roles(table: DataTable, request: RankingRequest) -> Roles:
-    """By the flags and the headings, and by what is left."""
+    """The roles that the flags and the headings give, or that only one column is left for."""
     asked = request.columns
     named = (asked.judge or None, asked.object, asked.value)
     taken = [*table.find_different(named, "--judge, --object and --value"), *request.taken]
@@ -82,7 +82,7 @@ def _measures(columns: Sequence[Profile], keys: Sequence[Profile]) -> list[Profi
 
 
 def _is_crossed(a: Profile, b: Profile, plain: bool, needed: float) -> bool:
-    """`plain`: both are labels by their looks. Other numbers must cross too well for chance."""
+    """Unless both look like labels (`plain`), they must cross too well for chance."""
     n, cells = len(a.cells), a.distinct * b.distinct
     if not plain and cells < _NEARLY * n:
         return False
@@ -183,11 +183,19 @@ def _read(roles: Roles, request: RankingRequest, table: DataTable) -> Cells:
     tested = _measures(table.columns, [judge, item]) if request.columns.value is None else []
     table.account_for([value, *table.rest(tested)])
     judges, objects = judge.required_labels(), item.required_labels()
-    told = f"long (judge: {judge.title}; object: {item.title}; value: {value.title})"
+    layout = f"long (judge: {judge.title}; object: {item.title}; value: {value.title})"
     numbers, rows = value.numbers(or_places=True), np.arange(len(table.rows))
     ranked = value.holds_ordinals and request.columns.best != "high"
     cells = Cells(
-        judges.names, objects.names, judges.codes, objects.codes, numbers, rows, told, ranked, False
+        judges.names,
+        objects.names,
+        judges.codes,
+        objects.codes,
+        numbers,
+        rows,
+        layout,
+        ranked,
+        False,
     )._replace(judge_column=judge.name)
     table.notes += twin_warnings(objects)
     has_codes = warn_of_codes(table, request, cells.first_rows(), numbers)
@@ -201,7 +209,7 @@ def _read(roles: Roles, request: RankingRequest, table: DataTable) -> Cells:
 
 
 def _named_strength(table: DataTable, request: RankingRequest) -> Strength | None:
-    """What the headings and the columns of text show, where the design need not be crossed."""
+    """How well the headings and the columns of text show a long table, crossed or not."""
     columns = table.rest(request.taken)
     judge = judge_column(table, request, [])
     named = {judge, table.role(None, words.OBJECT, [judge])} - {None}

@@ -27,7 +27,7 @@ def objects_flag(columns: list[Profile]) -> str:
 
 
 def _without_footer(table: DataTable, matrix: Floats, marked: bool) -> Floats:
-    """A last row of sums or means. `marked`: its label, or the lack of one, says so too."""
+    """Drop a last row of sums or means. It is `marked` by its label, or by the lack of one."""
     body, last = matrix[:-1], matrix[-1]
     repeats_a_judge = (body == last).all(axis=1).any()
     if len(body) < 2 or repeats_a_judge or (kind := summary_of(body, last)) is None:
@@ -55,7 +55,7 @@ def _too_few_columns(table: DataTable, wide: Wide) -> InputError:
 
 
 def values_of(table: DataTable, request: RankingRequest, wide: Wide) -> Floats:
-    """[row, column], without a footer."""
+    """The numbers as [row, column], without a footer."""
     if len(wide.columns) < 2:
         raise _too_few_columns(table, wide)
     tell_split(table, wide, request.taken if request.columns.objects is None else table.columns)
@@ -79,7 +79,7 @@ def _warn_of_blank_ids(table: DataTable, ids: Profile) -> None:
 
 
 def read_matrix(wide: Wide, request: RankingRequest, table: DataTable) -> Cells:
-    """With a row for each judge."""
+    """Read a table with a row for each judge."""
     check_size(len(table.rows), len(wide.columns), len(table.rows) * len(wide.columns))
     matrix = values_of(table, request, wide)
     (n, p), best = matrix.shape, request.columns.best
@@ -92,8 +92,8 @@ def read_matrix(wide: Wide, request: RankingRequest, table: DataTable) -> Cells:
         "if each row is a separate judge"
     )
     each_row = named_by_row(table.rows[:n])
-    told = "wide (a row a judge)"
-    cells = Cells(each_row, objects, rows, items, matrix.ravel(), rows, told, remedy=remedy)
+    layout = "wide (a row a judge)"
+    cells = Cells(each_row, objects, rows, items, matrix.ravel(), rows, layout, remedy=remedy)
     repeats = wide.id is not None and wide.id.repeats
     rankings = repeats and cells.are_rankings(table, request.average and best is None)
     worded = any(column.holds_ordinals for column in wide.columns)
@@ -111,7 +111,7 @@ def read_matrix(wide: Wide, request: RankingRequest, table: DataTable) -> Cells:
 
 
 def read_transposed(wide: Wide, request: RankingRequest, table: DataTable) -> Cells:
-    """With a row for each object."""
+    """Read a table with a row for each object."""
     check_size(len(wide.columns), 0, len(table.rows) * len(wide.columns))
     matrix = values_of(table, request, wide)
     p, n = matrix.shape
@@ -121,8 +121,8 @@ def read_transposed(wide: Wide, request: RankingRequest, table: DataTable) -> Ce
     check_size(n, len(objects), n * p)
     warn_of_codes(table, request, matrix.T, matrix.ravel())
     judges, rows = titles(wide.columns), np.repeat(np.arange(p), n)
-    told, judge = "transposed (a column a judge)", np.tile(np.arange(n), p)
-    cells = Cells(judges, objects, judge, item[rows], matrix.ravel(), rows, told, by_row=False)
+    layout, judge = "transposed (a column a judge)", np.tile(np.arange(n), p)
+    cells = Cells(judges, objects, judge, item[rows], matrix.ravel(), rows, layout, by_row=False)
     warn_of_summaries(table, judges, "column")
     warn_of_direction(table, request, wide.columns, cells)
     return cells

@@ -38,9 +38,9 @@ def _read(columns: list[Profile], request: RankingRequest, table: DataTable) -> 
     check_size(len(table.rows), len(columns), len(table.rows) * len(columns))
     names, codes = table.shared_labels(columns)
     row, place = np.nonzero(codes >= 0)
-    told = f"choices, best first ({some_of(titles(columns))})"
+    layout = f"choices, best first ({some_of(titles(columns))})"
     entries = row, codes[row, place], place + 1
-    return ballots(table, request, _ids(table, request), names, entries, told)
+    return ballots(table, request, _ids(table, request), names, entries, layout)
 
 
 def _in_turn(columns: Sequence[Profile], places: Sequence[int | None]) -> list[Profile]:

@@ -40,7 +40,7 @@ def _is_foreign(column: Profile, own: list[Profile], columns: int) -> bool:
 
 
 def _strength(table: DataTable, own: list[Profile], others: list[Profile]) -> Strength | None:
-    """Among ratings and tied ranks, some columns form rankings by chance."""
+    """How surely `own` are the objects. Ratings and tied ranks may form rankings by chance."""
     _, evidence, perfect = ranking_evidence(own)
     alike = [c for c in others if not _is_foreign(c, own, len(own) + len(others))]
     if not alike and evidence > (0 if table.is_export and len(own) >= _TELLING else SURE):
@@ -61,9 +61,8 @@ def _sets(table: DataTable, columns: list[Profile]) -> Iterator[tuple[list[Profi
         if len(run) < 2:
             continue
         share, evidence, _ = ranking_evidence(run)
-        worded = all(c.holds_ordinals or c.is_empty for c in run) and not all(
-            c.is_empty for c in run
-        )
+        answered = [c for c in run if not c.is_empty]
+        worded = answered and all(c.holds_ordinals for c in answered)
         ranked = share >= NEARLY_ALL or are_untied(run)
         if worded or (ranked and (evidence > 0 if table.is_survey else depend_as_ranks(run))):
             rest = [c for c in rest if c not in run]

@@ -28,7 +28,7 @@ class RankingEvidence(NamedTuple):
 
 
 def are_rankings(judge: Ints, value: Floats, judges: int) -> NDArray[np.bool_]:
-    """For each judge. Ties may have midranks, or go 1, 1, 3 or 1, 1, 2."""
+    """Whether each judge ranks. Ties may have midranks, or go 1, 1, 3 or 1, 1, 2."""
     judge, value = judge[~np.isnan(value)], value[~np.isnan(value)]
     if not len(value):
         return np.ones(judges, bool)
@@ -41,7 +41,7 @@ def ranking_rows(rows: Floats) -> NDArray[np.bool_]:
 
 
 def _ranks_in(columns: Sequence[Profile]) -> Floats:
-    """With 0 for what is unranked: an empty cell, or a code for one."""
+    """The first rows, with 0 for what is unranked: an empty cell, or a code for one."""
     rows = sample_of(columns)
     is_code = np.isin(rows, CODES) & ((rows < 0) | (rows > len(columns)))
     return np.where(is_code | np.isnan(rows), 0, rows)
@@ -58,7 +58,7 @@ def _add_up(rows: Floats) -> NDArray[np.bool_]:
 
 
 def _have_no_ties(rows: Floats) -> NDArray[np.bool_]:
-    """For each row. Any number of objects may be unranked."""
+    """Whether each row's ranks all differ. Any number of objects may be unranked."""
     rising = np.sort(rows)
     return np.asarray(((np.diff(rising) > 0) | (rising[..., 1:] == 0)).all(axis=-1))
 

@@ -78,7 +78,7 @@ def ballots(
     ids: Profile | None,
     names: list[str],
     entries: tuple[Ints, Ints, Ints],
-    told: str,
+    layout: str,
 ) -> Cells:
     """The cells of ballots. `entries` has each named object's row, code and place."""
     row, item, place = entries
@@ -91,7 +91,7 @@ def ballots(
     again[np.unique(row * len(names) + item, return_index=True)[1]] = False
     if again.any():
         _warn_of_repeats(table, names, row[again], item[again], set(item[place == 1].tolist()))
-    cells = Cells(judges, names, judge[row], item, place.astype(float), row, told, ranked=True)
+    cells = Cells(judges, names, judge[row], item, place.astype(float), row, layout, ranked=True)
     tell_of_counts(table, request, cells, [ids, *table.accounted])
     table.account_for(table.columns)
     return cells.where(~again)

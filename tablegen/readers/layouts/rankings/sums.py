@@ -29,12 +29,10 @@ def judges_behind(sums: Floats) -> int:
 
 
 def _first_row(wide: Wide) -> str:
-    """The flag that picks it."""
-    return (
-        flag("--where", f"{wide.id.title}={wide.id.sample[0]}")
-        if wide.id and wide.id.sample
-        else ""
-    )
+    """The flag that picks the first row; empty if the rows have no ids."""
+    if wide.id is None or not wide.id.sample:
+        return ""
+    return flag("--where", f"{wide.id.title}={wide.id.sample[0]}")
 
 
 def _restates(figures: Floats, sums: Floats) -> bool:
@@ -47,7 +45,7 @@ def _restates(figures: Floats, sums: Floats) -> bool:
 
 
 def _sums_alone(wide: Wide) -> Wide:
-    """Without what reports print beside the sums: the samples' codes, mean ranks and n."""
+    """Leave out what reports print beside the sums: the samples' codes, mean ranks and n."""
     if not 1 < len(wide.columns) <= _MOST_OBJECTS or len(rows := sample_of(wide.columns)) == 2:
         return wide
     if len(rows) == 1:
@@ -56,8 +54,10 @@ def _sums_alone(wide: Wide) -> Wide:
                 return wide._replace(columns=wide.columns[rest])
         return wide
     first, *others = wide.columns
-    has_codes = wide.id is None and first.is_whole and first.distinct == len(rows)
-    for ids, columns in ((wide.id, wide.columns), (first, others))[: 1 + has_codes]:
+    splits = [(wide.id, wide.columns)]
+    if wide.id is None and first.is_whole and first.distinct == len(rows):
+        splits.append((first, others))  # The first column may hold the samples' codes.
+    for ids, columns in splits:
         for sums in columns:
             own = sample_of([sums])[:, 0]
             restated = all(_restates(sample_of([c])[:, 0], own) for c in columns if c is not sums)
@@ -78,7 +78,8 @@ def _read(wide: Wide, request: RankingRequest, table: DataTable) -> Cells:
     names = [str(i + 1) for i in rows] if wide.id is None else wide.id.required_labels().names
     if len(names) < len(rows):
         raise InputError("an object has two rank sums; see --where")
-    return Cells([""], names, 0 * rows, rows, wide.columns[0].numbers(), rows, "rank sums")
+    judge = np.zeros_like(rows)
+    return Cells([""], names, judge, rows, wide.columns[0].numbers(), rows, "rank sums")
 
 
 def candidates(table: DataTable, request: RankingRequest) -> Iterator[Candidate[Cells]]:

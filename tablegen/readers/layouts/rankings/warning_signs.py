@@ -24,7 +24,7 @@ _FEWEST_ROWS = 3
 LARGEST_RATING = 10
 # A descriptor fails to vary with the other columns at the 1% level, or perhaps at 5%.
 CLEAR, UNCLEAR = 2.33, 1.64
-SURELY = np.inf  # That is not enough: only its name or its scale marks one.
+SURELY = np.inf  # Only a column's name or scale marks it as a descriptor.
 
 
 def warn_of_codes(
@@ -133,7 +133,8 @@ def descriptors(columns: list[Profile], errors: float) -> list[Profile]:
     for side in (columns, columns[::-1]):  # Descriptors stand together, so the next is in question.
         if side[1] in plain - ends and len(rest := [c for c in side if c not in plain | ends]) > 3:
             is_apart = errors < SURELY and agreements(rest)[0] < 0.5
-            ends |= {*takewhile(is_odd, side[1:]), side[0]} if is_apart else set()
+            if is_apart:
+                ends |= {*takewhile(is_odd, side[1:]), side[0]}
         while len(rest := [c for c in side if c not in ends]) > 2:
             own, *usual = agreements(rest)
             if side[0] not in ends and (side is not columns or min(usual) < 0.8):
@@ -153,8 +154,10 @@ def taken_as(role: str, columns: Sequence[Profile], but: str = "") -> str:
     """The start of a warning. `but` is a reason that ends in a preposition."""
     names, one = some_of(titles(columns)), "an object" if role == "object" else f"a {role}"
     if len(columns) == 1:
-        return f"column {names} is taken as {one}{but and but + ' it'}; if it is none"
-    return f"columns {names} are taken as {role}s{but and but + ' them'}; if they are not"
+        reason = f"{but} it" if but else ""
+        return f"column {names} is taken as {one}{reason}; if it is none"
+    reason = f"{but} them" if but else ""
+    return f"columns {names} are taken as {role}s{reason}; if they are not"
 
 
 def may_be_summary(label: str) -> bool:

@@ -31,7 +31,7 @@ def chosen_columns(table: DataTable, request: RankingRequest) -> Wide:
 
 
 def _without_runs(wide: Wide) -> Wide:
-    """Where ids repeat, a column such as `fold` numbers their runs."""
+    """Where ids repeat, leave out a column such as `fold`, which numbers their runs."""
     runs = [column for column in wide.columns if column.word in words.RUN]
     if not runs or wide.id is None or not wide.id.repeats:
         return wide
@@ -42,12 +42,8 @@ def _read_every_column(wide: Wide, request: RankingRequest, table: DataTable) ->
     unaided = request.columns.objects is None and request.columns.judge is None and table.named
     for key, other in permutations(wide.columns) if unaided and len(wide.columns) == 2 else ():
         is_key = key.is_in_turn and key.is_whole and key.repeats and len(table.rows) > 5
-        if (
-            is_key
-            and not other.is_in_turn
-            and (not other.is_whole or key.is_run)
-            and key.distinct > 2
-        ):
+        are_values = not other.is_in_turn and (not other.is_whole or key.is_run)
+        if is_key and are_values and key.distinct > 2:
             raise InputError(
                 f"column {key.title[:60]} seems to label the values in {other.title[:60]}, which "
                 "suits `tablegen test groups`; if both are objects, give "
@@ -82,7 +78,7 @@ def _are_among(known: frozenset[str], names: list[str]) -> bool:
 
 
 def _columns_seem_judges(table: DataTable, wide: Wide) -> bool:
-    """By the headings; else judges are as a rule numbered, and more than the objects."""
+    """Where the headings do not tell, judges tend to be numbered and to outnumber objects."""
     names, ids = titles(wide.columns), wide.id
     stem = _stem(names[1:] if ids is None and len(names) > 3 else names)
     if stem in _JUDGES:
@@ -122,12 +118,8 @@ def _transposed(
             strength = Strength.SHAPE
     elif not _columns_seem_judges(table, wide):
         return
-    yield Candidate(
-        strength,
-        partial(read_transposed, _with_codes(wide), request),
-        "--layout transposed",
-        reason,
-    )
+    read = partial(read_transposed, _with_codes(wide), request)
+    yield Candidate(strength, read, "--layout transposed", reason)
 
 
 def candidates(table: DataTable, request: RankingRequest) -> Iterator[Candidate[Cells]]:
