@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
@@ -173,6 +173,9 @@ def show(
     if errata:
         raise InputError("errata are marked only in a published table, such as stephens-1")
     style = Style(checked_scale(statistic, scale), digits, across, levels)
+    for name, values in parameters.items():
+        if isinstance(values, Iterator):  # The large-sample row reads them a second time.
+            parameters[name] = list(islice(values, MAX_ENTRIES + 1))
     n, infinite = _limit_rows(statistic, parameters)
     requests = [] if infinite and not n else _requests(statistic, parameters | {"n": n}, folders)
     _check_across(across, requests + infinite, tail)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from .errors import InputError
+from .numbers import listed
 
 WARNING = "Warning: "
 
@@ -41,7 +42,8 @@ def partition(
     groups: Sequence[Sequence[object]], names: Sequence[str], what: str
 ) -> list[list[int]]:
     """The groups' members by number. Names in no group form one more group."""
-    if isinstance(groups, str) or any(isinstance(group, str) or not group for group in groups):
+    groups = listed("groups", groups)
+    if any(isinstance(group, str) or not group for group in groups):
         raise InputError(f"groups must be lists of one or more {what}s")
     members = [[index_of(name, names, what) for name in group] for group in groups]
     used = [i for group in members for i in group]

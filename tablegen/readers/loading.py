@@ -125,9 +125,9 @@ def _from_columns(frame: Frame, framing: Framing) -> DataTable:
 
 
 def _from_file(
-    source: Opened, options: FileOptions, check: SizeCheck | None
+    source: Opened, options: FileOptions, framing: Framing, check: SizeCheck | None
 ) -> DataTable | Election:
-    kind, stream, framing = kind_of(source), source.stream, _framing_of(options)
+    kind, stream = kind_of(source), source.stream
     sheet, hidden = options.get("sheet"), options.get("hidden")
     if kind == "xlsx":
         check_start = partial(_check_start, check, framing)
@@ -149,7 +149,7 @@ def load(data: Any, options: FileOptions, check: SizeCheck | None = None) -> Dat
     if where is not None:  # The rows kept may be few.
         check = None
     with opened(data) as source:
-        loaded = _from_file(source, options, check)
+        loaded = _from_file(source, options, framing, check)
     if isinstance(loaded, DataTable):
         loaded.caption += f" {PurePath(source.name).stem}"
         return selected(loaded, where)

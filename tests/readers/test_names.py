@@ -73,3 +73,11 @@ def test_a_twin_is_named_where_it_leaves_a_gap(saved):
 def test_a_spreadsheet_error_is_no_silent_name(saved):
     with pytest.warns(UserWarning, match="#REF! is taken as a name"):
         tg.pairs_test(saved(FILES["pairs"].format("#REF!")))
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_warnings_of_codes_come_in_one_order(saved):
+    codes = ["-77", "-88", "-9", "-99", "-999"]
+    text = "first,second,third\n" + "".join(f"A,B,{code}\n" for code in codes)
+    reading = tg.triples_test(saved(text), method="asymptotic").reading
+    assert [told.split()[1] for told in reading if "is taken as a name" in told] == codes

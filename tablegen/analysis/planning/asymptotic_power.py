@@ -82,6 +82,7 @@ def triples_repetitions(ratings: Sequence[float], power: Typed = 0.8, alpha: Typ
     >>> triples_repetitions([0.3, 0.3, 0.2, 0.2], power=0.8)
     26
     """
+    ratings = listed("ratings", ratings)
     wanted, sizes = probability("power", power), range(1, _MOST_REPETITIONS)
     index = bisect_left(sizes, True, key=lambda n: triples_power(ratings, n, alpha) >= wanted)
     if index == len(sizes):

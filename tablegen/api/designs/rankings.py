@@ -15,7 +15,7 @@ from ...analysis.rankings.pairwise.comparisons import POSTHOCS
 from ...analysis.rankings.rank_sums import analyse_rank_sums
 from ...analysis.scoring import Scheme
 from ...core.errors import InputError
-from ...core.numbers import Typed, probability
+from ...core.numbers import Typed, listed, probability
 from ...readers import (
     Column,
     FileOptions,
@@ -152,6 +152,7 @@ def rankings_test(
     ratings, reading = read_rankings(data, columns, count, missing, file_options)
     known = None if order is None else natural_order(ratings.objects, order, what="object")[0]
     incomplete = not is_complete(ratings)
+    scores = None if scores is None else listed("scores", scores)
     scheme = Scheme(best, k, scores, unranked, missing == "last")
     absent = incomplete and missing == "absent"
     if weighting == "none" and not absent:

@@ -131,9 +131,9 @@ class DataTable:
         """Cells that name objects, with a warning of names that look alike."""
         labels = labels_of(cells, self.spelling.na)
         self.notes += twin_warnings(labels)
-        for code in NEGATIVE_CODES.intersection(labels.names):
+        for code in sorted(NEGATIVE_CODES.intersection(labels.names)):
             self.warn(f"{code} is taken as a name; if it means missing, give --na {code}.")
-        for error in words.SHEET_ERRORS.intersection(labels.names):
+        for error in sorted(words.SHEET_ERRORS.intersection(labels.names)):
             self.warn(f"{error} is taken as a name; mend the formula that gave it.")
         return labels
 
