@@ -134,12 +134,6 @@ def orientation(ratings: Ratings, best: str | None) -> Oriented:
     return Oriented(ratings, places, best == "low", told + rounding)
 
 
-def orient(ratings: Ratings, best: str | None) -> tuple[Places, list[str]]:
-    """Places with 1 the best; a sentence on which end that is, and any warning."""
-    found = orientation(ratings, best)
-    return found.places, found.reading
-
-
 def tie_sentence(ratings: Ratings, places: Places) -> str:
     tied = len(np.unique(ratings.judge[places.first != places.last]))
     return f"Ties in {plural(tied, 'judge')} get midranks." if tied else "There are no ties."

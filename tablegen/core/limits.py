@@ -45,16 +45,13 @@ class Resources(NamedTuple):
         return self._replace(progress=lambda share: self.progress((done + share) / steps))
 
     def in_threads(self, run: Callable[[int], T], items: Sequence[int]) -> Iterator[T]:
-        """In the items' order. An interrupt does not wait for those that have not begun."""
-        from concurrent.futures import ThreadPoolExecutor
+        """The results, in the items' order."""
+        from tablegen_kernels.batches import thread_pool
 
-        pool = ThreadPoolExecutor(self.threads)
-        try:
+        with thread_pool(self.threads) as pool:
             for done, found in enumerate(pool.map(run, items), 1):
                 yield found
                 self.progress(done / len(items))
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
 
 
 def no_progress(share: float) -> None:

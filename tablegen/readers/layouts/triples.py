@@ -10,7 +10,7 @@ import numpy as np
 from tablegen_kernels.arrays import Ints
 
 from ...analysis.data import Ratings
-from ...analysis.scoring import orient
+from ...analysis.scoring import orientation
 from ...core.errors import InputError
 from ...core.names import fold, index_of, some_of
 from ...core.numbers import listed
@@ -75,7 +75,7 @@ def _item_columns(table: DataTable, given: Sequence[Column]) -> list[Profile]:
 
 
 def _from_ratings(ratings: Ratings, best: str | None, rows: Ints, layout: str) -> TripleBlocks:
-    places, [sentence, *warnings] = orient(ratings, best)
+    _, places, _, [sentence, *warnings] = orientation(ratings, best)
     order, whole = np.full((ratings.judges, 3), -1), places.size == 3
     order[ratings.judge[whole], places.first[whole] - 1] = ratings.item[whole]
     tied = np.unique(ratings.judge[whole & (places.first != places.last)])
