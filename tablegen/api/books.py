@@ -20,7 +20,7 @@ from ..report.books.tails import tail_book
 from ..report.figures import checked_digits
 from ..report.scales import checked_scale
 from ..store.batches import Found, find_critical_values, find_distributions
-from ..store.grid import MAX_ENTRIES, expand
+from ..store.grid import MAX_ENTRIES, PUBLISHED_GRIDS, expand
 from ..store.layout import Folders, checked_folders
 from ..store.search import stored_sizes
 from .tables import ShownTable
@@ -35,7 +35,8 @@ def _requests(
 ) -> list[Request]:
     """Without n, every n that is stored."""
     given = {name for name, value in parameters.items() if value is not None}
-    if not given or given & {"n", "sizes", "blocks"} or "n" not in family_of(statistic).parameters:
+    takes_n, as_published = "n" in family_of(statistic).parameters, statistic in PUBLISHED_GRIDS
+    if given & {"n", "sizes", "blocks"} or not takes_n or (as_published and not given):
         return expand([statistic], parameters)
     return [
         request._replace(n=n)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 # Requests that one computation serves, by ascending n.
 Job = Sequence[Request]
 Computed = Iterator[tuple[Request, NullDistribution]]
+A_TEST_ON_DATA = "a test on data, which falls back on Monte Carlo"
 _LARGEST_N = 10**6
 
 
@@ -27,7 +28,7 @@ class Family(ABC):
     stores_counts = True  # Otherwise tables hold its critical values alone.
     uses_threads = False
     estimates = False  # whether its models have a series or a sampler
-    instead = "a test on data, which falls back on Monte Carlo"  # when a request is too large
+    instead = "a smaller design"  # what to use when a request is too large
 
     @abstractmethod
     def request(self, statistic: str, given: Mapping[str, Any]) -> Request:
@@ -88,6 +89,9 @@ class ModelFamily(Family):
     @abstractmethod
     def model(self, request: Request) -> NullModel: ...
 
+    @abstractmethod
+    def outcomes(self, request: Request) -> int: ...
+
     def job_key(self, request: Request) -> Hashable:
         return request
 
@@ -119,7 +123,7 @@ class SymmetricFamily(ModelFamily):
 
 
 class OneSampleFamily(SymmetricFamily):
-    """Of signs or of correlations, whose one parameter is n."""
+    """A symmetric statistic whose one parameter is n, as of signs or of correlations."""
 
     parameters = ("n",)
     instead = "the method auto"

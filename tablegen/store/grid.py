@@ -16,7 +16,7 @@ _SWEPT = ("p", "k", "n")
 # Stephens' Tables I and II as (p, k, largest n), his Table IV, and Chacko's Table II.
 _SMALL = [(3, 1, 10), (3, 2, 10), (4, 1, 10), (4, 2, 8), (5, 1, 7), (5, 2, 4)]
 _SMALL_GRIDS = [{"p": p, "k": k, "n": range(3, n + 1)} for p, k, n in _SMALL]
-_PUBLISHED_GRIDS: dict[str, Sequence[Mapping[str, Any]]] = {
+PUBLISHED_GRIDS: dict[str, Sequence[Mapping[str, Any]]] = {
     "S": _SMALL_GRIDS,
     "r_max": _SMALL_GRIDS,
     "r_max_bound": [{"p": p, "k": range(1, p), "n": range(3, 11)} for p in range(3, 11)],
@@ -53,7 +53,7 @@ def expand(statistics: Sequence[str], parameters: Mapping[str, Any]) -> list[Req
     statistics = [canonical(statistic) for statistic in statistics]
     axes = {name: _axis(name, values) for name, values in parameters.items() if values is not None}
     if not axes:
-        return _published(statistics or list(_PUBLISHED_GRIDS))
+        return _published(statistics or list(PUBLISHED_GRIDS))
     takes = {statistic: parameters_of(statistic) for statistic in statistics or ("S", "r_max")}
     for name in axes:
         if not any(name in taken for taken in takes.values()):
@@ -76,8 +76,8 @@ def _published(statistics: Sequence[str]) -> list[Request]:
     requests = []
     for statistic in statistics:
         takes = ", ".join(family_of(statistic).parameters)
-        if statistic not in _PUBLISHED_GRIDS:
+        if statistic not in PUBLISHED_GRIDS:
             raise InputError(f"{statistic} has no default grid; it takes {takes}")
-        for grid in _PUBLISHED_GRIDS[statistic]:
+        for grid in PUBLISHED_GRIDS[statistic]:
             requests += expand([statistic], grid)
     return list(dict.fromkeys(requests))

@@ -132,10 +132,10 @@ def _planned_count(model: NullModel, effort: Effort) -> tuple[Cost, Split | None
     return split.cost if split else whole, split
 
 
-def _check_countable(cost: Cost) -> None:
+def _check_countable(cost: Cost, effort: Effort) -> None:
     if not cost.fits(memory := memory_budget()):
-        reason = why_too_large(cost, memory)
-        raise TooLargeError(f"an exact p-value for this data {reason}; use the method auto")
+        advice = "" if effort.method == "auto" else "; use the method auto"
+        raise TooLargeError(f"an exact p-value for this data {why_too_large(cost, memory)}{advice}")
 
 
 def _count(model: NullModel, effort: Effort, split: Split | None) -> NullDistribution:
@@ -153,7 +153,7 @@ def _count(model: NullModel, effort: Effort, split: Split | None) -> NullDistrib
 def _counted_for_data(
     model: NullModel, effort: Effort, cost: Cost, split: Split | None
 ) -> Distribution:
-    _check_countable(cost)
+    _check_countable(cost, effort)
     counted = _count(model, effort, split)
     assert isinstance(counted, Distribution)
     return counted
@@ -239,13 +239,17 @@ def _one_sided(model: NullModel, value: Number, effort: Effort) -> PValue:
         if split:
             counted = _counted_for_data(model, effort, in_passes, split)
             return exact_pvalue(one_tail(counted, value, model.lower_tail))
-    _check_countable(needed)
+    _check_countable(needed, effort)
     with effort.resources("Counting") as resources:
         return exact_pvalue(model.tail(value, resources))
 
 
-def pvalue(model: NullModel, value: Number, effort: Effort, alternative: str = "greater") -> PValue:
-    """For a test that needs one. A two-sided p is twice the smaller tail, at most 1."""
+def pvalue(
+    model: NullModel, value: Number, effort: Effort, alternative: str | None = None
+) -> PValue:
+    """By default, in the model's own tail. A two-sided p is twice the smaller tail, at most 1."""
+    if alternative is None:
+        return _one_sided(model, value, effort)
     if alternative != "two-sided":
         return _one_sided(model.facing(alternative == "less"), value, effort)
     moments = model.moments()

@@ -33,14 +33,20 @@ DESIGNS = [
 TIED_JUDGES = [{(2, 1, 1, 0): 5, (1, 0, 0, 0): 4}, {(4, 2, 0): 9, (3, 3, 0): 1}]
 
 
-def entries():
+def models():
     for name, record in STATISTICS.items():
         for design in DESIGNS:
             for alternative in ("less", "greater") if record.two_sided else (None,):
                 with suppress(tg.InputError):
-                    model = model_of(make_request(name, design | {"alternative": alternative}))
-                    if type(model).bound is not NullModel.bound:
-                        yield model
+                    yield model_of(make_request(name, design | {"alternative": alternative}))
+
+
+def gives(model, *methods):
+    return any(getattr(type(model), name) is not getattr(NullModel, name) for name in methods)
+
+
+def entries():
+    return (model for model in models() if gives(model, "bound"))
 
 
 def tied():
@@ -65,8 +71,9 @@ def test_no_tail_exceeds_its_bound(model):
 
 
 def test_every_statistic_that_can_be_estimated_has_a_bound():
-    bounded = {model.request.statistic for model in entries()}
-    assert bounded == {name for name, family in FAMILIES.items() if family.estimates}
+    assert {model.request.statistic for model in models()} == set(STATISTICS) - {"durbin"}
+    estimated = [model for model in models() if gives(model, "sampler", "cumulants", "series")]
+    assert [str(model.request) for model in estimated if not gives(model, "bound")] == []
 
 
 def incomplete_blocks(blocks, matrix):

@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,7 +12,10 @@ from scipy import stats
 import tablegen as tg
 from tablegen.cli import main
 from tablegen.nulls.registry import STATISTICS
+from tablegen.report.appendix.grids import textbook_sheets
+from tablegen.report.scales import Scale
 from tablegen.store.layout import shipped_folder, table_files
+from tablegen.store.search import stored_rows
 
 
 @pytest.fixture(scope="module")
@@ -80,3 +84,15 @@ def test_it_compiles_to_sixty_pages_or_fewer_with_no_overfull_box(file):
         assert log.returncode == 0, log.stdout[-600:]
     assert re.findall(r"Overfull.*|LaTeX Warning.*", log.stdout) == []
     assert int(re.search(r"\((\d+) pages", log.stdout)[1]) <= 60
+
+
+def test_tables_of_incomplete_blocks_do_not_stop_the_appendix(cli, file):
+    assert cli("generate durbin --blocks a,b;b,c;a,c --n 3..6 --out made").status == 0
+    assert cli("book --out tables.tex --tables made").status == 0
+    assert Path("tables.tex").read_text() == file.read_text()
+
+
+def test_two_groups_that_are_stored_only_as_equal_get_their_table():
+    rows = stored_rows("mann_whitney", [])
+    equal = {request: rows[request] for request in rows if request.n}
+    assert list(textbook_sheets(equal, Scale("mann_whitney")))

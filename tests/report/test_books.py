@@ -173,3 +173,9 @@ def test_a_title_and_a_label_name_what_the_table_holds():
     assert "Page's L for" in tg.show("page", p=4, n=3).title
     grid = tg.show("S", p=[3, 4], n=3, alpha=0.05, across="p", scale="W").render("latex")
     assert r"\label{tab:S-W-alpha-0.05}" in grid
+
+
+def test_a_statistic_of_n_alone_is_shown_for_every_stored_n():
+    shown = tg.show("spearman", alpha=0.05)
+    assert shown == tg.show("spearman", alpha=0.05, n=range(shown[0]["n"], 29))
+    assert len(shown) > 20

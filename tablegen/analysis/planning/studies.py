@@ -134,7 +134,8 @@ class PairedStudy(Study):
         alternative: str | None,
     ) -> None:
         super().__init__(statistic, population)
-        self.label = self._alternative = alternative or "two-sided"
+        self._alternative = alternative
+        self.label = alternative or ("two-sided" if statistic.two_sided else "one-sided")
 
     def request(self, n: int) -> Request:
         return make_request(self.statistic.name, {"n": n, "alternative": self._alternative})

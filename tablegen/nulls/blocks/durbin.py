@@ -12,7 +12,7 @@ from ...core.errors import InputError
 from ...core.limits import BEYOND_REACH, Cost, Resources
 from ...core.numbers import listed, whole
 from ...core.request import Request
-from ..family import Computed, Family, Job, differs
+from ..family import A_TEST_ON_DATA, Computed, Family, Job, differs
 
 if TYPE_CHECKING:
     from .schedules import Schedule
@@ -35,6 +35,7 @@ def _schedule(request: Request) -> "Schedule":
 class Durbin(Family):
     parameters = ("blocks", "n")
     uses_threads = True
+    instead = A_TEST_ON_DATA
 
     def request(self, statistic: str, given: Mapping[str, Any]) -> Request:
         if "blocks" not in given:

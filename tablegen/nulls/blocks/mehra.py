@@ -9,7 +9,7 @@ from typing import Any
 from ...core.distribution import Distribution, from_histogram
 from ...core.limits import BEYOND_REACH, Cost, Resources
 from ...core.request import Request
-from ..family import Computed, Family, Job, differs, known, required
+from ..family import A_TEST_ON_DATA, Computed, Family, Job, differs, known, required
 
 _MAX_RANKS = 1500
 _MAX_TREATMENTS = 10
@@ -18,6 +18,7 @@ _MAX_TREATMENTS = 10
 class Mehra(Family):
     parameters = ("p", "n")
     uses_threads = True
+    instead = A_TEST_ON_DATA
 
     def request(self, statistic: str, given: Mapping[str, Any]) -> Request:
         p, n = required(statistic, given, "p", 2), required(statistic, given, "n", 1)

@@ -8,7 +8,7 @@ from ...core.discrete import TIE_TOLERANCE
 from ...core.distribution import Distribution
 from ...core.limits import BEYOND_REACH, Cost, Resources
 from ...core.request import Request
-from ..family import Computed, Family, Job, differs, known, required
+from ..family import A_TEST_ON_DATA, Computed, Family, Job, differs, known, required
 
 if TYPE_CHECKING:
     from tablegen_kernels.arrays import Floats, Ints
@@ -39,6 +39,7 @@ def likelihood_ratios(totals: "Ints", n: int, resources: Resources) -> "Floats":
 class TripleRatios(Family):
     parameters = ("p", "n")
     uses_threads = True
+    instead = A_TEST_ON_DATA
 
     def request(self, statistic: str, given: Mapping[str, Any]) -> Request:
         p, n = required(statistic, given, "p", 3), required(statistic, given, "n", 1)

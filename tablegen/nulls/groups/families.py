@@ -12,7 +12,7 @@ from ...core.errors import InputError
 from ...core.limits import BEYOND_REACH, Cost, Resources
 from ...core.numbers import Exact
 from ...core.request import Request
-from ..family import Computed, Job, ModelFamily, SymmetricFamily, differs, required
+from ..family import A_TEST_ON_DATA, Computed, Job, ModelFamily, SymmetricFamily, differs, required
 from ..model import Equivalent, NullModel
 from ..multinomials import multinomial
 from .sizes import check_groups, group_sizes, pairs_across, request_of, sizes_of
@@ -128,6 +128,8 @@ class HBar(_OfGroups):
 
 
 class Jonckheere(_OfGroups, SymmetricFamily):
+    instead = A_TEST_ON_DATA
+
     def model(self, request: Request) -> NullModel:
         from .jonckheere import JonckheereModel
 

@@ -39,7 +39,7 @@ class LatticeVariable(NamedTuple):
     step: Exact
     cumulants: tuple[Exact, ...]  # the mean, the variance, and so on to the twelfth
     free: int  # the observations outside the largest tie or group
-    grain: Exact = 0  # the widest spacing on which ties may crowd the values
+    grain: Exact = 0  # the widest spacing on which ties or uneven scores crowd the values
     slack: float = 0  # where only two cumulants are exact: the most that the kurtosis may be off
 
     def scaled(self, scale: Exact, shift: Exact = 0) -> "LatticeVariable":

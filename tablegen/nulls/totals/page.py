@@ -9,7 +9,7 @@ from ...core.limits import Cost
 from ...core.numbers import Exact, simplest
 from ...core.request import Request
 from ...core.scores import to_lattice
-from ..family import Job, SymmetricFamily, known
+from ..family import A_TEST_ON_DATA, Job, SymmetricFamily, known
 from ..model import Equivalent, NullModel
 from .score_family import ScoreFamily, scores_of, spearman_entry
 
@@ -22,6 +22,8 @@ def moments(scores: Sequence[Exact]) -> tuple[Fraction, Fraction]:
 
 
 class Page(ScoreFamily, SymmetricFamily):
+    instead = A_TEST_ON_DATA
+
     def job_key(self, request: Request) -> Hashable:
         return request.series
 

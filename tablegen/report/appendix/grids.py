@@ -93,7 +93,9 @@ def textbook_sheets(stored: Rows, scale: Scale) -> Iterator[Sheet]:
         for request, row in stored.items()
         if request.alternative in (None, "two-sided") and not (request.scores or request.blocks)
     }
-    if mostly_by_sizes(rows):
+    if not rows:
+        return
+    if mostly_by_sizes(rows) or all(request.k == 2 and not request.p for request in rows):
         yield from _of_sizes(rows, scale)
         return
     rows = {request: row for request, row in rows.items() if not request.sizes}
