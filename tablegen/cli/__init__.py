@@ -31,7 +31,8 @@ def _set_output(encoding: str | None = None) -> None:
 
 
 def _run(argv: Sequence[str] | None) -> int:
-    arguments = vars(build_parser().parse_args(argv))
+    words = list(sys.argv[1:] if argv is None else argv)
+    arguments = vars(build_parser(words[0] if words else None).parse_args(words))
     if arguments.get("format", "text") != "text" and not sys.stdout.isatty():
         _set_output(encoding="utf-8")  # Windows would write a file in its local code page.
     module, _, function = arguments.pop("handler").partition(":")
