@@ -16,7 +16,7 @@ from ...analysis.planning.alternatives import (
     shifted,
 )
 from ...analysis.planning.asymptotic_power import pairs_power, triples_power
-from ...analysis.planning.plan import PowerFormula
+from ...analysis.planning.large_samples import PowerFormula
 from ...analysis.planning.rejections import Study
 from ...analysis.planning.studies import GroupStudy, PairedStudy, RankingStudy
 from ...analysis.planning.tied_study import TiedStudy

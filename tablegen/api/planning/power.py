@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ...analysis.options import checked_options
-from ...analysis.planning.plan import Plan, plan_by_formula
+from ...analysis.planning.large_samples import plan_by_formula
+from ...analysis.planning.plan import Plan
 from ...analysis.planning.simulated import plan_by_simulation
 from ...core.errors import InputError
 from ...core.numbers import Typed, probability
