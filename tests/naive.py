@@ -95,9 +95,9 @@ def h_bar(sums, sizes, ranks):
     return (len(ranks) - 1) * between / sum((rank - centre) ** 2 for rank in ranks)
 
 
-def ranks_of_runs(ties):
-    """The midranks of runs of equal values of these lengths, from the lowest up."""
-    ends = accumulate(ties)
+def ranks_of_runs(ties, below=0):
+    """The midranks of runs of equal values of these lengths, above `below` lower values."""
+    ends = (below + end for end in accumulate(ties))
     return [end - Fraction(t - 1, 2) for t, end in zip(ties, ends, strict=True) for _ in range(t)]
 
 

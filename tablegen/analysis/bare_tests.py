@@ -127,9 +127,10 @@ def correlation(x: Sample, y: Sample, coefficient: str) -> Observation | None:
     null = _shared(n, SpearmanModel if coefficient == "rho" else KendallModel, x_ties, y_ties)
     assert isinstance(null.model, SpearmanModel | KendallModel)
     value = null.model.value_of(x_ranks, y_ranks)
-    statistic = null.model.coefficient(value)
     if coefficient == "c":
         statistic = float(value * (n - 1) * classes / (n * (classes - 1)))
+    else:
+        statistic = null.model.coefficient(value)
     return Observation(statistic, partial(null.pvalue, value))
 
 

@@ -1,6 +1,5 @@
 """The result of a test on data."""
 
-import io
 import os
 import warnings
 from collections.abc import Sequence
@@ -105,11 +104,13 @@ class TestResult(Outcome):
         if self._picture is None:
             return None
         try:
-            self.plot().savefig(image := io.BytesIO(), format="svg", dpi=150)
+            figure = self.plot()  # first, since it names the extra that is missing
+            from ..report.plots.canvas import image_of
+
+            return image_of(figure, "svg")
         except (TablegenError, ImportError) as error:
             warnings.warn(warning(f"the page has no figure: {error}"), stacklevel=3)
             return None
-        return image.getvalue()
 
     def to_frame(self, table: str | None = None) -> "DataFrame":
         """The summary in one row, or the named table, as a pandas DataFrame."""

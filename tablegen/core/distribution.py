@@ -12,7 +12,7 @@ from typing import Any
 from .discrete import Discrete
 from .elementwise import Values, elementwise
 from .null import CriticalValue, NullDistribution, bonferroni_lower
-from .numbers import Exact, Number, simplest
+from .numbers import Exact, Number, power_sums, simplest
 from .request import Request
 
 
@@ -155,6 +155,13 @@ def from_histogram(
     wholes = (step * key + start for key in histogram)
     support = (Fraction(x, common) if x % common else x // common for x in wholes)
     return Distribution(request, support, histogram.values(), lower_tail)
+
+
+def raw_moments(counted: Distribution, top: int) -> list[Fraction]:
+    """E X^0 to E X^top. Each power is made from the last, which `moment` cannot do."""
+    scale = math.lcm(*(Fraction(value).denominator for value in counted.support))
+    sums = power_sums([int(value * scale) for value in counted.support], counted.counts, top)
+    return [Fraction(each, counted.total * scale**order) for order, each in enumerate(sums)]
 
 
 class Bound(NullDistribution):

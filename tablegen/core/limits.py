@@ -46,12 +46,9 @@ class Resources(NamedTuple):
 
     def in_threads(self, run: Callable[[int], T], items: Sequence[int]) -> Iterator[T]:
         """The results, in the items' order."""
-        from tablegen_kernels.batches import thread_pool
+        from tablegen_kernels.batches import map_batches
 
-        with thread_pool(self.threads) as pool:
-            for done, found in enumerate(pool.map(run, items), 1):
-                yield found
-                self.progress(done / len(items))
+        return map_batches(lambda i, _: run(items[i]), len(items), 1, self.threads, self.progress)
 
 
 def no_progress(share: float) -> None:

@@ -7,9 +7,12 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from numbers import Rational, Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .errors import InputError
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 Exact = int | Fraction
 Number = int | Fraction | float
@@ -22,6 +25,18 @@ _SIMPLE_DENOMINATOR = 10**4
 
 def simplest(value: Exact) -> Exact:
     return value.numerator if value.denominator == 1 else value
+
+
+def power_sums(values: "ArrayLike", copies: "ArrayLike", top: int) -> list[int]:
+    """Of integers, for the powers 0 to `top`, with each value taken so many times."""
+    import numpy as np
+
+    factors, terms = np.array(values, object), np.array(copies, object)
+    sums = [terms.sum()]
+    for _ in range(top):
+        terms *= factors
+        sums.append(terms.sum())
+    return sums
 
 
 def exact(name: str, value: object) -> Exact:

@@ -126,10 +126,11 @@ class NullModel(ABC):
 
     def series(self) -> "Approximate | None":
         """An approximation with a validated error; by default, Edgeworth's from the cumulants."""
+        if (variable := self.cumulants()) is None:
+            return None
         from .series.lattice import lattice_series
 
-        variable = self.cumulants()
-        return variable and lattice_series(self.request, variable, self.lower_tail, self.far_tail())
+        return lattice_series(self.request, variable, self.lower_tail, self.far_tail())
 
     def sampler(self) -> Sampler | None:
         return None

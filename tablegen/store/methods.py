@@ -180,18 +180,23 @@ def _uncounted(model: NullModel, method: str, effort: Effort) -> Reference:
     return found
 
 
+def _check_some_method_serves(model: NullModel, effort: Effort, cost: Cost) -> None:
+    if cost.fits(memory := memory_budget()):
+        return
+    refused = partial(refusal, model.request, cost, thread_count(effort.threads), memory)
+    if effort.method == "exact":
+        raise refused(in_passes=effort.may_split)
+    # No refusal may advise a method that would refuse in its turn.
+    if not estimating_method(model, effort._replace(method="auto")):
+        raise refused(model.last_resort())
+
+
 def null_distribution(model: NullModel, effort: Effort) -> NullDistribution:
     """For a lookup that no table holds."""
     method = _chosen(model, effort, model.cost)
     if method == "exact" or not estimating_method(model, effort):
         cost, split = _planned_count(model, effort)
-        if not cost.fits(memory := memory_budget()):
-            refused = partial(refusal, model.request, cost, thread_count(effort.threads), memory)
-            if effort.method == "exact":
-                raise refused(in_passes=effort.may_split)
-            # No refusal may advise a method that would refuse in its turn.
-            if not estimating_method(model, effort._replace(method="auto")):
-                raise refused(model.last_resort())
+        _check_some_method_serves(model, effort, cost)
         if method == "exact":
             return _count(model, effort, split)
     from ..core.approximate import Approximate

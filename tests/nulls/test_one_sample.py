@@ -8,7 +8,6 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 import pytest
-from scipy import stats
 
 import naive
 import tablegen as tg
@@ -28,17 +27,13 @@ from tablegen.store.methods import Effort, pvalue
 NAMES = ("signed_rank", "sign", "spearman", "kendall")
 
 
-def midranks(ties, below=0):
-    return [below + Fraction(r) for r in stats.rankdata(np.repeat(range(len(ties)), ties))]
-
-
 def positive_sums(ranks):
     return Counter(map(sum, product(*((0, rank) for rank in ranks))))
 
 
 def covariances(x_ties, y_ties):
-    x, n = midranks(x_ties), sum(x_ties)
-    sums = (np.dot(x, y) for y in set(permutations(midranks(y_ties))))
+    x, n = naive.ranks_of_runs(x_ties), sum(x_ties)
+    sums = (np.dot(x, y) for y in set(permutations(naive.ranks_of_runs(y_ties))))
     return Counter((12 * total - 3 * n * (n + 1) ** 2) / (n**3 - n) for total in sums)
 
 
@@ -53,7 +48,7 @@ def concordances(x_ties, y_ties):
 def small_models():
     yield SignModel(7), positive_sums([1] * 7)
     for ties, zeros in [([1] * 8, 0), ([1] * 5, 3), ([2, 1, 3, 1], 0), ([3, 3], 2), ([1], 0)]:
-        yield SignedRankModel(ties, zeros), positive_sums(midranks(ties, zeros))
+        yield SignedRankModel(ties, zeros), positive_sums(naive.ranks_of_runs(ties, zeros))
     for ties in [
         ([1] * 2,) * 2,
         ([1] * 3,) * 2,

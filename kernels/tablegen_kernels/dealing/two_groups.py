@@ -5,12 +5,12 @@ a sixth of the work of dealing them all. Positive terms are only added, multipli
 tail keeps about 13 digits however small it is, down to 1e-290.
 """
 
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Progress, no_progress
+from ..batches import thread_pool
 from ..jit import helper, kernel
 from .work import middle_cut
 
@@ -147,7 +147,7 @@ def sum_tails(
     def deal(half: Half, done: int) -> None:
         _deal(half, len(half.ties) * done // _ROUNDS, len(half.ties) * (done + 1) // _ROUNDS)
 
-    with ThreadPoolExecutor(threads) as pool:
+    with thread_pool(threads) as pool:
         for done in range(_ROUNDS):
             list(pool.map(deal, halves, (done, done)))
             progress(((done + 1) / _ROUNDS) ** 3)

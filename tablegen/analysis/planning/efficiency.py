@@ -74,8 +74,10 @@ def score_efficiency(
     """
     p = known(make_request("S", {"p": p, "n": 1}).p)
     if scores is None:
-        scores, k = range(known(make_request("S", {"p": p, "k": k, "n": 1}).k), 0, -1), None
-    places = scores_of_places(scores, k, p)
+        k = known(make_request("S", {"p": p, "k": k, "n": 1}).k)
+        places: list[Exact] = list(range(k, 0, -1))
+    else:
+        places = scores_of_places(scores, k, p)
     ranked, rest = places + [0] * (p - len(places)), [0] * len(places) + [1] * (p - len(places))
     best = _lambdas(p, distribution)
 

@@ -32,6 +32,7 @@ _EXTREMES_COLUMNS = (
     "method",
     "bound",
     "significant",
+    "error",
 )
 _EXTREMES_NOTE = (
     "A significant total shows that the objects are not all equal; it does not show that this "
@@ -202,7 +203,7 @@ def _extremes_table(
         rows.append((statistic, objects, *figures))
     return Table(
         "Is the highest or the lowest total beyond chance? Extreme rank sum test (Youden)",
-        (*_EXTREMES_COLUMNS, "error"),
+        _EXTREMES_COLUMNS,
         rows,
         f"{_EXTREMES_NOTE}{'' if single is None else _BOUND_NOTE} {undecided}".strip(),
         brief=[],

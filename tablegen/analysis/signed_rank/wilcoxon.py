@@ -67,9 +67,10 @@ class Inversion:
 
     def _rejects(self, shifted: Floats) -> bool:
         """Whether these lie significantly above 0."""
-        model: SignedRankModel = SignModel(len(shifted))
-        value = Fraction(int((shifted > 0).sum()))
-        if not self._by_signs:
+        model: SignedRankModel
+        if self._by_signs:
+            model, value = SignModel(len(shifted)), Fraction(int((shifted > 0).sum()))
+        else:
             model, value, _ = signed_ranks(shifted, True)
         found = pvalue(model, value, self._effort)
         self.methods.add(found.method)

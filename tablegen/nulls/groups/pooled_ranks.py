@@ -12,7 +12,7 @@ from tablegen_kernels.arrays import Floats, Ints
 from tablegen_kernels.dealing.work import draw_work
 
 from ...core.limits import Resources
-from ...core.numbers import Exact
+from ...core.numbers import Exact, power_sums
 from ..model import Sampler
 
 MOST_LISTED = 2 * 10**7
@@ -60,12 +60,7 @@ class PooledRanks:
             low, high = fmpq(1 - self.size, 2), fmpq(1 + self.size, 2)
             polynomials = enumerate(map(fmpq_poly.bernoulli_poly, range(1, top + 2)))
             return [int((B(high) - B(low)) * 2**r / (r + 1)) for r, B in polynomials]
-        scores, terms = self.scores.astype(object), self.copies.astype(object)
-        sums = [self.size]
-        for _ in range(top):
-            terms *= scores
-            sums.append(terms.sum())
-        return sums
+        return power_sums(self.scores, self.copies, top)
 
     def sampler(
         self, sizes: Sequence[int], keys_of: Callable[[Ints], Ints | Floats], scale: Exact

@@ -14,8 +14,8 @@ import numpy as np
 
 from tablegen_kernels.arrays import Ints
 
-from ...core.distribution import Distribution
-from ...core.numbers import Exact
+from ...core.distribution import Distribution, raw_moments
+from ...core.numbers import Exact, power_sums
 from .constants import LATTICE_KURTOSIS
 from .lattice import CUMULANTS, LatticeVariable, bernoulli
 
@@ -50,12 +50,7 @@ class _Midranks(NamedTuple):
     ties: Ints
 
     def power_sums(self) -> list[int]:
-        values, terms = self.doubled.astype(object), self.ties.astype(object)
-        sums = [terms.sum()]
-        for _ in range(CUMULANTS):
-            terms = terms * values
-            sums.append(terms.sum())
-        return sums
+        return power_sums(self.doubled, self.ties, CUMULANTS)
 
     @property
     def step(self) -> int:
@@ -98,13 +93,7 @@ def _cumulants(moments: Sequence[Exact]) -> tuple[Exact, ...]:
 
 
 def cumulants_of_counts(counted: Distribution) -> tuple[Exact, ...]:
-    scale = math.lcm(*(Fraction(value).denominator for value in counted.support))
-    values, terms = [int(value * scale) for value in counted.support], list(counted.counts)
-    moments = []
-    for order in range(CUMULANTS + 1):
-        moments.append(Fraction(sum(terms), counted.total * scale**order))
-        terms = list(map(int.__mul__, terms, values))
-    return _cumulants(moments)
+    return _cumulants(raw_moments(counted, CUMULANTS))
 
 
 def positive_signs(n: int) -> LatticeVariable:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
-from ...core.distribution import Distribution, from_histogram
+from ...core.distribution import Distribution, from_histogram, raw_moments
 from ...core.errors import TablegenError
 from ...core.limits import BEYOND_REACH, Cost, Resources
 from ...core.null import bonferroni_lower
@@ -214,10 +214,8 @@ def exact_moments(request: Request) -> list[Fraction]:
 
 def _unlike_the_series(request: Request, counts: Distribution) -> Iterator[str]:
     expected = exact_moments(request)
-    scale = math.lcm(*(Fraction(value).denominator for value in counts.support))
-    values, terms = [int(value * scale) for value in counts.support], list(counts.counts)
+    found = raw_moments(counts, len(expected) - 1)
     for order, moment in enumerate(expected):
-        if sum(terms) != moment * counts.total * scale**order:
+        if found[order] != moment:
             yield f"moment {order} differs from the one found by symmetric functions"
             return
-        terms = list(map(int.__mul__, terms, values))

@@ -52,10 +52,8 @@ def draw(picture: object, path: str | os.PathLike[str] | None, ax: Any = None) -
         NullPicture: null.draw_null,
         Plan: power.draw_power,
     }
-    [axes] = [
-        drawing(picture, ax) for kind, drawing in drawings.items() if isinstance(picture, kind)
-    ]
-    figure: Figure = axes.figure.figure  # the whole, even of axes in a subfigure
+    drawing = next(each for kind, each in drawings.items() if isinstance(picture, kind))
+    figure: Figure = drawing(picture, ax).figure.figure  # the whole, even of axes in a subfigure
     use_fallback_fonts(figure)
     if path is not None:
         check_plottable(path)

@@ -49,7 +49,6 @@ def label(name: str, width: int) -> str:
 
 
 def image_of(figure: "Figure", format: str) -> bytes:
-
     image = io.BytesIO()
     _write(figure, image, format=format, dpi=150, bbox_inches="tight")
     return image.getvalue()

@@ -9,15 +9,11 @@ from scipy import stats
 
 import check_lattice
 from helpers import RESOURCES
+from naive import ranks_of_runs
 from tablegen.core.request import Request
 from tablegen.nulls.correlation.kendall import KendallModel
 from tablegen.nulls.series import rank_lattices
 from tablegen.nulls.series.lattice import lattice_series
-
-
-def midranks(ties, below=0):
-    ranks = stats.rankdata(np.repeat(range(len(ties)), ties))
-    return [below + Fraction(rank) for rank in ranks]
 
 
 def naive_cumulants(values):
@@ -39,7 +35,7 @@ def rising(labels):
 
 
 def products(x, y):
-    return [np.dot(midranks(x), order) for order in set(permutations(midranks(y)))]
+    return [np.dot(ranks_of_runs(x), order) for order in set(permutations(ranks_of_runs(y)))]
 
 
 @pytest.mark.parametrize(
@@ -47,12 +43,12 @@ def products(x, y):
     [
         (rank_lattices.positive_signs(5), subset_sums([1] * 5)),
         (rank_lattices.untied_signed_ranks(6), subset_sums(range(1, 7))),
-        (rank_lattices.signed_ranks([2, 1, 3], 2), subset_sums(midranks([2, 1, 3], 2))),
+        (rank_lattices.signed_ranks([2, 1, 3], 2), subset_sums(ranks_of_runs([2, 1, 3], 2))),
         (rank_lattices.rising_pairs(Counter([1, 1, 3])), rising("abccc")),
         (rank_lattices.rank_products([1, 2, 1, 2], [3, 1, 2]), products([1, 2, 1, 2], [3, 1, 2])),
         (
             rank_lattices.mann_whitney(3, 5, [4, 1, 2, 1]),
-            [sum(group) - 6 for group in combinations(midranks([4, 1, 2, 1]), 3)],
+            [sum(group) - 6 for group in combinations(ranks_of_runs([4, 1, 2, 1]), 3)],
         ),
     ],
 )
