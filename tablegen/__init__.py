@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from .core.null import NullDistribution as _NullDistribution
 
-__version__ = "1.2.0"
+__version__ = "2.0.0"
 
 # Names load on first use, so that a lookup pays for nothing else.
 _HOMES = {
