@@ -30,7 +30,7 @@ def typed(cli, tmp_path):
     return run
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", [*PAGES, "tests/manual_1_2_0.md"])
 def test_examples(typed, page):
     blocks = re.findall(r"```(console|pycon)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     names = {}

@@ -1,4 +1,4 @@
-"""How far the enumeration is from this machine's rate of vector additions, and from 1.1.0."""
+"""How far the enumeration is from this machine's rate of vector additions."""
 
 import json
 import os
@@ -20,9 +20,7 @@ from tablegen_kernels import intrinsics
 from tablegen_kernels.arrays import Words, private_zeros
 from tablegen_kernels.intrinsics import add_vector, store_vector, zero_vector
 
-from .counting_cases import Case
 from .enumeration import count
-from .releases import compare_with_release
 
 CASES = [(6, 5, 20), (8, 7, 8), (12, 4, 10)]
 WIDTHS = (1, 2, 4, 8)
@@ -98,9 +96,4 @@ def additions(slow: bool) -> None:
         )
 
 
-def tuning(slow: bool) -> None:
-    cases: list[Case] = [("S", {"p": p, "k": k, "n": n}) for p, k, n in CASES]
-    compare_with_release(cases, 3 if slow else 1)
-
-
-PARTS = (additions, tuning)
+PARTS = (additions,)

@@ -1,7 +1,5 @@
-"""Independent groups, beside R's kSamples and coin where they are installed, and release 1.1.0."""
+"""Independent groups, beside R's kSamples and coin where they are installed."""
 
-import os
-import sys
 from functools import partial
 
 import numpy as np
@@ -13,8 +11,8 @@ from tablegen.nulls.groups.mann_whitney import MannWhitneyModel
 from tablegen.store import lookup
 from tablegen.store.methods import Effort, pvalue
 
-from .releases import measured
-from .timing import in_r, median_times, python, released
+from .counts import measured
+from .timing import in_r, median_times, python
 
 _KSAMPLES = """
 groups <- as.list(as.data.frame(matrix(scan("stdin", quiet = TRUE), ncol = 3)))
@@ -89,14 +87,8 @@ def mann_whitney(slow: bool) -> None:
 
 
 def h_bar(slow: bool) -> None:
-    case = ("H_bar", {"k": 4, "n": 8})
-    [old], [new] = (measured([case], 2, each) for each in (released(), os.environ))
-    if old.digest != new.digest:
-        sys.exit("the two releases' counts of H_bar disagree")
-    print(
-        f"H_bar, four groups of 8: 1.1.0 {old.seconds:.1f} s, now {new.seconds:.2f} s; "
-        f"ratio {old.seconds / new.seconds:.1f}, and in CPU time {old.cpu / new.cpu:.1f}"
-    )
+    [found] = measured([("H_bar", {"k": 4, "n": 8})], threads=2)
+    print(f"H_bar, four groups of 8: {found.seconds:.2f} s, and {found.cpu:.2f} s of CPU time")
 
 
 PARTS = (kruskal_peer, kruskal_counts, mann_whitney, h_bar)

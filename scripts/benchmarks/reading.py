@@ -1,14 +1,11 @@
-"""Reading a large file, against release 1.1.0, and refusing too large a one."""
+"""Reading a large file, and refusing too large a one."""
 
-import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
-
-from .timing import released
 
 # The readers alone.
 _READ = """
@@ -34,10 +31,10 @@ def _write(path: Path, judges: int, objects: int, measured: bool) -> None:
         file.writelines([block] * (judges // 1000))
 
 
-def _cost(path: Path, environment: dict[str, str], judges: int) -> tuple[float, float]:
+def _cost(path: Path, judges: int) -> tuple[float, float]:
     """CPU seconds and the process's peak megabytes. No judges means a refusal."""
     command = [sys.executable, "-c", _READ, str(path)]
-    seconds, megabytes, read = subprocess.check_output(command, env=environment).split()
+    seconds, megabytes, read = subprocess.check_output(command).split()
     if int(read) != judges:
         raise AssertionError(f"{int(read)} judges were read, not {judges}")
     return float(seconds), float(megabytes)
@@ -48,16 +45,9 @@ def reading(slow: bool) -> None:
         path = Path(folder, "data.csv")
         for measured in (False, True):
             _write(path, 100_000, 20, measured)
-            turns = [
-                [_cost(path, each, 100_000) for each in (dict(os.environ), released())]
-                for _ in range(2)
-            ]
-            ours, theirs = np.min(turns, axis=0)
-            print(
-                f"100,000 x 20 {'measurements' if measured else 'ranks'}: {ours[0]:.2f} s and "
-                f"{ours[1]:.0f} MB; {ours[0] / theirs[0]:.2f} and {ours[1] / theirs[1]:.2f} times "
-                "release 1.1.0's"
-            )
+            seconds, megabytes = min(_cost(path, 100_000) for _ in range(2))
+            kind = "measurements" if measured else "ranks"
+            print(f"100,000 x 20 {kind}: {seconds:.2f} s and {megabytes:.0f} MB")
 
 
 def refusing(slow: bool) -> None:
@@ -65,7 +55,7 @@ def refusing(slow: bool) -> None:
         path = Path(folder, "data.csv")
         for judges, objects in ((250_000, 100), (2_000_000, 5), (10_000, 1500)):
             _write(path, judges, objects, measured=False)
-            seconds, megabytes = _cost(path, dict(os.environ), 0)
+            seconds, megabytes = _cost(path, 0)
             print(f"{judges:,} x {objects:,} is refused in {seconds:.1f} s and {megabytes:.0f} MB")
 
 

@@ -1,11 +1,9 @@
 """The series: its time and memory, and the Monte Carlo that would be as close."""
 
 import math
-import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Mapping
 
 import numpy as np
 
@@ -13,7 +11,7 @@ import tablegen as tg
 from tablegen.core.limits import Resources, memory_budget, no_progress, thread_count
 from tablegen.nulls.registry import make_request, model_of
 
-from .timing import median_times, python, released
+from .timing import median_times, python
 
 _SIZES = [(4, 1000), (6, 60), (12, 30), (20, 100), (50, 1000), (1000, 1000), (4, 100_000)]
 _SIZES += [(50, 100_000), (1000, 100_000)]
@@ -45,9 +43,9 @@ print(*np.median(seconds[1:], axis=0))
 """
 
 
-def _printed(*arguments: object, environment: Mapping[str, str] = os.environ) -> list[float]:
+def _printed(*arguments: object) -> list[float]:
     command = [sys.executable, "-W", "ignore", "-c", *map(str, arguments)]
-    return list(map(float, subprocess.check_output(command, env=environment).split()))
+    return list(map(float, subprocess.check_output(command).split()))
 
 
 def _seconds_to_simulate(statistic: str, p: int, n: int, error: float) -> float:
@@ -84,27 +82,20 @@ def series_on_data(slow: bool) -> None:
             for file in files:
                 ratings = random.integers(1, 11, (judges, objects))
                 np.savetxt(file, ratings, "%d", ",", header=header, comments="")
-            turns = [
-                [_printed(_ON_DATA, *files, environment=each) for each in (released(), os.environ)]
-                for _ in range(5)
-            ]
+            seconds, cpu = _printed(_ON_DATA, *files)
             method = tg.rankings_test(files[1]).method
-        old, new = np.swapaxes(turns, 0, 1)
-        ratio, in_cpu = np.median(old / new, axis=0)
         print(
-            f"rankings_test, {judges} x {objects} with ties: {np.median(new[:, 0]):.3f} s "
-            f"({method}), {ratio:.2f} times as fast as 1.1.0, {in_cpu:.2f} in CPU time"
+            f"rankings_test, {judges} x {objects} with ties: {seconds:.3f} s ({method}), "
+            f"and {cpu:.3f} s of CPU time"
         )
 
 
 def two_judges(slow: bool) -> None:
     for p in (1000, 10_000):
         asked = ("-m", "tablegen", "lookup", "range", "--p", str(p), "--n", "2", "--method", "auto")
-        rivals = [python(*asked, env=each) for each in (released(), os.environ)]
-        for rival in rivals:  # The first run compiles.
-            rival()
-        old, new = median_times(3 if slow else 1, *rivals)
-        print(f"range, p={p} n=2: {new:.1f} s, {old / new:.1f} times as fast as 1.1.0")
+        python(*asked)()  # The first run compiles.
+        [seconds] = median_times(3 if slow else 1, python(*asked))
+        print(f"range, p={p} n=2: {seconds:.1f} s")
 
 
 PARTS = (series, series_on_data, two_judges)

@@ -1,24 +1,16 @@
 """Timing rivals in turn, in this process or in others."""
 
-import atexit
-import io
-import os
 import shutil
 import subprocess
 import sys
-import tarfile
-import tempfile
 import time
 from collections.abc import Callable, Iterable
-from functools import cache, partial
-from pathlib import Path
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from tablegen_kernels.arrays import Floats
-
-RELEASE = "0bca0b1"  # 1.1.0
 
 
 def times(rounds: int, *rivals: Callable[[], object]) -> Floats:
@@ -39,18 +31,6 @@ def median_times(rounds: int, *rivals: Callable[[], object]) -> list[float]:
 def python(*arguments: str, **options: Any) -> Callable[[], object]:
     command = [sys.executable, *arguments]
     return partial(subprocess.run, command, capture_output=True, **{"check": True} | options)
-
-
-@cache
-def released() -> dict[str, str]:
-    """An environment in which Python, run outside the clone, imports the last release."""
-    folder = tempfile.mkdtemp()
-    atexit.register(shutil.rmtree, folder)
-    command = ["git", "-C", str(Path(__file__).parents[2]), "archive", RELEASE]
-    with tarfile.open(fileobj=io.BytesIO(subprocess.check_output(command))) as archive:
-        archive.extractall(folder, filter="data")
-    path = os.pathsep.join(f"{folder}/{part}" for part in ("", "kernels", "tables"))
-    return os.environ | {"PYTHONPATH": path, "PYTHONSAFEPATH": "1"}
 
 
 def in_r(program: str, numbers: Iterable[object] = ()) -> list[float]:
