@@ -1,7 +1,8 @@
 # Sourced with $root and $extras set. Puts a virtual environment with those extras on the PATH,
-# making it first if it is missing or pyproject.toml has changed.
+# making it first if it is missing or its requirements have changed.
 venv="$root/.venv"
-stamp="$venv/installed-$extras-$({ echo "$root"; cat "$root/pyproject.toml"; } | cksum | cut -d' ' -f1)"
+requirements=$({ echo "$root"; cat "$root/pyproject.toml" "$root/constraints.txt"; } | cksum)
+stamp="$venv/installed-$extras-${requirements%% *}"
 
 if [ ! -f "$stamp" ]; then
     python=
@@ -17,7 +18,10 @@ if [ ! -f "$stamp" ]; then
     fi
     echo "Installing tablegen[$extras] into $venv" >&2
     [ -x "$venv/bin/pip" ] || "$python" -m venv "$venv"
-    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check -e "$root[$extras]" >&2
+    # Unlike the flag -c, these variables also limit the tools that build the package: the first
+    # in older versions of pip, the second in newer. They cannot hold a path with a space.
+    (cd "$root" && PIP_CONSTRAINT=constraints.txt PIP_BUILD_CONSTRAINT=constraints.txt \
+        "$venv/bin/python" -m pip install --quiet --disable-pip-version-check -e ".[$extras]" >&2)
     # An editable install leaves this undone, and Python may be set not to do it.
     "$venv/bin/python" -m compileall -q "$root/tablegen" >&2 || true
     touch "$stamp"

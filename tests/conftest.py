@@ -7,6 +7,15 @@ import pytest
 from tablegen.cli import main
 
 ROOT = Path(__file__).parent.parent
+# Mostly calls of libraries, and little counting. Files elsewhere carry the mark themselves.
+QUICK_FOLDERS = {ROOT / "tests/core", ROOT / "tests/readers"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if QUICK_FOLDERS.intersection(item.path.parents) and "fuzz" not in item.nodeid:
+            item.add_marker("quick")
 
 
 class Ran(NamedTuple):

@@ -10,6 +10,8 @@ from scipy import stats as scipy_stats
 
 from tablegen import InputError, TooLargeError, stats
 
+pytestmark = pytest.mark.quick
+
 ALTERNATIVES = ("two-sided", "less", "greater")
 SEEDS = range(6)
 

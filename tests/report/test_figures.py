@@ -7,6 +7,8 @@ from matplotlib.figure import Figure
 
 import tablegen as tg
 
+pytestmark = pytest.mark.quick
+
 CHINESE = {"对照": [1, 2, 4], "高剂量": [3, 5, 6]}
 
 

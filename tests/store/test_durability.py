@@ -12,6 +12,8 @@ import tablegen as tg
 from tablegen.store import durability
 from tablegen.store.durability import replacing
 
+pytestmark = pytest.mark.quick
+
 
 def test_the_file_is_synced_before_the_rename_and_its_folders_by_the_end(tmp_path, monkeypatch):
     path, synced = tmp_path / "new" / "table", []

@@ -14,6 +14,8 @@ from tablegen.core.limits import no_progress
 from tablegen.nulls.groups import jonckheere
 from tablegen.nulls.groups.jonckheere import moments
 
+pytestmark = pytest.mark.quick
+
 
 def naive_doubled(sizes, ties):
     values, counts = np.repeat(range(len(ties)), ties).tolist(), Counter()

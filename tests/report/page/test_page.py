@@ -48,7 +48,7 @@ def file(own_tables):
 def tab(request):
     found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
     if not (browser := next(found, None)):
-        pytest.skip("the page is not tested, for want of Chromium: run scripts/install_browser")
+        pytest.skip("the page is not tested, for want of Chromium: run scripts/install_test_tools")
     address, faults = request.getfixturevalue("file").as_uri(), []
     expect.set_options(timeout=300_000)
     with sync_playwright() as driver:
