@@ -45,26 +45,28 @@ _NEVER_NULL = {"statistic", "parameters", "count", "total", "alpha_exact", "meth
 
 @contextmanager
 def _blaming(path: str) -> Iterator[None]:
+    """Not a TypeError or a KeyError, which would be a fault of the program and not of the file."""
     try:
         yield
-    except (
-        pa.ArrowException,
-        OSError,
-        ValueError,
-        TypeError,
-        ArithmeticError,
-        LookupError,
-    ) as error:
+    except (pa.ArrowException, OSError, ValueError, ArithmeticError) as error:
+        if isinstance(error, OSError) and error.errno:
+            raise TableFileError(f"{path} cannot be read: {os.strerror(error.errno)}") from error
         cause = " ".join(str(error).split())[:120]
         raise TableFileError(f"{path} is damaged or not a tablegen table ({cause})") from error
+
+
+def _parquet_file(path: str, coded: list[str] | None) -> pq.ParquetFile:
+    try:
+        return pq.ParquetFile(path, page_checksum_verification=True, read_dictionary=coded)
+    except KeyError as error:  # for a coded column that is not there
+        raise ValueError("a column is missing") from error
 
 
 def read_table(
     path: str, kind: str, columns: list[str] | None = None, coded: list[str] | None = None
 ) -> pa.Table:
     """`coded` columns are left as codes into a dictionary. Those of a later version are empty."""
-    options = {"page_checksum_verification": True, "read_dictionary": coded}
-    with _blaming(path), pq.ParquetFile(path, **options) as file:
+    with _blaming(path), _parquet_file(path, coded) as file:
         metadata = file.metadata.metadata or {}
         if VERSION_KEY not in metadata:
             raise TableFileError(f"{path} is not a tablegen table: it has no format version")
@@ -142,8 +144,10 @@ def _numbers(rows: dict[str, list[Any]], column: str) -> list[Any]:
 
 
 def parse_distribution(request: Request, rows: dict[str, list[Any]]) -> Distribution:
-    counts = map(integer, rows["count"])
-    found = Distribution(request, _numbers(rows, "value"), counts, lower_tail(request))
+    counts, values = map(integer, rows["count"]), _numbers(rows, "value")
+    if None in values:
+        raise ValueError(f"a value of {request} is missing")
+    found = Distribution(request, values, counts, lower_tail(request))
     if {integer(total) for total in set(rows["total"])} != {found.total}:
         raise ValueError(f"the counts of {request} do not sum to their total")
     return found
@@ -166,6 +170,8 @@ def parse_critical_values(rows: dict[str, list[Any]]) -> dict[Fraction, Critical
     )
     for text, value, level, method, error, other in zip(*columns, strict=True):
         alpha = _alpha(text)
+        if (value is None) != (level is None):
+            raise ValueError("a critical value or its level is missing")
         if error is None or (error == 0 and method == "exact"):
             lower = bonferroni_lower(level) if method == "bound" and level is not None else None
             found[alpha] = CriticalValue(value, level, method, alpha, lower)

@@ -126,7 +126,7 @@ def _stored_counts(folder: Path, request: Request) -> Distribution | None:
         file = open_table(str(folder / relative_path(DISTRIBUTIONS, request)))
         rows = file.rows(request) if file else None
         return parse_distribution(request, rows) if rows else None
-    except (TableFileError, ValueError, TypeError, ArithmeticError):
+    except (TableFileError, ValueError, ArithmeticError):
         return None
 
 
@@ -155,7 +155,7 @@ def _check_file(folder: Path, name: str) -> Verification:
                 stored = _stored_counts(folder, request) if from_counts else None
                 source = stored or fresh.get(request)
                 problems = list(_critical_value_faults(request, rows, source, request in sample))
-        except (ValueError, TypeError, ArithmeticError) as error:
+        except (ValueError, ArithmeticError) as error:
             problems = [str(error)]
         faults += [Fault(name, request.label, problem) for problem in problems]
     return Verification(1, len(requests), len(fresh) + len(sample), faults)

@@ -68,3 +68,15 @@ def test_lookup_and_verify_name_a_file_whose_text_is_read_in_the_wrong_encoding(
     assert (lookup.status, verify.status) == (2, 1)
     assert "p4-k2.parquet is damaged" in lookup.err
     assert COUNTS in verify.out
+
+
+@pytest.mark.parametrize(
+    "place", ["pyarrow.parquet.ParquetFile", "tablegen.store.reading._numbers"]
+)
+def test_a_fault_of_the_program_is_not_blamed_on_the_file(tmp_path, monkeypatch, place):
+    folder = shutil.copytree(RELEASED, tmp_path / "t")
+    monkeypatch.setattr(place, lambda: None)  # as if its arguments had changed
+    with pytest.raises(TypeError):
+        tg.distribution("S", p=4, k=2, n=3, tables=folder)
+    with pytest.raises(TypeError):
+        tg.verify(folder)
