@@ -4,9 +4,10 @@ from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ..core.distribution import Bound, Distribution
+from ..core.errors import InputError
 from ..core.null import CriticalValue, NullDistribution
 from ..core.numbers import Typed, probability
-from ..nulls.registry import make_request
+from ..nulls.registry import STATISTICS, make_request
 from ..store.layout import Folders, checked_folders
 from ..store.lookup import find_critical_value, find_distribution
 
@@ -73,6 +74,11 @@ def distribution(
     Fraction(86273, 995328)
     """
     request = make_request(statistic, parameters)
+    if statistic != request.statistic and (scales := STATISTICS[request.statistic].scales):
+        raise InputError(
+            f"{statistic} could mean {' or '.join(unit.name for unit in scales)}; ask for "
+            f"{request.statistic!r}, or for a value on another scale use tablegen lookup --scale"
+        )
     return find_distribution(request, checked_folders(tables), compute, progress, method)
 
 

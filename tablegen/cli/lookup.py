@@ -1,27 +1,62 @@
 """tablegen lookup. It imports little, since most of its time is start-up."""
 
+import math
 import warnings
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache, partial
 from typing import Any
 
-from ..core.discrete import Discrete
+from ..core.discrete import TIE_TOLERANCE, Discrete
 from ..core.distribution import Bound, Distribution
+from ..core.errors import InputError
 from ..core.null import NullDistribution
 from ..core.numbers import Number, exact, finite, probability, typed_decimals
 from ..core.request import Request
 from ..nulls.registry import STATISTICS, make_request
+from ..nulls.statistic import Span
 from ..report.answers import Candidates, critical_value_answer, pvalue_answer
 from ..report.figures import value_text
 from ..report.plots import NullPicture, check_plottable, draw
 from ..report.render import render
-from ..report.scales import Scale, checked_scale
+from ..report.scales import Scale, all_scales, checked_scale, span_of
 from ..report.symbols import Formula, plain
 from ..store.layout import checked_folders
 from ..store.lookup import find_critical_value, find_distribution
 
 _MOST_CANDIDATES = 25
+
+
+def _can_be(typed: str, scale: Scale, request: Request, span: Span) -> bool:
+    """Whether the value lies in the range, or is one of its ends rounded to decimals."""
+    number, decimals = exact("the value", typed), typed_decimals(typed)
+    low, high = scale.limits(request, span)
+    slack = max(0.5 * 0.1**decimals, TIE_TOLERANCE * abs(float(number))) if decimals else 0
+    return low - slack <= number <= high + slack
+
+
+def _check_value(typed: str, name: str, scale: Scale, request: Request, span: Span) -> None:
+    """Refuse a value out of range, or one that `name`, if it is a test's, leaves in doubt."""
+    number = exact("the value", typed)
+    others = [
+        other
+        for other in ([] if scale.name else all_scales(request.statistic)[1:])
+        if _can_be(typed, other, request, span)
+        and other.unscaled(request, number) != number
+        and (number.denominator == 1 or not other.unit.whole)
+    ]
+    names = " or ".join(str(other.name) for other in others)
+    if not _can_be(typed, scale, request, span):
+        low, high = scale.limits(request, span)
+        where = f"is at least {value_text(low)}"
+        if high < math.inf:
+            where = f"lies between {value_text(low)} and {value_text(high)}"
+        hint = f"; if it is on another scale, give --scale {names}" if others else ""
+        raise InputError(f"{scale.symbol} {where} for {request.label}; got {typed}{hint}")
+    if others and scale.symbol not in name:
+        own = all_scales(request.statistic)[0].name
+        raise InputError(f"{typed} could be on several scales; give --scale {own} or {names}")
 
 
 def _nearest(support: Sequence[Number], number: Number) -> Number:
@@ -77,13 +112,11 @@ def _with_pvalues(
 
 def _point_out_gap(null: Discrete, number: Number, typed: str, scale: Scale) -> None:
     """Warn of a value that no outcome has. A simulation cannot tell, and the series only partly."""
-    support, far = null.support, getattr(null, "far", None)
+    support = null.support
     nearest, told = _nearest(support, number), f"no outcome has {scale.symbol} = {typed}"
-    if far and (number < far.last if null.lower_tail else number > far.last):
-        told += f"; none goes beyond {value_text(scale.of(null.request, far.last))}"
-    elif nearest == number:
+    if nearest == number:
         return
-    elif isinstance(null, Distribution):
+    if isinstance(null, Distribution):
         told += f"; the nearest has {value_text(scale.of(null.request, nearest))}"
     elif not (null.method == "series" and support[0] < number < support[-1]):
         return
@@ -118,10 +151,13 @@ def lookup(
     else:
         finite("the value", value)
         unscaled = units.unscaled(request, exact("the value", value)) if units.derived else value
-        null = find_distribution(request, *sources, value=unscaled)
+        find = cache(partial(find_distribution, request, *sources, value=unscaled))
+        span = span_of(request, find)
+        _check_value(value, statistic, units, request, span)
+        null = find()
         counted = null.one_total if isinstance(null, Bound) else null
         cut, rounded = _meant(null, getattr(counted, "support", ()), value, units)
-        region = "as extreme as the value given"
+        cut, region = min(max(cut, span.least), span.greatest), "as extreme as the value given"
         if isinstance(counted, Discrete) and not rounded:
             _point_out_gap(counted, cut, value, units)
         candidates = _with_pvalues(null, value, cut, rounded)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
-from ..core.numbers import Exact
+from ..core.numbers import Exact, Number
 from ..core.request import Request
 from .family import Family
 
@@ -18,6 +18,15 @@ class Unit(NamedTuple):
     factor: Callable[[Request], Exact] | None = None
     offset: Callable[[Request], Exact] | None = None
     beside: bool = False  # whether every p-value's answer gives it too
+    whole: bool = False  # whether its values are whole numbers
+
+
+class Span(NamedTuple):
+    """Where a statistic's values lie, without ties."""
+
+    least: Number
+    greatest: Number
+    gap: Number = 0  # No two values are closer.
 
 
 class Statistic(NamedTuple):
@@ -38,6 +47,7 @@ class Statistic(NamedTuple):
     tail: Literal["upper", "lower"] = "upper"  # if two-sided, the end that books print
     two_sided: bool = False  # It is then symmetric without ties, and takes an alternative.
     scales: tuple[Unit, ...] = ()  # The first is its own.
+    span: Callable[[Request], Span] | None = None  # Without it, the counted values say.
     evaluate: Callable[..., Any] | None = None  # on many simulated samples, as its design has them
     ordered: bool = False  # the objects or groups come in an expected order
     has_control: bool = False  # the first object is a control
@@ -45,6 +55,7 @@ class Statistic(NamedTuple):
     assumes_symmetry: bool = False  # of the differences
     formula: str = ""  # sentences on computing it from the scored data; report/symbols.py sets them
     conclusion: str = "the null hypothesis is false"  # what a significant value shows
+    directions: tuple[str, ...] = ()  # the conclusions of the alternatives less and greater
     from_limit: str = ""  # the critical value for large n, from the point $c$ of its limit
 
 

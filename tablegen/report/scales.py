@@ -1,15 +1,19 @@
 """A statistic on the scale that was asked for."""
 
+import math
+from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
+from ..core.distribution import Distribution
 from ..core.errors import InputError
 from ..core.null import CriticalValue, mapped_values
 from ..core.numbers import Exact, Number, simplest
 from ..core.request import Request
 from ..nulls.registry import STATISTICS, lower_tail, mirror_image
-from ..nulls.statistic import Unit
+from ..nulls.statistic import Span, Unit
 
 
 class Scale(NamedTuple):
@@ -63,6 +67,10 @@ class Scale(NamedTuple):
             ends.append((other, self.of(request, mirror_image(request, critical))))
         return sorted(ends)
 
+    def limits(self, request: Request, span: Span) -> list[Number]:
+        """The statistic's range on this scale, lower end first."""
+        return sorted(self.of(request, end) for end in (span.least, span.greatest))
+
     def critical_value(self, request: Request, found: CriticalValue) -> CriticalValue:
         return mapped_values(found, partial(self.of, request))
 
@@ -75,6 +83,16 @@ def all_scales(statistic: str) -> list[Scale]:
     """Its scales, beginning with its own."""
     units = STATISTICS[statistic].scales
     return [Scale(statistic, unit.name) for unit in units] or [Scale(statistic)]
+
+
+def span_of(request: Request, counted: Callable[[], object]) -> Span:
+    """`counted` gives the distribution, and is called only where no formula says."""
+    if formula := STATISTICS[request.statistic].span:
+        return formula(request)
+    if not isinstance(null := counted(), Distribution):
+        return Span(-math.inf, math.inf)
+    gap = min((b - a for a, b in pairwise(null.support)), default=0)
+    return Span(null.support[0], null.support[-1], gap)
 
 
 def checked_scale(statistic: str, name: str | None) -> Scale:

@@ -1,9 +1,21 @@
 """The statistics of incomplete blocks."""
 
-from ..statistic import Statistic
+from fractions import Fraction
+
+from ...core.request import Request
+from ..family import known
+from ..statistic import Statistic, Unit
 from .durbin import Durbin
 from .mehra import Mehra
 from .triples import TripleRatios
+
+
+def _to_chi_square(request: Request) -> Fraction:
+    """The factor that gives S the mean p - 1. In a balanced design, that is Durbin's."""
+    blocks = request.blocks or ()
+    squares = known(request.n) * sum(len(block) ** 3 - len(block) for block in blocks)
+    return Fraction(12 * (max(map(max, blocks)) - 1), squares)
+
 
 STATISTICS = (
     Statistic(
@@ -50,6 +62,10 @@ STATISTICS = (
         {"n": "repetitions"},
         design="incomplete blocks",
         symbol="S",
+        scales=(
+            Unit("S"),
+            Unit("chi-square", "chi-square", "Durbin's $chi-square$", _to_chi_square),
+        ),
         formula="$S$ is the sum of the squares of the objects' totals.",
         conclusion="the objects differ",
     ),

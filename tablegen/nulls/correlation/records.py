@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import partial
 
 from ...core.distribution import Distribution
@@ -10,7 +11,7 @@ from ...core.numbers import Exact
 from ...core.request import Request
 from ..family import Job, OneSampleFamily, known
 from ..model import NullModel
-from ..statistic import Statistic, Unit, deferred
+from ..statistic import Span, Statistic, Unit, deferred
 
 
 def _mean_of_d(request: Request) -> int:
@@ -67,6 +68,10 @@ _of_two_variables = partial(
     design="correlation",
     two_sided=True,
     conclusion="the two variables are associated",
+    directions=(
+        "one variable tends to fall as the other rises",
+        "the two variables tend to rise together",
+    ),
 )
 _RANKED = "Each variable is ranked from 1 to $n$, with no ties."
 
@@ -80,9 +85,18 @@ STATISTICS = (
         "Do two variables rise or fall together, by their ranks?",
         _RANKED,
         symbol="rho",
+        span=lambda request: Span(-1, 1, Fraction(2, _mean_of_d(request))),
         scales=(
             Unit("rho"),
-            Unit("D", "D", "Spearman's $D$", lambda r: -_mean_of_d(r), _mean_of_d, beside=True),
+            Unit(
+                "D",
+                "D",
+                "Spearman's $D$",
+                lambda r: -_mean_of_d(r),
+                _mean_of_d,
+                beside=True,
+                whole=True,
+            ),
         ),
         evaluate=deferred("correlation.samples", "spearman"),
         formula="$rho = 1 - 6 D / (n^3 - n)$, where $D$ is the sum of the squared differences "
@@ -98,7 +112,8 @@ STATISTICS = (
         "Do two variables put subjects in the same order?",
         _RANKED,
         symbol="tau",
-        scales=(Unit("tau"), Unit("S", "S", "Kendall's $S$", _pairs, beside=True)),
+        span=lambda request: Span(-1, 1, Fraction(2, _pairs(request))),
+        scales=(Unit("tau"), Unit("S", "S", "Kendall's $S$", _pairs, beside=True, whole=True)),
         evaluate=deferred("correlation.samples", "kendall"),
         formula="$tau = 2 S / (n (n - 1))$, where $S$ counts the pairs of subjects that the two "
         "variables put in the same order, less those that they put in opposite orders.",

@@ -1,12 +1,14 @@
 """The statistics of independent groups."""
 
+import math
+from fractions import Fraction
 from functools import partial
 
 from ...core.request import Request
-from ..statistic import Statistic, Unit, deferred
+from ..statistic import Span, Statistic, Unit, deferred
 from .families import HBar, Jonckheere, Kruskal, MannWhitney
 from .normal_theory import NormalTheory
-from .sizes import sizes_of
+from .sizes import pairs_across, sizes_of
 
 _in_order = partial(
     Statistic, parameters={"k": "groups", "n": "per group"}, design="groups", ordered=True
@@ -22,6 +24,18 @@ def _least_rank_sum(request: Request) -> int:
     return first * (first + 1) // 2
 
 
+def _span_of_h(request: Request) -> Span:
+    """It is greatest when the groups do not overlap."""
+    sizes = sizes_of(request)
+    total = sum(sizes)
+    unit = Fraction(1, total * (total + 1))
+    return Span(0, unit * (total**3 - sum(n**3 for n in sizes)), 12 * unit / math.lcm(*sizes))
+
+
+def _span_of_pairs(request: Request) -> Span:
+    return Span(0, pairs_across(sizes_of(request)), 1)
+
+
 STATISTICS = (
     Statistic(
         "kruskal",
@@ -34,6 +48,7 @@ STATISTICS = (
         {"k": "groups", "n": "per group"},
         design="groups",
         symbol="H",
+        span=_span_of_h,
         aliases=("kruskal_wallis",),
         evaluate=deferred("groups.samples", "kruskal"),
         formula="With $N$ values in all, $H = 12 sum (R^2 / n) / (N (N + 1)) - 3 (N + 1)$, where "
@@ -51,6 +66,7 @@ STATISTICS = (
         {"k": "groups", "n": "per group"},
         design="groups",
         symbol="U",
+        span=_span_of_pairs,
         tail="lower",
         two_sided=True,
         scales=(Unit("U"), Unit("rank-sum", "R", "Wilcoxon's rank sum $R$", None, _least_rank_sum)),
@@ -58,6 +74,10 @@ STATISTICS = (
         formula="If the first group has $n_1$ values with the rank sum $R$, and the second has "
         "$n_2$, then $U = R - n_1 (n_1 + 1) / 2$. Its mean is $n_1 n_2 / 2$.",
         conclusion="one group tends to have higher values than the other",
+        directions=(
+            "the first group tends to have lower values than the second",
+            "the first group tends to have higher values than the second",
+        ),
         from_limit="$n_1 n_2 / 2 +- c sqrt{n_1 n_2 (N + 1) / 12}$, where $N = n_1 + n_2$",
     ),
     _in_order(
@@ -69,6 +89,7 @@ STATISTICS = (
         "Do normal means rise from group to group?",
         f"The measurements themselves are used, not ranks. {_POOLED}",
         symbol="T_k",
+        span=lambda request: Span(0, 1),
         evaluate=deferred("groups.samples", "t_k"),
         formula=f"{_BETWEEN} $T_k$ is $B$ over the total sum of squares.",
         conclusion=_RISE,
@@ -83,6 +104,7 @@ STATISTICS = (
         "Do normal means rise, if the variance is known?",
         f"The measurements are divided by their known standard deviation. {_POOLED}",
         symbol="chi_bar",
+        span=lambda request: Span(0, math.inf),
         typeset=(r"\bar{\chi}^2", "&chi;&#772;<sup>2</sup>"),
         evaluate=deferred("groups.samples", "chi_bar"),
         formula=f"{_BETWEEN} Then $chi_bar = B$.",
@@ -98,6 +120,7 @@ STATISTICS = (
         "Do ranks rise from group to group?",
         f"{_RANKED} {_POOLED}",
         symbol="H_bar",
+        span=lambda request: _span_of_h(request)._replace(gap=0),
         typeset=(r"\bar{H}", "<i>H&#772;</i>"),
         evaluate=deferred("groups.samples", "h_bar"),
         formula="With $N$ values in all, $H_bar = 12 sum t (m - (N + 1) / 2)^2 / (N (N + 1))$, "
@@ -113,6 +136,7 @@ STATISTICS = (
         "Do values rise steadily from group to group?",
         "A pair of values from two groups scores 1 if the later group's is the higher; none tie.",
         symbol="J",
+        span=_span_of_pairs,
         formula="Put the groups in their expected order before seeing the data. $J$ is the sum of "
         "the scores of all such pairs.",
         conclusion=_RISE,

@@ -7,7 +7,7 @@ from ...core.numbers import Exact
 from ...core.request import Request
 from ..family import OneSampleFamily, known
 from ..model import NullModel
-from ..statistic import Statistic, deferred
+from ..statistic import Span, Statistic, deferred
 
 
 class SignedRank(OneSampleFamily):
@@ -37,7 +37,12 @@ class Sign(OneSampleFamily):
 
 
 _of_differences = partial(
-    Statistic, parameters={"n": "differences"}, design="differences", tail="lower", two_sided=True
+    Statistic,
+    parameters={"n": "differences"},
+    design="differences",
+    tail="lower",
+    two_sided=True,
+    directions=("the differences tend to be negative", "the differences tend to be positive"),
 )
 
 STATISTICS = (
@@ -50,6 +55,7 @@ STATISTICS = (
         "Do paired values differ?",
         "The differences are ranked by size, from 1 for the smallest, with no ties and no zeros.",
         symbol="T",
+        span=lambda request: Span(0, known(request.n) * (known(request.n) + 1) // 2, 1),
         evaluate=deferred("signs.samples", "signed_rank"),
         assumes_symmetry=True,
         formula="$T$ is the sum of the ranks of the positive differences. Its mean is "
@@ -66,6 +72,7 @@ STATISTICS = (
         "Is one of two paired values more often the higher?",
         "Differences of 0 are left out, and $n$ counts the others.",
         symbol="B",
+        span=lambda request: Span(0, known(request.n), 1),
         evaluate=deferred("signs.samples", "sign"),
         formula="$B$ is the number of positive differences. Its mean is $n / 2$.",
         conclusion="one sign is the more likely",

@@ -11,6 +11,7 @@ from .formulas import OF_TOTALS, chi_square_factor
 from .marginals import Marginal, MaximumBound
 from .page import Page
 from .score_family import scores_of
+from .spans import span_of
 
 
 def _to_chi_square(request: Request) -> Fraction:
@@ -28,6 +29,7 @@ _of_rankings = partial(
     "total $r_j$ is the sum of its points.",
     parameters={"p": "objects", "k": "ranked", "n": "judges"},
     design="rankings",
+    span=span_of,
 )
 _MEAN = Unit("mean", "{} / n", "{}, as a mean score,", lambda r: Fraction(1, known(r.n)))
 _in_points = partial(_of_rankings, scales=(Unit("total"), _MEAN))

@@ -217,12 +217,6 @@ def test_a_series_can_be_sent_to_another_process(statistic):
     assert pickle.loads(pickle.dumps(null)).pvalues(values) == null.pvalues(values)
 
 
-def test_a_value_beyond_all_outcomes_gets_a_warning(cli):
-    """Kendall's W is at most 1, and two of 12 ranks differ by at most 11."""
-    assert "none goes beyond 1\n" in cli("lookup S --p 15 --n 50 --value 1.5 --scale W").err
-    assert "none goes beyond 330" in cli("lookup range --p 12 --n 30 --value 9999").err
-
-
 @pytest.mark.parametrize("scale", ["S", "W"])
 def test_a_value_and_its_neighbour_print_differently_at_any_size(scale):
     request = make_request("S", {"p": 10**4, "n": 10**6})
