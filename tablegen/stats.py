@@ -9,9 +9,15 @@ The arguments and the statistics are SciPy's. Every other name is passed on to `
 """
 
 import math
+import sys
 from collections.abc import Callable, Sequence
 from functools import partial
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
 from itertools import combinations_with_replacement
+from types import ModuleType
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -45,6 +51,25 @@ def _scipy(name: str) -> Any:
     import scipy.stats
 
     return getattr(scipy.stats, name)
+
+
+class _SciPyModules(MetaPathFinder, Loader):
+    """Imports such as `tablegen.stats.mstats`, which do not pass through `__getattr__`."""
+
+    @staticmethod
+    def _theirs(name: str) -> str:
+        return name.replace(__name__, "scipy.stats", 1)
+
+    def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
+        is_theirs = name.startswith(f"{__name__}.") and find_spec(self._theirs(name))
+        return ModuleSpec(name, self) if is_theirs else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = import_module(self._theirs(module.__name__))
+
+
+__path__: list[str] = []
+sys.meta_path.append(_SciPyModules())
 
 
 class _Pair(NamedTuple):
@@ -266,9 +291,8 @@ def wilcoxon(
     if arguments["method"] == "asymptotic":
         arguments["method"] = "approx"  # the name that every release of SciPy knows
 
-    def observe(first: Sample, second: Sample | float = 0.0) -> bare_tests.Observation | None:
-        with np.errstate(invalid="ignore"):  # Infinity less itself is NaN, as in SciPy.
-            differences = 1.0 * first - second
+    def observe(first: Sample, second: Sample | None = None) -> bare_tests.Observation | None:
+        differences = 1.0 * first if second is None else bare_tests.differences_of(first, second)
         two_sided = arguments["alternative"] == "two-sided"
         return bare_tests.signed_ranks(differences, arguments["zero_method"], two_sided)
 

@@ -1,13 +1,20 @@
 """tablegen.stats. Expected values: SciPy's statistics, and its full enumeration of permutations."""
 
+import math
 import warnings
+from datetime import timedelta
+from decimal import Decimal
+from fractions import Fraction
+from importlib import import_module
 from itertools import permutations, product
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_equal
 from scipy import stats as scipy_stats
 
+import tablegen as tg
 from tablegen import InputError, TooLargeError, stats
 
 pytestmark = pytest.mark.quick
@@ -199,3 +206,53 @@ def test_what_cannot_be_honoured_raises(call):
 
 def test_other_names_are_scipys():
     assert stats.norm is scipy_stats.norm
+
+
+def test_a_p_too_small_for_a_float_is_a_bound():
+    found = stats.wilcoxon(np.arange(1, 1200))
+    assert (found.method, found.error) == ("bound", found.pvalue)
+    report = tg.signed_rank_test(np.arange(1, 1200))
+    assert (report.method, report.pvalue_exact) == ("bound", Fraction(2, 2**1199))
+    assert "e-361 (exact)" in repr(report)
+    means = {"n": [999, 999], "mean": [0, 9], "sd": [1, 1]}
+    assert tg.ordered_test(means).method == "bound"
+
+
+@pytest.mark.parametrize("name", ["spearmanr", "kendalltau"])
+@pytest.mark.parametrize(
+    "values",
+    [
+        ["a", "c", math.nan, "b", "d"],
+        np.array(["a", "c", None, "b", "d"], object),
+        pd.Series(["a", "c", pd.NA, "b", "d"], dtype="string"),
+        np.array([1, 3, "NaT", 2, 4], "datetime64[D]"),
+        np.array([1, 3, "NaT", 2, 4], "timedelta64[ns]"),
+        pd.Series(pd.to_datetime([1, 3, None, 2, 4], utc=True)),
+        [Decimal(each) for each in ("1", "3", "NaN", "2", "10")],
+    ],
+)
+def test_what_is_missing_is_not_ranked(name, values):
+    """Expected: the same call on the four values that are there."""
+    test, other = getattr(stats, name), [1, 2, 3, 4, 5]
+    assert test(values, other).method == "undefined"
+    assert test(values, other, nan_policy="omit") == test([1, 3, 2, 4], [1, 2, 4, 5])
+    with pytest.raises(ValueError, match="nan"):
+        test(values, other, nan_policy="raise")
+
+
+@pytest.mark.parametrize("name", ["mannwhitneyu", "kruskal", "wilcoxon"])
+def test_durations_and_decimals_are_numbers(name):
+    test, x, y = getattr(stats, name), [3, 9, 4, 12, 7], [1, 7, 6, 2, 3]
+    expected = test(x, y)
+    assert test(np.array(x, "m8[s]"), np.array(y, "m8[s]").astype("m8[ms]")) == expected
+    assert test(*([timedelta(milliseconds=100 * v) for v in s] for s in (x, y))) == expected
+    assert test(*([Decimal(v) / 10 for v in s] for s in (x, y))) == expected
+    with pytest.raises(ValueError, match="real numbers"):
+        test(list("abcde"), y)
+
+
+def test_scipys_modules_import_under_our_name():
+    for name in ("mstats", "contingency", "qmc"):
+        assert import_module(f"tablegen.stats.{name}") is import_module(f"scipy.stats.{name}")
+    with pytest.raises(ModuleNotFoundError):
+        import_module("tablegen.stats.nothing")

@@ -6,7 +6,7 @@ Each test gives its observation, or None if the data cannot differ under the nul
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
-from functools import cached_property, lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 
 from tablegen_kernels.arrays import Ints
 
-from ..core.distribution import Distribution
 from ..core.numbers import Number
 from ..core.reference import PValue, of_tails
 from ..nulls.correlation.kendall import KendallModel
@@ -27,6 +26,7 @@ from ..nulls.signs.models import SignedRankModel
 from ..store.methods import pvalue, quick_distribution
 from .options import checked_options
 from .ranks import places_within
+from .rounding import tied_differences
 
 Sample = NDArray[Any]
 
@@ -38,13 +38,10 @@ class SharedNull:
 
     def __init__(self, model: NullModel) -> None:
         self.model = model
-
-    @cached_property
-    def _counted(self) -> Distribution | None:
-        return quick_distribution(self.model)
+        self._counted = cache(partial(quick_distribution, model))
 
     def pvalue(self, value: Number, alternative: str, method: str) -> PValue:
-        if (counted := self._counted) is None:
+        if (counted := self._counted()) is None:
             effort = checked_options(method, progress=False).effort
             return pvalue(self.model, value, effort, alternative)
         return of_tails(
@@ -102,6 +99,24 @@ def kruskal(*groups: Sample) -> Observation | None:
     assert isinstance(null.model, KruskalModel)
     h = null.model.statistic(sizes, np.add.reduceat(doubled, np.cumsum([0, *sizes[:-1]])).tolist())
     return Observation(float(h), partial(null.pvalue, h))
+
+
+def _as_written(values: Sample) -> Sample:
+    """Doubles. A shorter float stands for its shortest decimal."""
+    is_short = values.dtype.kind == "f" and values.itemsize < 8
+    return (values.astype(str) if is_short else values).astype(float)
+
+
+def differences_of(first: Sample, second: Sample) -> Sample:
+    """Equal sizes stay equal, though the subtraction may round them apart."""
+    if first.dtype.kind in "biu" and second.dtype.kind in "biu":
+        return np.asarray(first.astype(object) - second.astype(object), float)
+    first, second = _as_written(first), _as_written(second)
+    with np.errstate(invalid="ignore"):  # Infinity less itself is NaN, as in SciPy.
+        differences = first - second
+    if (finite := np.isfinite(differences)).any():
+        differences[finite] = tied_differences(first[finite], second[finite])[0]
+    return differences
 
 
 def signed_ranks(differences: Sample, zero_method: str, two_sided: bool) -> Observation | None:

@@ -19,14 +19,23 @@ class PairSums:
         self._starts = np.arange(len(first)) if second is None else np.zeros(len(first), np.int64)
         self.size = int((len(self._columns) - self._starts).sum())
 
-    def _ends(self, limit: float) -> Ints:
-        """For each row, the first column whose sum exceeds the limit."""
-        ends = np.searchsorted(self._columns, (limit - self._rows)[::-1], "right")[::-1]
-        return np.maximum(ends, self._starts)
+    def ends(self, limit: float) -> Ints:
+        """For each of the sorted `first`, how many of the others give a sum of at most `limit`."""
+        rows, columns = self._rows, np.concatenate([[-np.inf], self._columns, [np.inf]])
+        ends = np.searchsorted(self._columns, (limit - rows)[::-1], "right")[::-1]
+        # That subtraction rounds otherwise than the sums do. Where it misled, bisect on the sums.
+        wrong = np.flatnonzero((rows + columns[ends] > limit) | (rows + columns[ends + 1] <= limit))
+        low, high = np.zeros(len(wrong), np.int64), np.full(len(wrong), len(columns) - 1)
+        while (high - low > 1).any():
+            middle = (low + high) // 2
+            within = rows[wrong] + columns[middle] <= limit
+            low, high = np.where(within, middle, low), np.where(within, high, middle)
+        ends[wrong] = low
+        return ends
 
     def count_through(self, limit: float) -> int:
-        """How many are at most the limit, but for rounding."""
-        return int((self._ends(limit) - self._starts).sum())
+        """How many are at most the limit."""
+        return int(np.maximum(self.ends(limit) - self._starts, 0).sum())
 
     def at(self, place: int) -> float:
         """The sum with `place` others before it; infinite beyond the ends."""
@@ -39,9 +48,10 @@ class PairSums:
             left = widths > 0
             least = (rows[left] + columns[low[left]]).min()
             most = (rows[left] + columns[high[left] - 1]).max()
-            middle = np.clip(self._ends(least / 2 + most / 2), low, high)
-            if (middle == low).all() or (middle == high).all():  # They differ by rounding at most.
+            if least == most:
                 return float(least)
+            limit = np.clip(least / 2 + most / 2, least, np.nextafter(most, least))
+            middle = np.clip(self.ends(limit), low, high)
             before = (middle - self._starts).sum()
             low, high = (middle, high) if before <= place else (low, middle)
         row = np.repeat(np.arange(len(rows)), widths)

@@ -1,6 +1,9 @@
 """SciPy's conventions for samples: `axis`, broadcasting, `nan_policy` and masks."""
 
 from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,16 +14,62 @@ from ..core.errors import InputError, check_choice
 Sample = NDArray[Any]
 
 
+def _is_missing(item: Any) -> bool:
+    """NaN and NaT differ from themselves, and pandas' NA compares as itself."""
+    differs = item != item
+    return item is None or not isinstance(differs, bool | np.bool_) or bool(differs)
+
+
+def _places(sample: Sample, missing: Sample) -> Sample:
+    places = np.full(sample.shape, np.nan)
+    try:
+        places[~missing] = np.unique(sample[~missing], return_inverse=True)[1]
+    except TypeError as error:
+        raise InputError(f"the values have no order: {error}") from None
+    return places
+
+
+def _of_objects(sample: Sample, labels: bool) -> Sample:
+    missing = np.vectorize(_is_missing, [bool])(sample)
+    present = sample[~missing].tolist()
+    if all(isinstance(item, timedelta | np.timedelta64) for item in present):
+        present = [item / np.timedelta64(1, "s") for item in present]
+    elif labels:
+        return _places(sample, missing)
+    elif not all(isinstance(item, Real | Decimal | np.bool_) for item in present):
+        return sample
+    numbers = np.array(present)
+    if numbers.dtype.kind != "O" and not missing.any():
+        return numbers.reshape(sample.shape)
+    floats = np.full(sample.shape, np.nan)
+    floats[~missing] = numbers
+    return floats
+
+
+def _numbers(sample: Sample, labels: bool) -> Sample:
+    kind = sample.dtype.kind
+    if kind in "OT":
+        return _of_objects(sample.astype(object), labels)
+    if kind in "USMm" and labels:
+        return _places(sample, sample != sample)
+    if kind == "m":  # One unit for all samples; months and years have no length in seconds.
+        in_months = np.datetime_data(sample.dtype)[0] in ("M", "Y")
+        return np.asarray(sample / np.timedelta64(1, "M" if in_months else "s"))
+    return sample
+
+
 def as_sample(given: Any, labels: bool = False) -> Sample:
-    """An array of real numbers, with any mask kept. With `labels`, text becomes its sort order."""
-    sample: Sample = given if isinstance(given, np.ma.MaskedArray) else np.asarray(given)
-    if sample.dtype.kind == "O":
-        sample = np.array(sample.tolist())
-    if sample.dtype.kind in "USMm" and labels:
-        return np.unique(sample, return_inverse=True)[1].reshape(sample.shape)
+    """An array of real numbers, with any mask kept, and NaN for whatever is missing.
+
+    Durations become seconds. With `labels`, text and dates become their sort order.
+    """
+    sample = np.asarray(given)
+    if sample.dtype.kind in "US" and not isinstance(given, np.ndarray):
+        sample = np.asarray(given, object)  # A NaN among text would become the word 'nan'.
+    sample = _numbers(np.atleast_1d(sample), labels)
     if sample.dtype.kind not in "biuf":
         raise InputError(f"the samples must be arrays of real numbers; got {sample.dtype}")
-    return sample if sample.ndim else sample.reshape(1)
+    return np.ma.array(sample, mask=given.mask) if isinstance(given, np.ma.MaskedArray) else sample
 
 
 class Slices:

@@ -38,10 +38,17 @@ def tie_floor(value: float) -> float:
     return value - min(TIE_TOLERANCE * max(1.0, abs(value)), 0.25)
 
 
+def or_floor(found: PValue) -> PValue:
+    """A p-value too small for a float gives way to a bound. Any fraction stays exact."""
+    if found.pvalue > SMALLEST:
+        return found
+    return found._replace(pvalue=SMALLEST, method="bound", error=SMALLEST.error)
+
+
 def exact_pvalue(tail: Fraction | float) -> PValue:
     """A count that was carried in doubles has no fraction."""
     fraction = tail if isinstance(tail, Fraction) else None
-    return PValue(floored(float(tail)), "exact", fraction, error=0.0)
+    return or_floor(PValue(float(tail), "exact", fraction, error=0.0))
 
 
 def of_tails(lower: Fraction | float, upper: Fraction | float, alternative: str) -> PValue:

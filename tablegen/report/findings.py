@@ -41,7 +41,7 @@ def as_dict(outcome: Outcome) -> dict[str, Any]:
 
 
 def headline(outcome: Outcome, digits: int | None = None) -> str:
-    how = outcome.method
+    how = "exact" if outcome.pvalue_exact else outcome.method  # A fraction has no floor.
     default = 6 if how in ("exact", "series") else DIGITS
     p = probability_text(outcome.pvalue_exact or outcome.pvalue, digits or default)
     if outcome.interval and how != "bound":
@@ -73,6 +73,7 @@ def _large_sample_sentence(outcome: Outcome, style: ReportStyle) -> str:
             return f"{sentence}."
         return f"{sentence}; its large-sample {stated('pvalue_chi_square')}."
     limited = upper_limit(PValue(outcome.pvalue, outcome.method, error=outcome.error)) is not None
+    limited = limited and not outcome.pvalue_exact
     no_hits = outcome.interval is not None and outcome.interval[0] == 0
     for key in ("pvalue_normal", "pvalue_asymptotic"):
         if details.get(key) is not None and (limited or no_hits or style.full):

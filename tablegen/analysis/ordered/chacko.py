@@ -11,7 +11,7 @@ from tablegen_kernels.arrays import Floats, Ints
 from ...core.errors import InputError
 from ...core.names import warning
 from ...core.numbers import Typed, finite
-from ...core.reference import PValue, floored
+from ...core.reference import PValue, or_floor
 from ...core.table import Table
 from ...nulls.groups.h_bar import HBarModel
 from ...nulls.registry import make_request
@@ -52,7 +52,7 @@ def _fit(groups: Groups, decreasing: bool) -> IsotonicFit:
 def _mixture_pvalue(statistic: str, sizes: Ints, value: float, options: Options) -> PValue:
     request = make_request(statistic, {"sizes": sizes.tolist()})
     null = find_distribution(request, [], progress=options.progress)
-    return PValue(floored(float(null.pvalue(value))), null.method, error=null.error)
+    return or_floor(PValue(float(null.pvalue(value)), null.method, error=null.error))
 
 
 def _check(groups: Groups, sigma: Typed | None, ranks: bool, options: Options) -> None:

@@ -14,7 +14,7 @@ from ..options import Options
 from ..outcome import Outcome
 from ..permutation import chi_square_details, permutation_test
 from ..ranks import connected_sets, invert_covariance, places_within
-from ..rounding import merge_rounding
+from ..rounding import tied_differences
 
 _POINTER = (
     "For two treatments, `tablegen test signed-rank` also gives an interval and one-sided tests."
@@ -34,9 +34,9 @@ def analyse_pairs(data: Comparisons, options: Options) -> Outcome:
     # Sets that never meet are ranked apart, so that their statistics add (end of his section 4).
     block = np.unique(given * p + connected_sets(compared)[data.first], return_inverse=True)[1]
     # Pratt's rule: zero differences take the lowest ranks, and then count for nothing.
-    sizes, rounding = merge_rounding(block, np.abs(data.difference), differences=True)
-    places = places_within(block, sizes)
-    doubled = places.doubled * np.sign(data.difference).astype(np.int64) * (sizes > 0)
+    differences, rounding = tied_differences(data.difference, block=block)
+    places = places_within(block, np.abs(differences))
+    doubled = places.doubled * np.sign(differences).astype(np.int64)
     if not doubled.any():
         raise InputError("every difference is zero, so there is nothing to test")
     mean_square = (np.bincount(block, (doubled / 2) ** 2) / np.bincount(block))[block]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -43,12 +42,12 @@ class Panel:
         spread = self.p * int((safe**2).sum()) - int((safe.sum(axis=1) ** 2).sum())
         self.squares = Fraction(spread, self.p)  # about each judge's mean score
         self.limits = normal_limits(self.p, float(self.squares), sum(self.totals) / self.p)
+        self._kinds = self._distinct_rows()
 
     def in_scores(self, total: Number | None) -> float | None:
         return None if total is None else float(self.offset + self.unit * total)
 
-    @cached_property
-    def _kinds(self) -> tuple[NDArray[Any], Ints]:
+    def _distinct_rows(self) -> tuple[NDArray[Any], Ints]:
         """Sorted, so that the draws do not depend on the order of judges or objects."""
         rows = np.sort(self.steps, axis=1)
         rows = rows[np.lexsort(rows.T.astype(float))]

@@ -26,7 +26,7 @@ from ..inference import (
 from ..options import Options
 from ..outcome import Outcome
 from ..pair_sums import PairSums
-from ..rounding import merge_rounding
+from ..rounding import tied_differences
 
 _WORK_FOR_A_LIMIT = 4e8  # nanoseconds of counting, for each p-value that the interval needs
 
@@ -51,8 +51,8 @@ class Inversion:
     """A confidence interval holds every centre that the test would not reject.
 
     The p-value moves one way with the centre, and only at the candidates: Walsh's averages, or for
-    the sign test the differences themselves. So the search starts at the large-sample limit, and
-    steps from one candidate to the next.
+    the sign test the differences themselves. So the search is over their order statistics, from
+    the large-sample limit outwards. Candidates are held doubled, since halving can round.
     """
 
     def __init__(self, by_signs: bool, alpha: Fraction, effort: Effort) -> None:
@@ -60,18 +60,24 @@ class Inversion:
         self.methods: set[str] = set()  # of the p-values that were needed
 
     def _candidates(self, differences: Floats) -> PairSums:
-        return PairSums(differences, np.zeros(1)) if self._by_signs else PairSums(differences / 2)
+        return PairSums(2 * differences, np.zeros(1)) if self._by_signs else PairSums(differences)
 
     def estimate(self, differences: Floats) -> float:
-        return self._candidates(differences).median()
+        return self._candidates(differences).median() / 2
 
-    def _rejects(self, shifted: Floats) -> bool:
-        """Whether these lie significantly above 0."""
+    def _rejects(self, ascending: Floats, candidates: PairSums, candidate: float) -> bool:
+        """Whether the differences lie significantly above a centre just over this candidate."""
         model: SignedRankModel
+        above = 2 * ascending > candidate
         if self._by_signs:
-            model, value = SignModel(len(shifted)), Fraction(int((shifted > 0).sum()))
+            model, value = SignModel(len(above)), Fraction(int(above.sum()))
         else:
-            model, value, _ = signed_ranks(shifted, True)
+            # Nearer to the centre than a value are those between it and its mirror image.
+            own = np.where(
+                above, ascending.searchsorted(ascending), ascending.searchsorted(ascending, "right")
+            )
+            nearer = np.abs(own - candidates.ends(candidate))
+            model, value, _ = signed_ranks(np.where(above, 1.0, -1.0) * (nearer + 1), True)
         found = pvalue(model, value, self._effort)
         self.methods.add(found.method)
         return significant(found, self._alpha)
@@ -86,44 +92,27 @@ class Inversion:
 
     def lower_limit(self, differences: Floats) -> float:
         """Minus infinity if there are too few to reject any centre."""
-        candidates = self._candidates(differences)
-        sizes = np.abs(differences[differences != 0])
-        # Candidates that are closer than this differ by rounding alone.
-        dust = 1e-11 * float(np.median(sizes))
-
-        def neighbour(limit: float, step: int) -> float:
-            beyond = limit + step * max(dust, 1e-11 * abs(limit))
-            return candidates.at(candidates.count_through(beyond) - (step < 0))
-
-        def rejects_between(limit: float, other: float) -> bool:
-            if math.isinf(other):
-                other = limit + math.copysign(float(sizes.max()), other)
-            return self._rejects(differences - (limit + other) / 2)
-
-        start = limit = candidates.at(
-            min(max(self._first_guess(differences), 0), candidates.size - 1)
-        )
-        while math.isfinite(limit) and rejects_between(limit, above := neighbour(limit, 1)):
-            limit = above
-        while -math.inf < limit <= start and not rejects_between(
-            limit, below := neighbour(limit, -1)
-        ):
-            limit = below
-        return limit
+        ascending, candidates = np.sort(differences), self._candidates(differences)
+        low, high = -1, candidates.size - 1  # The limit's place; -1 stands for minus infinity.
+        place, stride = self._first_guess(differences), 1
+        while low < high:
+            candidate = candidates.at(place if low <= place < high else (low + high) // 2)
+            if self._rejects(ascending, candidates, candidate):
+                low = candidates.count_through(candidate)
+                place = low + stride - 1
+            elif math.isinf(candidate):
+                return candidate
+            else:
+                high = candidates.count_through(math.nextafter(candidate, -math.inf))
+                place = high - stride
+            stride *= 2
+        return candidates.at(low) / 2
 
 
 class SignedTest(NamedTuple):
     by_signs: bool
     rank_zeros: bool
     alternative: str
-
-
-def _differences(data: Paired) -> tuple[Floats, list[str]]:
-    raw = data.values[0] - data.values[1] if len(data.names) == 2 else data.values[0]
-    sizes, told = merge_rounding(np.zeros(len(raw), np.int64), np.abs(raw), differences=True)
-    if not sizes.any():
-        raise InputError("every difference is zero, so there is nothing to test")
-    return sizes * np.sign(raw), told
 
 
 def _claim(names: list[str], side: str) -> str:
@@ -159,7 +148,9 @@ def _ties_and_zeros(differences: Floats, test: SignedTest) -> str:
 
 
 def analyse_differences(data: Paired, test: SignedTest, options: Options) -> Outcome:
-    differences, rounding = _differences(data)
+    differences, rounding = tied_differences(*data.values)
+    if not differences.any():
+        raise InputError("every difference is zero, so there is nothing to test")
     counts = [int(side.sum()) for side in (differences > 0, differences < 0, differences == 0)]
     columns: dict[str, list[Any]] = {"sign": ["positive", "negative", "zero"], "n": counts}
     model: SignedRankModel

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tablegen_kernels.arrays import Floats, Ints
 
-from ...rounding import UNITS, rounding_unit
+from ...rounding import error_of_difference, rounding_error, tie_starts
 
 
 class JudgeDifferences(NamedTuple):
@@ -29,9 +29,7 @@ class BlockValues(Protocol):
 
 
 def _noise(values: NDArray[Any]) -> Floats | None:
-    if values.dtype != float:
-        return None
-    return UNITS * rounding_unit(values, float(np.abs(values).max()))
+    return rounding_error(values) if values.dtype == float else None
 
 
 class CompleteBlocks:
@@ -42,7 +40,9 @@ class CompleteBlocks:
 
     def against(self, anchor: int, others: slice) -> JudgeDifferences:
         differences = self._values[anchor] - self._values[others]
-        noise = None if self._noise is None else self._noise[anchor] + self._noise[others]
+        noise = None
+        if self._noise is not None:
+            noise = error_of_difference(differences, self._noise[anchor], self._noise[others])
         return JudgeDifferences(differences, np.full(len(differences), differences.shape[1]), noise)
 
     def width(self, anchor: int) -> int:
@@ -62,7 +62,9 @@ class IncompleteBlocks:
         self._starts = np.searchsorted(self._item, np.arange(objects + 1))
         self._values = np.bincount(cell, values).astype(values.dtype)
         noise = _noise(values)
-        self._noise = None if noise is None else np.bincount(cell, noise)
+        self._noise = (
+            None if noise is None else np.bincount(cell, noise) * self._times
+        )  # Sums round too.
 
     def against(self, anchor: int, others: slice) -> JudgeDifferences:
         start, stop = self._starts[anchor : anchor + 2]
@@ -78,7 +80,9 @@ class IncompleteBlocks:
         differences[place] = self._values[own] - self._values[theirs]
         if self._noise is not None:
             noise = np.zeros(differences.shape)
-            noise[place] = self._noise[own] + self._noise[theirs]
+            noise[place] = error_of_difference(
+                differences[place], self._noise[own], self._noise[theirs]
+            )
         return JudgeDifferences(differences, judges, noise)
 
     def width(self, anchor: int) -> int:
@@ -94,17 +98,11 @@ def _signed_ranks(differences: JudgeDifferences) -> Ints:
     sizes = np.abs(differences.values)
     signs = _signs(differences)
     width = differences.values.shape[1]
-    if differences.noise is not None:
-        signs[sizes <= differences.noise] = 0
-        sizes[signs == 0] = 0
+    noise = np.zeros(sizes.shape) if differences.noise is None else differences.noise
+    signs[sizes < noise] = 0
+    sizes[signs == 0] = 0
     order = np.arange(len(sizes))[:, None], sizes.argsort(axis=1)
-    sizes, slack = sizes[order], np.zeros(1, np.int64)
-    if differences.noise is not None:
-        noise = (differences.noise * (signs != 0))[order]
-        noise += np.spacing(sizes) * (noise > 0)  # The subtraction rounds too.
-        slack = noise[:, 1:] + noise[:, :-1]
-    new_run = np.ones(sizes.shape, bool)
-    new_run[:, 1:] = (np.diff(sizes, axis=1) > slack) | (sizes[:, :-1] == 0)
+    new_run = tie_starts(sizes[order], (noise * (signs != 0))[order])
     edges = np.append(np.flatnonzero(new_run), new_run.size)
     lengths = np.diff(edges)
     doubled = np.empty(sizes.shape, np.int64)
