@@ -87,7 +87,10 @@ def test_the_range_holds_every_counted_value_and_ends_at_the_most_extreme(name):
     if "scores" in record.family.parameters:
         designs = [{"p": 4, "n": 3}, {"p": 4, "k": 2, "n": 2}, {"p": 3, "scores": [5, -2], "n": 3}]
     elif "sizes" in record.family.parameters:
-        designs = [{"sizes": [3, 4] if name == "mann_whitney" else [2, 4, 3]}]
+        designs = [
+            {"sizes": sizes[: 2 if name == "mann_whitney" else 3]}
+            for sizes in ([2, 4, 3], [3, 3, 3])
+        ]
     else:
         designs = [{"n": 6}]
     for design in designs:

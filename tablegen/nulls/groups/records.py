@@ -29,7 +29,9 @@ def _span_of_h(request: Request) -> Span:
     sizes = sizes_of(request)
     total = sum(sizes)
     unit = Fraction(1, total * (total + 1))
-    return Span(0, unit * (total**3 - sum(n**3 for n in sizes)), 12 * unit / math.lcm(*sizes))
+    # The squared rank sums add up to a number that is always odd, or always even.
+    gap = 24 * unit / sizes[0] if request.n else 12 * unit / math.lcm(*sizes)
+    return Span(0, unit * (total**3 - sum(n**3 for n in sizes)), gap)
 
 
 def _span_of_pairs(request: Request) -> Span:

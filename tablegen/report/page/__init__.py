@@ -7,7 +7,15 @@ from importlib import resources
 from string import Template
 from typing import Any
 
-_SCRIPTS = ("numbers.js", "catalogue.js", "wording.js", "address.js", "exports.js", "page.js")
+_SCRIPTS = (
+    "numbers.js",
+    "catalogue.js",
+    "wording.js",
+    "own-value.js",
+    "address.js",
+    "exports.js",
+    "page.js",
+)
 
 
 def _source(name: str) -> str:

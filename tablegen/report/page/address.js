@@ -59,6 +59,12 @@ function readAddress(catalogue, address) {
     if (input === undefined) passedOver.push([name, text]);
     else inputs[name] = input;
   }
+  // A value means nothing without its scale, which a test's name, such as friedman, leaves open.
+  const isAlias = named && named.name !== given.statistic && named.scales.length > 1;
+  if (inputs.value && !inputs.scale && (!named || given.scale || isAlias)) {
+    passedOver.push(["value", inputs.value]);
+    inputs.value = "";
+  }
   const used = usedFields(statistic, inputs);
   passedOver.push(...Object.entries(usable).filter(([name, text]) => statistic.fields.includes(name) && !used.includes(name) && inputs[name] === text));
   return { inputs, passedOver: passedOver.map(([name, text]) => `${name} = ${text}`) };

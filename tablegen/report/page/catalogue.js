@@ -35,7 +35,7 @@ function parametersOf(statistic, inputs) {
     if (NUMBERS.includes(name)) return text && String(Number(text));
     if (name === "blocks") return text.replaceAll(" ", "");
     if (name === "alternative") return text;
-    const items = text.split(/[\s,;x×]+/).filter(Boolean);
+    const items = text.split(/(?:[\s,;x×&]|and|by|vs\.?)+/i).filter(Boolean).map((item) => (/^\d+$/.test(item) ? item.replace(/^0+(?=.)/, "") : item));
     return (name === "sizes" && statistic.sizesInAnyOrder ? items.sort((a, b) => a - b) : items).join(",");
   };
   return Object.fromEntries(usedFields(statistic, inputs).map((name) => [name, spelt(name)]));
@@ -62,14 +62,27 @@ function resolve(catalogue, inputs) {
   return { ...view, series: matches[0].series, row: matches[0].row };
 }
 
+// What takes the statistic to a scale: a factor and an offset.
+function unitsOf({ statistic }, row, scale) {
+  return (row.units?.[statistic.scales.indexOf(scale) - 1] ?? [1, 0]).map(ratio);
+}
+
+// The range of the chosen row's values on the scale, and a gap within which no two of them lie.
+function spanOf(view) {
+  const [factor, offset] = unitsOf(view, view.row, view.scale);
+  const [least, greatest, gap] = view.row.span.map(ratio);
+  const ends = [least ?? [-Infinity, 1], greatest ?? [Infinity, 1]].map((end) => quotient(sum(product(end, factor), offset)));
+  return { low: Math.min(...ends), high: Math.max(...ends), gap: Math.abs(quotient(product(gap, factor))) };
+}
+
 // A cell's `ends` are where the rejection region begins, on the scale: one, two or none.
 function cellOf(view, row, alpha, scale = view.scale) {
-  const { series, statistic } = view;
+  const { series } = view;
   const stored = row.cells[series.alphas.indexOf(alpha)];
   if (!stored) return null;
   const [how, value, level, neighbour, lower] = stored;
-  const [factor, offset] = (row.units?.[statistic.scales.indexOf(scale) - 1] ?? [1]).map(ratio);
-  const scaled = (number) => (number ? quotient(sum(product(number, factor), offset ?? [0, 1])) : null);
+  const [factor, offset] = unitsOf(view, row, scale);
+  const scaled = (number) => (number ? quotient(sum(product(number, factor), offset)) : null);
   const mirrored = (number) => number && sum(ratio(row.twiceCentre), product(number, [-1, 1]));
   const end = (place, isUpper) => ({ value: scaled(place(ratio(value))), neighbour: scaled(place(ratio(neighbour))), isUpper });
   const printed = end((number) => number, series.lowerTail === factor[0] < 0);

@@ -1,9 +1,11 @@
 """The stored critical values in the form that catalogue.js reads."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
+from ...core.errors import InputError
 from ...core.null import CriticalValue
 from ...core.numbers import Number, exact_text, to_text
 from ...core.request import PARAMETERS, Request
@@ -12,11 +14,11 @@ from ...nulls.model import Equivalent
 from ...nulls.registry import STATISTICS, lower_tail, make_request, mirror_image
 from ...nulls.statistic import Statistic
 from ...nulls.totals.score_family import scores_of
-from ...store.search import ByAlpha, converted_row, stored_rows
+from ...store.search import ByAlpha, converted_row, stored_distribution, stored_rows
 from .. import symbols
 from ..books.shared import mostly_by_sizes
 from ..figures import LOOKUP_DIGITS, level_error, level_text, method_text, probability_text
-from ..scales import Scale, all_scales
+from ..scales import Scale, all_scales, span_of
 from ..symbols import Formula
 from ..wording import how_to_compute
 
@@ -49,8 +51,10 @@ def _cell(found: CriticalValue | None) -> Any:
     return cell
 
 
-def _row(request: Request, key: str, cells: list[Any]) -> dict[str, Any]:
+def _row(request: Request, key: str, cells: list[Any], folders: Sequence[str]) -> dict[str, Any]:
+    span = span_of(request, lambda: stored_distribution(request, folders))
     row: dict[str, Any] = {"key": key, "cells": cells}
+    row["span"] = [None if math.isinf(end) else _number(end) for end in span]
     if derived := all_scales(request.statistic)[1:]:
         row["units"] = [[to_text(s.factor(request)), to_text(s.offset(request))] for s in derived]
     if request.tails == 2:
@@ -62,7 +66,9 @@ def _order(request: Request) -> list[Any]:
     return [() if value is None else (value,) for value in request]
 
 
-def _series(rows: Mapping[Request, ByAlpha], shown: Mapping[Request, Request]) -> Iterator[Any]:
+def _series(
+    rows: Mapping[Request, ByAlpha], shown: Mapping[Request, Request], folders: Sequence[str]
+) -> Iterator[Any]:
     """Group the rows that differ only in n, or else in the last of their sizes, or in k."""
     grouped: dict[tuple[Any, ...], list[tuple[Request, str]]] = defaultdict(list)
     for request in sorted(rows, key=lambda each: _order(shown[each])):
@@ -80,7 +86,7 @@ def _series(rows: Mapping[Request, ByAlpha], shown: Mapping[Request, Request]) -
             "lowerTail": lower_tail(first),
             "alphas": [f"{float(alpha):.12g}" for alpha in alphas],
             "rows": [
-                _row(request, key, [_cell(rows[request].get(alpha)) for alpha in alphas])
+                _row(request, key, [_cell(rows[request].get(alpha)) for alpha in alphas], folders)
                 for request, key in members
             ],
         }
@@ -115,6 +121,23 @@ def _sorts_sizes(requests: Collection[Request]) -> bool:
     return sizes is not None and make_request(name, {"sizes": sizes[::-1]}).sizes == sizes
 
 
+def _accepts(record: Statistic, **parameters: Any) -> bool:
+    try:
+        make_request(record.name, parameters)
+    except InputError:
+        return False
+    return True
+
+
+def _least(record: Statistic) -> dict[str, int]:
+    """The least that p, k and n can be, by trying them beside small values of the others."""
+    small = {name: 3 if name == "p" else 2 for name in _USUAL if name in record.family.parameters}
+    return {
+        name: next((x for x in (1, 2, 3) if _accepts(record, **small | {name: x})), 1)
+        for name in small
+    }
+
+
 def _scale(scale: Scale) -> dict[str, str]:
     symbol, title = Formula(f"${scale.symbol}$"), scale.title.rstrip(",").removeprefix("the ")
     title = symbols.plain(Formula(title))
@@ -126,7 +149,9 @@ def _scale(scale: Scale) -> dict[str, str]:
     }
 
 
-def _statistic(record: Statistic, rows: Mapping[Request, ByAlpha]) -> dict[str, Any]:
+def _statistic(
+    record: Statistic, rows: Mapping[Request, ByAlpha], folders: Sequence[str]
+) -> dict[str, Any]:
     shown = _as_shown(rows)
     fields = {name for request in shown.values() for name in request.parameters}
     return {
@@ -135,18 +160,23 @@ def _statistic(record: Statistic, rows: Mapping[Request, ByAlpha]) -> dict[str, 
         "test": record.test,
         "question": record.question,
         "conclusion": symbols.plain(Formula(record.conclusion)),
+        "directions": dict(zip(("less", "greater"), record.directions, strict=False)),
         "scoring": symbols.html(Formula(record.scoring)),
         "formula": symbols.html(how_to_compute(record)),
         "counted": not record.assumes_normal_data,
         "roles": record.parameters,
         "fields": [name for name in PARAMETERS if name in fields],
         "start": _start(shown.values()),
+        "least": _least(record),
+        "twoGroupsOnly": _accepts(record, sizes=(2, 3)) and not _accepts(record, sizes=(2, 3, 4)),
         "sizesInAnyOrder": _sorts_sizes(rows),
         "scales": list(map(_scale, all_scales(record.name))),
-        "series": list(_series(rows, shown)),
+        "series": list(_series(rows, shown, folders)),
     }
 
 
 def catalogue(folders: Sequence[str]) -> dict[str, Any]:
     stored = ((record, stored_rows(name, folders)) for name, record in STATISTICS.items())
-    return {"statistics": [_statistic(s, _with_one_sided(rows)) for s, rows in stored if rows]}
+    return {
+        "statistics": [_statistic(s, _with_one_sided(rows), folders) for s, rows in stored if rows]
+    }

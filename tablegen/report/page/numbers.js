@@ -28,13 +28,15 @@ function fixed(x, decimals) {
   return (isHalfway ? (2 * Math.round((x * unit) / 2)) / unit : x).toFixed(decimals);
 }
 
+const printedDecimals = (x) => (Math.abs(x) >= 1 ? 4 : 6);
+
 // The twin of value_text in figures.py.
 function valueText(x) {
   const size = Math.abs(x);
   if (size >= 1e15 || (size > 0 && size < 1e-4)) {
     return Number(x.toPrecision(6)).toExponential().replace(/e([+-])(\d)$/, (_, sign, digit) => `e${sign}0${digit}`);
   }
-  const text = fixed(x, size >= 1 ? 4 : 6);
+  const text = fixed(x, printedDecimals(x));
   return Math.abs(Number(text) - x) <= 1e-14 * size ? text.replace(/\.?0+$/, "") : text;
 }
 

@@ -65,6 +65,11 @@ function region(cell, scale) {
 
 function drawLack() {
   const { lacking, parameters } = view;
+  const fault = faultOf(view);
+  if (fault) {
+    show("verdict", `This design is impossible: ${fault}.`);
+    return show("meaning");
+  }
   const isBlank = lacking && !parameters[lacking];
   show("verdict", isBlank ? `Enter ${lacking}.` : "This is not stored.");
   const stored = lacking ? storedText(view) : `α = ${view.series.alphas.filter((alpha) => cellOf(view, view.row, alpha)).join(", ")}`;
@@ -75,7 +80,8 @@ function drawLack() {
 function drawAnswer() {
   const { statistic, scale, row, alpha } = view;
   const cell = row && cellOf(view, row, alpha);
-  const isComplete = Object.values(view.parameters).every(Boolean);
+  const isComplete = Object.values(view.parameters).every(Boolean) && !faultOf(view);
+  show("test", statistic.test);
   show("setting", element("b", statistic.question), isComplete && ` For ${settingOf(view)}, at α = ${alpha}:`);
   const others = cell?.ends.length ? statistic.scales.filter((each) => each !== scale) : [];
   show("scales", ...others.flatMap((other, i) => [i ? "; or " : "That is, ", ...region(cellOf(view, row, alpha, other), other)]), others.length && ".");
@@ -86,8 +92,9 @@ function drawAnswer() {
   } else {
     drawLack();
   }
-  const cells = row ? view.series.alphas.map((each) => cellOf(view, row, each)).filter(Boolean) : [];
-  show("own", row && inputs.value.trim() && ownValueText(cells, inputs.value));
+  const own = row && inputs.value.trim();
+  show("own", ...(own ? ownValueParts(view, own, () => markup(scale.html)) : []));
+  show("sides", sidesText(statistic));
   const points = view.series?.points && ` Here each judge gives the points ${view.series.points}, from best to worst.`;
   show("scoring", element("b", "How to score. "), markup(statistic.scoring), points && element("b", points));
   show("definition", element("b", "How to compute. "), markup(statistic.formula));
@@ -127,7 +134,8 @@ function drawTable() {
   byId("listing").hidden = !table;
   if (!table) return;
   const setting = settingOf(view, [table.side]);
-  show("caption", "Critical values of ", markup(view.scale.html), setting && ` (${setting})`);
+  const caption = () => [`${view.statistic.test}: critical values of `, markup(view.scale.html), setting && `, ${setting}`];
+  show("caption", ...caption());
   const grid = byId("table");
   grid.replaceChildren();
   const headings = table.alphas.map((alpha, i) => {
@@ -136,7 +144,11 @@ function drawTable() {
     if (view.parameters.alternative === "two-sided") heading.append(element("small", `one-sided ${alpha / 2}`));
     return heading;
   });
-  grid.createTHead().insertRow().append(element("th", table.side, { scope: "col" }), ...headings);
+  // On paper the caption and the notes are a part of the head, which every sheet repeats.
+  const title = Object.assign(grid.createTHead().insertRow(), { className: "on-paper" }).insertCell();
+  title.append(...caption(), element("small", notesOf(table)));
+  grid.tHead.insertRow().append(element("th", table.side, { scope: "col" }), ...headings);
+  title.colSpan = 1 + 2 * headings.length;
   const body = grid.createTBody();
   for (const row of table.rows) drawRow(body, row);
   show("notes", notesOf(table));
@@ -155,7 +167,7 @@ function draw() {
 // An entry is remembered by its meaning: k counts places in one test, and groups in another.
 function meaningOf(name, statistic) {
   if (name === "k") return `k ${statistic.roles.k}`;
-  return name === "value" ? `value of ${statistic.name}` : name;
+  return ["value", "scale"].includes(name) ? `${name} of ${statistic.name}` : name;
 }
 
 function remember(names) {
@@ -180,7 +192,9 @@ function changed(name, text) {
     inputs = Object.fromEntries(starts.map(([each, start]) => [each, entered[meaningOf(each, statistic)] ?? start]));
   } else {
     inputs[name] = text;
-    remember([name]);
+    // Converted, a rounded value would claim decimals that it does not have.
+    if (name === "scale") inputs.value = "";
+    remember([name, "value"]);
   }
   draw();
 }
@@ -210,6 +224,8 @@ offer("alternative", Object.entries(SIDES).map(([name, text]) => [name, capitali
 byId("choices").addEventListener("input", followControl);
 byId("choices").addEventListener("change", () => (beingTyped = null));
 byId("choices").addEventListener("submit", (event) => event.preventDefault());
+// The wheel scrolls the page. Over a number that has the focus, it would change the number.
+byId("choices").addEventListener("wheel", ({ target }) => target.type === "number" && target.blur(), { passive: true });
 byId("all").addEventListener("input", followControl);
 byId("copy-csv").addEventListener("click", () => copy(csvOf(view, table)));
 byId("copy-latex").addEventListener("click", () => copy(latexOf(view, table)));

@@ -23,15 +23,49 @@ function runsText(values) {
   return firsts.map((first, i) => (first === lasts[i] ? first : `${first} to ${lasts[i]}`)).join(", ");
 }
 
-function storedText({ lacking, matches }) {
+// Why no study has these parameters, if none has.
+function faultOf({ statistic, parameters }) {
+  const { p, k, sizes, scores } = parameters;
+  const isWhole = (text, least) => /^\d+$/.test(text) && Number(text) >= least;
+  const tooFew = NUMBERS.find((name) => parameters[name] && !isWhole(parameters[name], statistic.least[name]));
+  if (tooFew) return `${tooFew} must be a whole number, at least ${statistic.least[tooFew]}`;
+  if (p && Number(k) > Number(p)) return `${k} of ${p} objects cannot be ranked`;
+  if (p && scores?.split(",").length > Number(p)) return `there are more points than the ${p} objects`;
+  const groups = sizes ? sizes.split(",") : [];
+  if (!groups.every((size) => isWhole(size, 1))) return "each size must be a whole number, at least 1";
+  if (sizes && statistic.twoGroupsOnly && groups.length !== 2) return "this test compares two groups";
+  return groups.length === 1 ? "give the sizes of two or more groups" : "";
+}
+
+// For each number of groups: the size up to which every design is stored, and those beyond it.
+function designsText(statistic, texts) {
+  const designs = texts.map((text) => text.split(",").map(Number));
+  const told = [...new Set(designs.map((sizes) => sizes.length))].sort((a, b) => a - b).map((groups) => {
+    const own = designs.filter((sizes) => sizes.length === groups);
+    const beyond = (most) => own.filter((sizes) => Math.max(...sizes) > most);
+    const possible = (most) => (statistic.sizesInAnyOrder ? own[0].reduce((count, _, i) => (count * (most + i)) / (i + 1), 1) : most ** groups);
+    let most = 0;
+    while (own.length - beyond(most + 1).length === possible(most + 1)) most += 1;
+    const equal = beyond(most).filter((sizes) => new Set(sizes).size === 1);
+    const others = beyond(most).filter((sizes) => !equal.includes(sizes));
+    const kinds = [
+      most && `any sizes up to ${most}`,
+      equal.length && `equal sizes ${runsText(equal.map(([size]) => size))}`,
+      others.length && (others.length > 3 ? `${others.length} other designs` : `sizes ${others.join(" or ")}`),
+    ];
+    return `${groups} groups of ${kinds.filter(Boolean).join(", and ")}`;
+  });
+  return told.join("; ");
+}
+
+function storedText({ statistic, lacking, matches }) {
   const values = [...new Set(matches.map((each) => each.parameters[lacking]))];
   if (NUMBERS.includes(lacking)) return `${lacking} = ${runsText(values)}`;
-  if (lacking !== "sizes") return `${lacking} ${values.join("; ")}`;
-  const largest = [];
-  for (const sizes of values.map((text) => text.split(","))) {
-    largest[sizes.length] = Math.max(largest[sizes.length] ?? 0, ...sizes);
-  }
-  return `designs of ${largest.flatMap((size, groups) => `${groups} groups, of up to ${size}`).join("; ")}`;
+  return lacking === "sizes" ? designsText(statistic, values) : `${lacking} ${values.join("; ")}`;
+}
+
+function sidesText({ directions: { less, greater } }) {
+  return less && `“Less” asks whether ${less}; “greater”, whether ${greater}.`;
 }
 
 function commandText({ statistic, parameters, alpha }) {
@@ -57,40 +91,15 @@ function methodText({ method, level }) {
   return level === undefined || method === "exact" ? "This is exact: every possible outcome was counted." : "";
 }
 
-function meaningText({ statistic }, cell) {
+function meaningText({ statistic, parameters }, cell) {
   const how = statistic.counted ? methodText(cell) : "This was computed from the formula for normal data.";
   if (cell.value === null) return `No result is rare enough: take a larger sample, or a larger α. ${how}`;
   const percent = Number((100 * Number(cell.level.replace("<", ""))).toPrecision(3));
   const about = cell.method === "bound" || cell.level.startsWith("<") ? "at most about" : "about";
   return (
-    `If your value is that extreme, conclude that ${statistic.conclusion}; chance alone goes so far ${about} ${percent}% of the time. ` +
+    `If your value is that extreme, conclude that ${statistic.directions[parameters.alternative] ?? statistic.conclusion}; chance alone goes so far ${about} ${percent}% of the time. ` +
     `If it is not, the data leave the question open. ${how}`
   );
-}
-
-// Between which levels the p-value of a typed value lies. The cells are by falling alpha.
-function ownValueText(cells, text) {
-  const typed = typedNumber(text);
-  if (!typed) return "Type a number, such as 1234.5.";
-  const isAt = (value) => Math.abs(value - typed.value) <= 1e-12 * Math.abs(value);
-  const isNear = (value) => !isAt(value) && Math.abs(value - typed.value) <= typed.rounding * (1 + 1e-9);
-  const ends = cells.flatMap((cell) => cell.ends);
-  const near = ends.some((end) => isAt(end.value)) ? undefined : ends.find((end) => isNear(end.value));
-  const value = near && typed.decimals >= 2 ? near.value : typed.value;
-  const reaches = (end, start) => isAt(start) || (end.isUpper ? value >= start : value <= start);
-  const reached = cells.findLast((cell) => cell.ends.some((end) => reaches(end, end.value)));
-  const missed = cells[cells.indexOf(reached) + 1];
-  const isInDoubt = (end) => end.neighbour !== null && reaches(end, end.value) !== reaches(end, end.neighbour);
-  const doubted = cells.find((cell) => cell.ends.some(isInDoubt));
-  // Falling short of a bound does not show that p is larger.
-  const above = missed?.method === "bound" ? undefined : missed?.alpha;
-  const range = reached ? `${above ? `${above} < ` : ""}p ≤ ${reached.alpha}` : above && `p > ${above}`;
-  return [
-    range && `Your p-value: ${range}.`,
-    missed && !above && `The bound does not show that p ≤ ${missed.alpha}.`,
-    near && `The critical value ${valueText(near.value)} rounds to yours${value === near.value ? ", and is taken for it" : ""}; to be sure, give more decimals.`,
-    doubted && `Within the error of the estimate, p may lie on either side of ${doubted.alpha}.`,
-  ].filter(Boolean).join(" ");
 }
 
 function notesOf(table) {

@@ -5,6 +5,7 @@ import io
 import random
 import re
 import shutil
+from collections import defaultdict
 from urllib.parse import urlencode
 
 import pyarrow as pa
@@ -15,6 +16,7 @@ from playwright.sync_api import expect, sync_playwright
 import tablegen as tg
 from tablegen.cli import main
 from tablegen.nulls.registry import STATISTICS
+from tablegen.report.scales import Scale
 from tablegen.store.search import stored_rows
 
 MARKUP = "</script><img src=x onerror=alert(1)>\\input{x}"
@@ -233,10 +235,120 @@ def test_a_users_own_value_is_placed_between_levels(tab):
             pvalue, levels = null.pvalue(value), (0.1, 0.05, 0.025, 0.01, 0.005, 0.001)
             above = [level for level in levels if level < pvalue][:1]
             within = [level for level in levels if level >= pvalue][-1:]
-            told = re.findall(r"0\.\d+", tab.text_content("#own"))
+            told = re.findall(r"0\.\d+", own := tab.text_content("#own"))
+            assert ("is significant at the 5% level" in own) == (pvalue <= 0.05)
+            assert ("is not significant at the 5% level" in own) == (pvalue > 0.05)
             assert list(map(float, told)) == above + within, (name, value)
     visit(tab, statistic="S", p=5, n=12, scale="chi-square", value="9,33")  # 9.3333 is critical.
-    assert "0.025 < p ≤ 0.05. The critical value 9.3333 rounds" in tab.text_content("#own")
+    assert tab.text_content("#own").endswith("is significant at the 5% level: 0.025 < p ≤ 0.05.")
+
+
+@pytest.mark.parametrize(
+    ("name", "sizes", "scale", "decimals"),
+    [
+        ("S", {"p": 4, "n": 20}, "W", 2),
+        ("S", {"p": 5, "n": 8}, "chi-square", 1),
+        ("spearman", {"n": 12}, "rho", 2),
+        ("kruskal", {"sizes": "3,4,5"}, "", 1),
+        ("r_min", {"p": 4, "n": 15}, "mean", 1),
+    ],
+)
+def test_the_range_of_p_holds_for_every_value_that_rounds_to_the_typed_one(
+    tab, name, sizes, scale, decimals
+):
+    null = tg.distribution(name, **({"sizes": [3, 4, 5]} if "sizes" in sizes else sizes))
+    pvalues = defaultdict(list)
+    for value in null.support:
+        if 0.0005 < (pvalue := null.pvalue(value)) < 0.25:
+            scaled = float(Scale(name, scale).of(null.request, value))
+            pvalues[f"{scaled:.{decimals}f}"].append(pvalue)
+    for typed, possible in pvalues.items():
+        visit(tab, statistic=name, scale=scale, value=typed, **sizes)
+        own = tab.text_content("#own")
+        above = re.search(r"(?:p > |: (?=\S+ <))(0\.\d+)", own)
+        within = re.search(r"p ≤ (0\.\d+)", own)
+        assert above or within, own
+        assert not above or float(above[1]) < min(possible), own
+        assert not within or max(possible) <= float(within[1]), own
+
+
+def test_decimals_that_do_not_settle_it_give_both_sides(tab):
+    """W from 0.015 to 0.025 is a chi-square from 13.5 to 22.5, whose p is 0.14 to 0.007."""
+    for typed, told in (
+        ("0.02", "may or may not be significant at the 5% level: p > 0.005."),
+        ("0.0190", "is significant at the 5% level: 0.025 < p ≤ 0.05."),
+        ("0.0187", "is not significant at the 5% level: 0.05 < p ≤ 0.1."),
+    ):
+        answer, _ = visit(tab, statistic="S", p=10, n=100, scale="W", value=typed)
+        assert "W ≥ 0.018752" in answer
+        assert told in tab.text_content("#own")
+
+
+@pytest.mark.parametrize(
+    ("view", "told"),
+    [
+        ({"statistic": "mann_whitney", "sizes": "12,15", "value": 190}, "between 0 and 180"),
+        ({"statistic": "spearman", "value": 1.5}, "between -1 and 1"),
+        ({"statistic": "spearman", "scale": "D", "value": 400}, "between 0 and 330"),
+        ({"statistic": "signed_rank", "value": -10}, "between 0 and 55"),
+        ({"statistic": "chi_bar", "value": -1}, "at least 0"),
+        ({"statistic": "triples", "p": 3, "n": 5, "value": 18}, "and 17.9176"),  # 10 ln 6
+    ],
+)
+def test_a_value_that_cannot_occur_is_given_the_range(tab, view, told):
+    visit(tab, **view)
+    assert re.search(f"cannot occur.* {told} here.$", tab.text_content("#own"))
+
+
+def test_a_value_is_never_read_on_another_scale(tab):
+    visit(tab, statistic="spearman", n=10, value=0.3)
+    tab.select_option("#scale", "D")
+    assert (tab.input_value("#value"), tab.is_hidden("#own")) == ("", True)
+    visit(tab, statistic="S", scale="S", value=100)
+    tab.select_option("#statistic", "kendall")
+    assert (tab.input_value("#scale"), tab.input_value("#value")) == ("tau", "")
+    for link in ({"statistic": "S", "scale": "chi"}, {"statistic": "friedman"}):
+        visit(tab, value=9.2, **link)
+        assert (tab.is_hidden("#own"), "9.2" in tab.text_content("#substitution")) == (True, True)
+
+
+def test_it_says_which_way_an_alternative_points(tab):
+    for side, way in (("less", "lower"), ("greater", "higher")):
+        answer, _ = visit(tab, statistic="mann_whitney", sizes="12 and 15", alternative=side)
+        assert answer.startswith("Reject when U " + ("≤" if side == "less" else "≥"))
+        assert f"conclude that the first group tends to have {way}" in tab.text_content("#meaning")
+    assert "“Less” asks whether the first group tends to have lower" in tab.text_content("#sides")
+
+
+def test_the_wheel_leaves_a_number_alone(tab):
+    visit(tab, statistic="S", p=5, n=12)
+    tab.click("#n", position={"x": 10, "y": 10})
+    tab.mouse.wheel(0, 120)
+    tab.wait_for_function("() => scrollY > 0 || document.getElementById('n').value != 12")
+    assert tab.input_value("#n") == "12"
+
+
+@pytest.mark.parametrize(
+    ("view", "told"),
+    [
+        ({"statistic": "S", "p": 4, "k": 5}, "5 of 4 objects cannot be ranked"),
+        ({"statistic": "S", "p": 1}, "p must be a whole number, at least 2"),
+        ({"statistic": "triples", "p": 2}, "at least 3"),
+        ({"statistic": "kendall", "n": 1}, "at least 2"),
+        ({"statistic": "mann_whitney", "sizes": "3,4,5"}, "two groups"),
+        ({"statistic": "kruskal", "sizes": "0,4,5"}, "at least 1"),
+        ({"statistic": "kruskal", "sizes": "4"}, "two or more"),
+    ],
+)
+def test_an_impossible_design_is_called_so(tab, view, told):
+    assert re.match(f"This design is impossible: .*{told}", visit(tab, **view)[0])
+
+
+def test_the_sizes_that_are_said_to_be_stored_are(tab):
+    assert visit(tab, statistic="kruskal", sizes="36,37,38")[0].startswith("This is not stored")
+    assert "3 groups of any sizes up to 35, and equal sizes 36 to 40;" in tab.text_content(
+        "#meaning"
+    )
 
 
 def test_text_from_a_table_or_an_address_stays_text(tab):
@@ -263,3 +375,21 @@ def test_it_fits_a_phone_and_prints_without_its_controls(tab):
     shown = [tab.is_visible(part) for part in ("#choices", "#actions", "#verdict", "#table")]
     tab.emulate_media(media="screen")
     assert shown == [False, False, True, True]
+
+
+@pytest.mark.parametrize("name", ["spearman", "kendall", "mann_whitney"])
+def test_a_portrait_sheet_holds_every_column_the_value_and_the_tests_name(tab, name):
+    visit(tab, statistic=name, value=1, rows="all")
+    phone = tab.viewport_size
+    tab.set_viewport_size({"width": 680, "height": 1000})  # A4 within margins of 15 mm
+    tab.emulate_media(media="print")
+    right = tab.locator("td").evaluate_all(
+        "all => Math.max(...all.map((td) => td.getBoundingClientRect().left + td.scrollWidth))"
+    )
+    head, answer = tab.inner_text("thead"), tab.inner_text("#answer")
+    tab.emulate_media(media="screen")
+    tab.set_viewport_size(phone)
+    assert right <= 681
+    assert STATISTICS[name].test in head
+    assert STATISTICS[name].test in answer
+    assert re.search(r"Your \S+ = 1 is significant", answer)
