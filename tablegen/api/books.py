@@ -8,10 +8,9 @@ from typing import Any
 
 from ..core.discrete import Discrete
 from ..core.elementwise import is_array
-from ..core.errors import InputError, TablegenError, TooLargeError, check_choice
+from ..core.errors import InputError, TablegenError, TooLargeError
 from ..core.numbers import Typed, checked_alphas
 from ..core.request import Request
-from ..core.table import Document
 from ..nulls.registry import canonical, family_of
 from ..report.books import last_row
 from ..report.books.critical import critical_value_book
@@ -54,15 +53,6 @@ def _limit_rows(statistic: str, parameters: Mapping[str, Any]) -> tuple[Any, lis
         return given if is_array(n) else n, []
     requests = expand([statistic], {**parameters, "n": last_row.SOME_N})
     return finite, list(map(last_row.infinite, requests))
-
-
-def _published(name: str, errata: bool, digits: int | None, given: Mapping[str, bool]) -> Document:
-    from ..published.editions import EDITIONS, edition
-
-    check_choice("a published table", name, EDITIONS)
-    for option in filter(given.get, given):
-        raise InputError(f"{name} has the paper's grid and layout, so it does not take {option}")
-    return edition(name, errata, digits)
 
 
 def _check_across(across: str | None, requests: Sequence[Request], tail: bool) -> None:
@@ -115,7 +105,8 @@ def show(
     Parameters
     ----------
     statistic : str
-        As for `distribution`; or 'stephens-1' to 'stephens-4', 'chacko-1' or 'chacko-2'.
+        As for `distribution`; or 'stephens-1' to 'stephens-4', 'chacko-1' or 'chacko-2', for
+        that layout. Where p, k, n or alpha is not given, it goes as in the paper.
     alpha : number or list, optional
         By default 0.1, 0.05, 0.025, 0.01, 0.005 and 0.001.
     tail : bool
@@ -163,12 +154,17 @@ def show(
     """
     digits = checked_digits(digits)
     if str(statistic).lower().startswith(_AUTHORS):
-        options = {"alpha": alpha, "across": across, "scale": scale, "method": method}
-        given = {
-            name: x is not None for name, x in (parameters | options | {"tables": tables}).items()
+        from ..published.editions import edition
+
+        options: dict[str, Any] = {
+            "alpha": alpha,
+            "across": across,
+            "scale": scale,
+            "method": method,
         }
-        given |= {"tail": tail, "levels": not levels}
-        document = _published(statistic.lower(), errata, digits, given)
+        options |= {"tables": tables, "tail": tail or None, "levels": not levels or None}
+        given = {name: x for name, x in (parameters | options).items() if x is not None}
+        document = edition(statistic.lower(), given, errata, digits, compute, progress)
         return ShownTable(document.tidy, document)
     statistic, folders = canonical(statistic), checked_folders(tables)
     if errata:

@@ -1,15 +1,19 @@
-"""The tables of Stephens (1972) and Chacko (1963) in their own layouts, with the right values."""
+"""The tables of Stephens (1972) and Chacko (1963) in their own layouts, on any grid."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 from ..analysis.planning.efficiency import score_efficiency
 from ..analysis.rankings.approximations import approximations
 from ..core.distribution import Distribution
-from ..core.numbers import Number
+from ..core.errors import InputError, TablegenError, TooLargeError, check_choice
+from ..core.null import CriticalValue
+from ..core.numbers import Number, checked_alphas
+from ..core.request import Request
 from ..core.sheet import BLANK, Block, Column, Entry, Row, Sheet
 from ..core.table import Document
 from ..nulls.groups.normal_theory import level_probabilities
@@ -19,20 +23,51 @@ from ..report.books.flow import Section, flowed
 from ..report.books.shared import document
 from ..report.figures import probability_text
 from ..report.symbols import Formula
-from ..store.lookup import find_critical_value, find_distribution
+from ..store.batches import find_critical_values, find_distributions
 from .cells import AGREES, PrintedCell, printed_rows
 from .comparison import TABLES
+from .grids import Design, designs
 
 _DIFFERS = "*"
 _DESIGN = "Each of $n$ judges ranks the best $k$ of $p$ objects."
 _TAIL = [Column(Formula("$x$"), Formula("")), Column(Formula("$P$"), kind="probability")]
 _PARENTS = ("uniform", "exponential", "logistic")
-_ALPHAS = (0.01, 0.025, 0.05)
+_TAIL_AREA = Fraction(1, 10)  # Table II begins at the last value with a larger tail.
+_T = TypeVar("_T")
 
 
-def printed_sizes(table: str, names: Sequence[str]) -> list[tuple[int, ...]]:
-    """The values of these parameters that a printed table covers, in its order."""
-    return list(dict.fromkeys(tuple(int(row[n]) for n in names) for row in printed_rows(table)))
+class Grid(NamedTuple):
+    names: str  # of the parameters, a letter each
+    designs: list[Design]
+    alphas: list[Fraction]
+    compute: bool
+    progress: bool | None
+
+    def requests(self, statistic: str) -> list[Request]:
+        named = (dict(zip(self.names, design, strict=True)) for design in self.designs)
+        return [make_request(statistic, parameters) for parameters in named]
+
+    def counts_of_s(self) -> Iterator[tuple[Design, Distribution]]:
+        found = find_distributions(self.requests("S"), [], self.compute, self.progress, "exact")
+        for design, null in zip(self.designs, map(_available, found.values()), strict=True):
+            assert isinstance(null, Distribution)
+            yield design, null
+
+    def critical_values(self, statistic: str) -> Iterator[tuple[Design, list[CriticalValue]]]:
+        requests = self.requests(statistic)
+        found = find_critical_values(
+            requests, self.alphas, [], self.compute, self.progress, "exact"
+        )
+        for design, request in zip(self.designs, requests, strict=True):
+            yield design, [_available(cell) for cell in found[request]]
+
+
+def _available(found: _T | TablegenError) -> _T:
+    if isinstance(found, TooLargeError):
+        raise TooLargeError(f"this layout takes no estimate, but show STATISTIC does. {found}")
+    if isinstance(found, TablegenError):
+        raise found
+    return found
 
 
 def headed(*headings: str, group: str = "") -> list[Column]:
@@ -51,6 +86,7 @@ class Edition:
     ) -> None:
         self._name, self._source, self._printed, self.digits = name, source, printed, digits
         self._records: list[dict[str, Any]] = []
+        self._were_printed: set[bool] = set()
 
     def entries(
         self, where: Mapping[str, Any], method: str, **quantities: tuple[Any, str]
@@ -66,6 +102,7 @@ class Edition:
         entries = [Entry(text) for _, text in quantities.values()]
         if self._printed is not None:
             cells = [self._printed.get((quantity, place)) for quantity in quantities]
+            self._were_printed.add(any(cells))
             wrong = [cell is not None and cell.verdict != AGREES for cell in cells]
             for i, (quantity, cell) in enumerate(zip(quantities, cells, strict=True)):
                 record[f"{quantity}_printed"] = cell.printed or None if cell else None
@@ -89,16 +126,17 @@ class Edition:
                 f"{_DIFFERS}: the paper differs by more than its rounding; "
                 f"tablegen compare {self._name} lists what it prints."
             )
-        elif self._printed is not None:
-            notes.append("The paper agrees in every cell.")
+        elif True in self._were_printed:
+            notes.append("The paper agrees in every cell that it prints.")
+        elif self._were_printed:
+            notes.append("The paper prints none of these cells.")
         sheet = Sheet(Formula(title), columns, blocks, [*map(Formula, notes)], self._name, stubs)
         return document([sheet._replace(block_stubs=max(stubs - 1, 0))], self._records)
 
 
-def _null(p: int, k: int, n: int) -> Distribution:
-    null = find_distribution(make_request("S", {"p": p, "k": k, "n": n}), [])
-    assert isinstance(null, Distribution)
-    return null
+def _decimals_for(smallest: Number, usual: int, significant: int) -> int:
+    """The paper's decimals, or more where a small figure would be left with too few digits."""
+    return max(usual, significant - 1 - math.floor(math.log10(smallest or 1)))
 
 
 def _tail(null: Distribution, x: Number, digits: int | None) -> tuple[Fraction, str]:
@@ -108,17 +146,17 @@ def _tail(null: Distribution, x: Number, digits: int | None) -> tuple[Fraction, 
         return tail, probability_text(tail, digits)
     if tail < Fraction(1, 10**4):
         return tail, probability_text(tail, 2)
-    return tail, fixed(tail, max(3, 1 - math.floor(math.log10(tail))))
+    return tail, fixed(tail, _decimals_for(tail, 3, 2))
 
 
 def _section(p: int, k: int, n: int, rows: Iterable[Row]) -> Section:
     return Section([Formula(f"$p = {p}$, $k = {k}$"), Formula(f"$n = {n}$")], list(rows))
 
 
-def _stephens_1(edition: Edition) -> Document:
+def _stephens_1(edition: Edition, grid: Grid) -> Document:
     sections = []
-    for p, k, n in printed_sizes("stephens_1972_table_1", "pkn"):
-        null, rows = _null(p, k, n), []
+    for (p, k, n), null in grid.counts_of_s():
+        rows = []
         for x in null.support:
             where = {"p": p, "k": k, "n": n, "x": (x, fixed(x, 3))}
             cells = edition.entries(where, null.method, P=_tail(null, x, edition.digits))
@@ -128,16 +166,28 @@ def _stephens_1(edition: Edition) -> Document:
     return edition.document(title, _TAIL * 3, flowed(sections, 3), _DESIGN)
 
 
-def _stephens_2(edition: Edition) -> Document:
-    sections, printed = [], printed_rows("stephens_1972_table_2")
-    for (p, k, n), lines in groupby(printed, lambda row: [int(row[name]) for name in "pkn"]):
-        null, rows = _null(p, k, n), []
-        for line in lines:
-            x = null.meant(line["x"])
+def _tail_area(null: Distribution) -> list[tuple[Number, str]]:
+    """The values of Table II, each with its text: the paper's own, where it has the design."""
+    if float(null.pvalue(null.support[-1])) < sys.float_info.min:
+        raise TooLargeError(f"the last tails of {null.request} are too small for a percent error")
+    printed = [
+        (null.meant(row["x"]), row["x"])
+        for row in printed_rows("stephens_1972_table_2")
+        if null.request.parameter_texts == {name: row[name] for name in "pkn"}
+    ]
+    first = sum(tail > _TAIL_AREA for tail in null.tails()) - 1
+    return printed or [(x, fixed(x, 3)) for x in null.support[first:]]
+
+
+def _stephens_2(edition: Edition, grid: Grid) -> Document:
+    sections = []
+    for (p, k, n), null in grid.counts_of_s():
+        rows = []
+        for x, text in _tail_area(null):
             tail = _tail(null, x, edition.digits)
             near = approximations(x, p=p, k=k, n=n).pvalue_chi_square
             error = 100 * (near - float(tail[0])) / float(tail[0])
-            where = {"p": p, "k": k, "n": n, "x": (x, line["x"])}
+            where = {"p": p, "k": k, "n": n, "x": (x, text)}
             shown = error, ">100" if error > 100 else fixed(error, 0)
             cells = edition.entries(where, null.method, P=tail, error=shown)
             rows.append([Entry(fixed(x, 3)), *cells])
@@ -150,9 +200,9 @@ def _blocks(rows: Sequence[Row], outer: int) -> list[Block]:
     return [list(block) for _, block in groupby(rows, lambda row: row[:outer])]
 
 
-def _stephens_3(edition: Edition) -> Document:
+def _stephens_3(edition: Edition, grid: Grid) -> Document:
     rows = []
-    for p, k in printed_sizes("stephens_1972_table_3", "pk"):
+    for p, k in grid.designs:
         rows.append([Entry(str(p)), Entry(str(k))])
         for parent in _PARENTS:
             at_zero, c, at_c = score_efficiency(p, k, parent)
@@ -168,26 +218,22 @@ def _stephens_3(edition: Edition) -> Document:
     return edition.document("Asymptotic relative efficiencies", columns, _blocks(rows, 1), note, 2)
 
 
-def _stephens_4(edition: Edition) -> Document:
-    rows, digits = [], edition.digits or 4
-    for p, k, n in printed_sizes("stephens_1972_table_4", "pkn"):
+def _stephens_4(edition: Edition, grid: Grid) -> Document:
+    rows, digits = [], edition.digits or _decimals_for(min(grid.alphas), 4, 3)
+    for (p, k, n), values in grid.critical_values("r_max_bound"):
         rows.append([Entry(str(size)) for size in (p, k, n)])
-        where = {"p": p, "k": k, "n": n}
-        for alpha in _ALPHAS:
-            found = find_critical_value(
-                make_request("r_max_bound", where), Fraction(str(alpha)), []
-            )
+        for found in values:
             low, high = found.level_lower, found.level
             rows[-1] += edition.entries(
-                where | {"alpha": alpha},
+                {"p": p, "k": k, "n": n, "alpha": float(found.alpha)},
                 found.method,
                 R=(found.value, str(found.value or "")),
                 alpha_L=(low, fixed(low, digits, math.floor) if low else ""),
                 alpha_U=(high, fixed(high, digits, math.ceil) if high else ""),
             )
     columns = headed("$p$", "$k$", "$n$")
-    for alpha in _ALPHAS:
-        columns += headed("$R$", "$alpha_L$", "$alpha_U$", group=f"$alpha = {alpha}$")
+    for alpha in grid.alphas:
+        columns += headed("$R$", "$alpha_L$", "$alpha_U$", group=f"$alpha = {float(alpha):g}$")
     note = (
         f"{_DESIGN} Reject when $r_max >= R$. The level lies between $alpha_L$ and $alpha_U$, "
         "which are rounded outward. A blank: no value reaches $alpha$."
@@ -195,8 +241,8 @@ def _stephens_4(edition: Edition) -> Document:
     return edition.document("Extreme rank sum test", columns, _blocks(rows, 2), note, 3)
 
 
-def _chacko_1(edition: Edition) -> Document:
-    groups = [k for (k,) in printed_sizes("chacko_1963_table_1", "k")]
+def _chacko_1(edition: Edition, grid: Grid) -> Document:
+    groups = [k for (k,) in grid.designs]
     cells = {
         (k, m): edition.entries({"k": k, "m": m}, "exact", p_mk=(p, fixed(p, edition.digits or 6)))
         for k in groups
@@ -211,35 +257,61 @@ def _chacko_1(edition: Edition) -> Document:
     return edition.document("Level probabilities $p_mk$", columns, [rows], note, stubs=1)
 
 
-def _chacko_2(edition: Edition) -> Document:
-    groups = [k for (k,) in printed_sizes("chacko_1963_table_2", "k")]
-    rows = {n: [Entry(str(n))] for (n,) in printed_sizes("chacko_1963_table_2", "n")}
-    for k in groups:
-        for n, row in rows.items():
-            for alpha in (0.05, 0.01):
-                request = make_request("T_k", {"k": k, "n": n})
-                found = find_critical_value(request, Fraction(str(alpha)), [])
-                assert found.value is not None
-                value = found.value, fixed(found.value, edition.digits or 3)
-                row += edition.entries({"k": k, "n": n, "alpha": alpha}, found.method, T_k=value)
-    columns = headed("$n$") + [c for k in groups for c in headed("5%", "1%", group=f"$k = {k}$")]
-    title = "Five and one percent points of $T_k$"
+def _chacko_2(edition: Edition, grid: Grid) -> Document:
+    values = dict(grid.critical_values("T_k"))
+    points = [found.value or 0 for row in values.values() for found in row]
+    # At a very large alpha any positive value rejects, and the point is the least float.
+    smallest = min((point for point in points if point > sys.float_info.min), default=1)
+    digits = edition.digits or _decimals_for(smallest, 3, 2)
+    rows: dict[int, list[Entry]] = {}
+    for (k, n), row in values.items():
+        for found in row:
+            where = {"k": k, "n": n, "alpha": float(found.alpha)}
+            value = found.value, fixed(found.value or 0, digits)
+            cells = edition.entries(where, found.method, T_k=value)
+            rows.setdefault(n, [Entry(str(n))]).extend(cells)
+    percents = [f"{float(100 * alpha):g}%" for alpha in grid.alphas]
+    groups = dict.fromkeys(k for k, _ in values)
+    columns = headed("$n$") + [c for k in groups for c in headed(*percents, group=f"$k = {k}$")]
+    title = f"{'Five and one percent' if percents == ['5%', '1%'] else 'Percent'} points of $T_k$"
     note = "There are $k$ groups of $n$. Reject at this value or more."
     return edition.document(title, columns, [list(rows.values())], note, stubs=1)
 
 
-_LAYOUTS: dict[str, Callable[[Edition], Document]] = {
-    "stephens-1": _stephens_1,
-    "stephens-2": _stephens_2,
-    "stephens-3": _stephens_3,
-    "stephens-4": _stephens_4,
-    "chacko-1": _chacko_1,
-    "chacko-2": _chacko_2,
+class _Layout(NamedTuple):
+    fill: Callable[[Edition, Grid], Document]
+    printed: str
+    names: str
+    alphas: tuple[float, ...] = ()
+
+
+_LAYOUTS = {
+    "stephens-1": _Layout(_stephens_1, "stephens_1972_table_1", "pkn"),
+    "stephens-2": _Layout(_stephens_2, "stephens_1972_table_2", "pkn"),
+    "stephens-3": _Layout(_stephens_3, "stephens_1972_table_3", "pk"),
+    "stephens-4": _Layout(_stephens_4, "stephens_1972_table_4", "pkn", (0.01, 0.025, 0.05)),
+    "chacko-1": _Layout(_chacko_1, "chacko_1963_table_1", "k"),
+    "chacko-2": _Layout(_chacko_2, "chacko_1963_table_2", "kn", (0.05, 0.01)),
 }
-EDITIONS = tuple(_LAYOUTS)
 
 
-def edition(name: str, errata: bool, digits: int | None) -> Document:
+def edition(
+    name: str,
+    given: Mapping[str, Any],
+    errata: bool,
+    digits: int | None,
+    compute: bool,
+    progress: bool | None,
+) -> Document:
+    """`given` has the options that the user set; the layout takes those of its grid."""
+    check_choice("a published table", name, tuple(_LAYOUTS))
+    fill, table, names, alphas = _LAYOUTS[name]
+    taken = [*names, "alpha"] if alphas else list(names)
+    for option in given:
+        if option not in taken:
+            raise InputError(f"{name} does not take {option}; its layout takes {', '.join(taken)}")
+    levels = checked_alphas(given.get("alpha", alphas)) if alphas else []
+    grid = Grid(names, designs(table, names, given), levels, compute, progress)
     source, recomputed = TABLES[name]
     printed = {(cell.quantity, cell.where): cell for cell in recomputed()} if errata else None
-    return _LAYOUTS[name](Edition(name, source, printed, digits))
+    return fill(Edition(name, source, printed, digits), grid)

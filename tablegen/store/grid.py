@@ -28,7 +28,7 @@ def _too_many() -> TooLargeError:
     return TooLargeError(f"the grid has over {MAX_ENTRIES:,} entries; sweep it in parts")
 
 
-def _whole_numbers(name: str, values: Any) -> list[int]:
+def whole_numbers(name: str, values: Any) -> list[int]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         values = [values]
     axis = [whole(name, value, 1) for value in islice(values, MAX_ENTRIES + 1)]
@@ -41,11 +41,11 @@ def _axis(name: str, values: Any) -> list[Any]:
     if name == "alternative":
         return [values]
     if name == "sizes":  # Each group has one size or many.
-        groups = [_whole_numbers("a group's size", each) for each in listed(name, values)]
+        groups = [whole_numbers("a group's size", each) for each in listed(name, values)]
         if math.prod(map(len, groups)) > MAX_ENTRIES:
             raise _too_many()
         return list(product(*groups))
-    return _whole_numbers(name, values) if name in _SWEPT else [listed(name, values)]
+    return whole_numbers(name, values) if name in _SWEPT else [listed(name, values)]
 
 
 def expand(statistics: Sequence[str], parameters: Mapping[str, Any]) -> list[Request]:

@@ -101,7 +101,7 @@ def test_help_defines_every_statistic(cli):
         ("show S --p 3 --n 3 --digits 0", "at least 1"),
         ("show S --p 3 --n 3 --digits 99", "at most 15"),
         ("show S --p 3 --n 3 --errata", "published table"),
-        ("show stephens-1 --p 3", "does not take p"),
+        ("show chacko-1 --p 3", "does not take p"),
         ("show chacko-2 --scale W", "does not take scale"),
         ("show stephens-5", "must be one of"),
         ("book --out data.csv", "must end in .html"),

@@ -87,6 +87,7 @@ def _add_show(commands: Any) -> None:
         "show S --p 3 --k 1 --n 3..6 --tail",
         "show S --p 3..6 --n 2..10,inf --alpha 0.05 --across p --scale chi-square",
         "show chacko-2 --errata",
+        "show stephens-4 --p 11..12 --k 1..3",
     )
     told = f"{NAMES}; or a published table: stephens-1 to stephens-4, chacko-1, chacko-2"
     parser.add_argument("statistic", metavar="STATISTIC", help=told)
