@@ -20,10 +20,16 @@ def ordered(random: np.random.Generator, means: Sequence[float], n: int) -> Alar
     values, alarms = seen(random, means, n).T, {}
     result = tg.ordered_test(values)
     if len(set(means)) == 1:
-        alarms["`T_k`"] = result.pvalue <= ALPHA
+        alarms["`H_bar`"] = result.pvalue <= ALPHA
+        alarms["`T_k`"] = tg.ordered_test(values, normal=True).pvalue <= ALPHA
         alarms["`chi_bar`"] = tg.ordered_test(values, sigma=1).pvalue <= ALPHA
-        alarms["`H_bar`"] = tg.ordered_test(values, ranks=True).pvalue <= ALPHA
     return alarms | {"warning of the order": any(s.startswith("Warning") for s in result.reading)}
+
+
+def skewed(random: np.random.Generator, sizes: Sequence[int]) -> Alarms:
+    values = [random.lognormal(size=size) for size in sizes]
+    tests = {"`H_bar`": False, "`T_k`": True}
+    return {name: tg.ordered_test(values, normal=n).pvalue <= ALPHA for name, n in tests.items()}
 
 
 def triples(random: np.random.Generator, logs: Sequence[float], panels: int, each: int) -> Alarms:

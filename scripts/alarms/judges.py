@@ -64,11 +64,8 @@ def split_judges(random: np.random.Generator, n: int) -> Alarms:
     turned = random.random(n) < 0.5
     ranks[turned, :2] = 6, 1
     shifts, alarms = [0, 0, 1, 2, 3, 4], {}
-    default = tg.rankings_test(ranks)
-    alarms["pairs"] = _pair_alarm(default, shifts)
-    warned = any("1 and 2" in line or "2 and 1" in line for line in default.reading)
-    alarms["pairs without a warning"] = alarms["pairs"] and not warned
-    for posthoc in ("swap", "sign", "dunn", "lsd"):
+    alarms["pairs"] = _pair_alarm(tg.rankings_test(ranks), shifts)
+    for posthoc in ("range", "sign", "dunn", "lsd"):
         alarms[f"`{posthoc}`"] = _pair_alarm(tg.rankings_test(ranks, posthoc=posthoc), shifts)
     return alarms
 

@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from .designs import groups, ordered, pairs, triples
+from .designs import groups, ordered, pairs, skewed, triples
 from .judges import mean_ranks, rank_sums, rankings, split_judges
 from .rates import Scenario
 
-_OTHERS = ("sign", "wilcoxon", "conover")
+_OTHERS = ("range", "sign", "wilcoxon", "conover")
 _FAVOURITES = [3.0] * 3 + [0.0] * 7
 _SIMULATED = partial(rankings, method="monte-carlo", draws=999, jobs=1)
 
@@ -61,6 +61,7 @@ SCENARIOS: dict[str, Scenario] = {
         groups, sizes=[6, 24], means=[0, 0], spreads=[4, 1]
     ),
     "Ordered, 3 equal groups of 4": partial(ordered, means=[0] * 3, n=4),
+    "Ordered, equal lognormal groups of 12, 8 and 4": partial(skewed, sizes=[12, 8, 4]),
     "Ordered, means 0, 0, 0, 2 in groups of 4": partial(ordered, means=[0, 0, 0, 2], n=4),
     "Triples, 10 equal treatments, 5 panels of 12": partial(
         triples, logs=[0] * 10, panels=5, each=12

@@ -16,6 +16,9 @@ class Vocabulary(NamedTuple):
     top: str = "best"
 
 
+UNDIRECTED = Vocabulary("object", "higher", "lower", "highest")
+
+
 class Axis(NamedTuple):
     name: str
     positions: list[float]  # an object each

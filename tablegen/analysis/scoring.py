@@ -1,10 +1,10 @@
 """Turn each judge's values into Stephens' scores: the best of k ranked objects gets k."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +12,22 @@ from numpy.typing import NDArray
 from tablegen_kernels.arrays import Floats, Ints
 
 from ..core.errors import InputError, check_choice
-from ..core.names import plural, warning
+from ..core.names import plural
 from ..core.numbers import Exact, Typed, exact, whole
 from ..core.scores import scores_of_places
 from .data import Ratings, check_size
+from .outcome import UNDIRECTED, Vocabulary
 from .ranks import Places, places_within
 from .rounding import merge_rounding
+
+Reading = Mapping[str, str]  # keywords of a test, which are its flags too
+
+_EITHER_END: tuple[Reading, ...] = ({"best": "high"}, {"best": "low"})
+_BALLOTS: tuple[Reading, ...] = (
+    {"best": "low", "missing": "last"},
+    {"best": "high", "missing": "last"},
+    {"best": "high"},
+)
 
 
 class Scheme(NamedTuple):
@@ -26,6 +36,7 @@ class Scheme(NamedTuple):
     scores: Sequence[Typed] | None = None
     unranked: Typed = 0
     missing_last: bool = False
+    needs_best: str = ""  # an option, other than these, that depends on which end is best
 
 
 class Scored(NamedTuple):
@@ -33,24 +44,34 @@ class Scored(NamedTuple):
 
     whole: NDArray[Any]  # int64, or Python integers where those might overflow
     unit: Fraction
-    ranks: Floats  # midranks with 1 the best; the unranked tie for last
+    ranks: Floats  # midranks with 1 the best, or else the highest; the unranked tie for last
     plain: bool  # the scores are p..1, so mean ranks say the same
     reading: list[str]
     weighting: str  # how places are scored
-    low_is_best: bool
+    best: str | None  # None if it is not known
     merit: Floats | None  # if plain, the values themselves, turned so that high is best
     by_judge: bool = True  # False if only the totals are known, and the rows stand in for them
 
 
 class Oriented(NamedTuple):
     ratings: Ratings  # with the values that differ only by rounding made equal
-    places: Places  # 1 is the best
-    low_is_best: bool
-    reading: list[str]  # which end is best, and any warning
+    places: Places  # 1 is the best; or the highest, if that is not known
+    best: str | None
+    reading: list[str]  # which end comes first, and any rounding
 
     @property
     def merit(self) -> Floats:
-        return -self.ratings.value if self.low_is_best else self.ratings.value
+        return -self.ratings.value if self.best == "low" else self.ratings.value
+
+
+def vocabulary(best: str | None) -> Vocabulary:
+    return Vocabulary() if best else UNDIRECTED
+
+
+def ask_direction(cause: str, readings: Sequence[Reading] = _EITHER_END) -> NoReturn:
+    """Every refusal for want of a direction."""
+    flags = (" ".join(f"--{name} {value}" for name, value in each.items()) for each in readings)
+    raise InputError(f"{cause}; give {', or '.join(flags)}")
 
 
 def ranking_styles(judge: Ints, value: Floats, judges: int, rising: Places) -> NDArray[np.bool_]:
@@ -74,49 +95,29 @@ def _odd_judge(ratings: Ratings, odd: Ints) -> str:
     return f"judge {name} does not" + (f" ({'; '.join(asides)})" if asides else "")
 
 
-def _may_be_places(ratings: Ratings, rising: Places) -> bool:
-    """Whether small whole numbers are never tied within a judge, too often for chance."""
-    top = ratings.value.max()
-    if (rising.first != rising.last).any() or (ratings.value % 1).any() or ratings.value.min() != 1:
-        return False
-    chance = np.log1p(-(rising.first - 1) / top).sum()
-    return bool(top <= 2 * len(ratings.objects) and chance < math.log(1e-3))
-
-
-def guess_best(ratings: Ratings, rising: Places) -> tuple[str, list[str]]:
-    """'low' if nearly all judges give rankings; with a sentence, and a warning if it is a guess."""
+def _unranking_judges(ratings: Ratings, rising: Places) -> Ints | None:
+    """Those whose values are no ranking, if the rest plainly are rankings; otherwise None."""
     n, judge = ratings.judges, ratings.judge
     styles = ranking_styles(judge, ratings.value, n, rising)
     odd = np.flatnonzero(~styles.any(axis=0))
     styles &= np.bincount(judge, rising.dense > 1, n) > 0  # To tie everything shows nothing.
-    untied = np.bincount(judge, rising.first == rising.last, n)
-    n = len(odd) + int(styles.any(axis=0).sum())
+    telling = len(odd) + int(styles.any(axis=0).sum())
     # Ratings on a short scale often go 1, 1, 2, as rankings with ties may.
-    like_ratings = 2 * styles[:2].any(axis=0).sum() <= n and rising.dense.max() < rising.size.max()
-    beyond_chance = styles[0] & (untied > 3)
-    nearly_all = _are_few(len(odd), n)
-    if len(odd) and (like_ratings or not (nearly_all or 2 * beyond_chance.sum() > n)):
-        told = ["Values are ranked within each judge, and high is taken as best (see --best)."]
-        if nearly_all or (2 * len(odd) <= n and not like_ratings and styles[0].any()):
-            sign = f"many judges give rankings, but {_odd_judge(ratings, odd)}"
-        elif _may_be_places(ratings, rising):
-            sign = "no judge gives a value twice, as if they were places among more objects"
-        else:
-            return "high", told
-        text = f"{sign}. High is taken as best; if 1 is, give --best low."
-        return "high", [*told, warning(text)]
-    who = "Nearly every" if len(odd) else "Every"
-    told = [f"{who} judge's values are a ranking, so 1 is taken as best (see --best)."]
-    if len(odd):
-        text = f"most judges give rankings, but {_odd_judge(ratings, odd)}; mend that, or "
-        told.append(warning(f"{text}give --best low, or --best high if the values are ratings."))
-    elif like_ratings and n > 2:
-        text = "1 is taken as best, but most judges have ties; if the values are ratings, "
-        told.append(warning(f"{text}give --best high."))
-    return "low", told
+    is_short = rising.dense.max() < rising.size.max()
+    if telling and is_short and 2 * styles[:2].any(axis=0).sum() <= telling:
+        return None
+    beyond_chance = styles[0] & (np.bincount(judge, rising.first == rising.last, n) > 3)
+    is_plain = not len(odd) or _are_few(len(odd), telling) or 2 * beyond_chance.sum() >= telling
+    return odd if is_plain else None
 
 
-def orientation(ratings: Ratings, best: str | None) -> Oriented:
+def guess_best(ratings: Ratings, rising: Places) -> tuple[str, list[str]]:
+    """'low' if nearly all judges give rankings."""
+    return "high" if _unranking_judges(ratings, rising) is None else "low", []
+
+
+def orientation(ratings: Ratings, best: str | None, needs_best: str = "") -> Oriented:
+    """Rankings have 1 first. Other values go from the highest, unless `best` is 'low'."""
     if best is not None:
         check_choice("best", best, ("high", "low"))
     if ratings.ranked and best == "high":
@@ -124,14 +125,20 @@ def orientation(ratings: Ratings, best: str | None) -> Oriented:
     value, rounding = merge_rounding(ratings.judge, ratings.value)
     ratings, places = ratings._replace(value=value), places_within(ratings.judge, value)
     if ratings.ranked:
-        best, told = "low", ["Objects are listed best first."]
-    elif best is None:
-        best, told = guess_best(ratings, places)
+        best, told = "low", "Objects are listed best first."
+    elif best is not None:
+        told = f"Values are ranked within each judge; {best} is best."
+    elif (odd := _unranking_judges(ratings, places)) is None:
+        if needs_best:
+            ask_direction(f"{needs_best} depends on which end of the values is best")
+        told = "Values are ranked within each judge, from the highest down (see --best)."
+    elif len(odd):
+        ask_direction(f"most judges give rankings, but {_odd_judge(ratings, odd)}")
     else:
-        told = [f"Values are ranked within each judge; {best} is best."]
-    if best == "high":
+        best, told = "low", "Every judge's values are a ranking, so 1 is best (see --best)."
+    if best != "low":
         places = places_within(ratings.judge, -value)
-    return Oriented(ratings, places, best == "low", told + rounding)
+    return Oriented(ratings, places, best, [told, *rounding])
 
 
 def tie_sentence(ratings: Ratings, places: Places) -> str:
@@ -146,61 +153,50 @@ def _without(ratings: Ratings, unranked: NDArray[np.bool_]) -> Ratings:
     )
 
 
-def _odd_among_top_k(ratings: Ratings, is_expected: bool) -> Ints | None:
-    """The few judges whose values are not 1..k and zeros; None if the rows are no such scores."""
+def are_ballots(ratings: Ratings, is_expected: bool = False) -> bool:
+    """Whether nearly every judge's values are 1..k and zeros."""
     ranked, n = _without(ratings, ratings.value == 0), ratings.judges
     if ratings.ranked or len(ranked.value) in (0, len(ratings.value)):
-        return None
+        return False
     places = places_within(ranked.judge, ranked.value)
     wrong = (places.first != ranked.value) | (places.last != ranked.value)
-    odd, k = np.unique(ranked.judge[wrong]), np.bincount(ranked.judge, minlength=n)
+    odd, k = len(np.unique(ranked.judge[wrong])), np.bincount(ranked.judge, minlength=n)
     is_regular = 2 <= np.median(k) < len(ratings.objects) and (k == np.median(k)).mean() >= 0.75
-    is_few = _are_few(len(odd), n) and (is_expected or is_regular)
-    return odd if is_few or not len(odd) else None
+    return not odd or bool(_are_few(odd, n) and (is_expected or is_regular))
+
+
+def counts_from_zero(ratings: Ratings) -> bool:
+    return bool((np.bincount(ratings.judge, ratings.value == 0) == 1).all())
+
+
+def _needing_best(ratings: Ratings, scheme: Scheme) -> str:
+    has_gaps = len(ratings.value) < ratings.judges * len(ratings.objects)
+    given = {
+        "--k": scheme.k is not None,
+        "--scores": scheme.scores is not None,
+        "--missing last": has_gaps,
+    }
+    return next((flag for flag, is_given in given.items() if is_given), scheme.needs_best)
 
 
 def _placed(ratings: Ratings, scheme: Scheme) -> Oriented:
     """As `orientation`, but rows of 1..k and zeros may lose the zeros, which mark the unranked."""
-    odd = _odd_among_top_k(ratings, scheme.best == "low" and scheme.missing_last)
-    if odd is None:
-        return orientation(ratings, scheme.best)
-    if scheme.best and not scheme.missing_last:
-        found = orientation(ratings, scheme.best)
-        text = (
-            "They are taken as ratings; if they are scores k..1 with 0 unranked, leave out --best."
-        )
-        if found.low_is_best:
-            text = warning(
-                "0 is taken as the best value; if it means unranked, add --missing last."
-            )
-        return found._replace(reading=[*found.reading, text])
-    ranked, low = _without(ratings, ratings.value == 0), scheme.best == "low"
-    with_zeros = np.unique(ratings.judge[ratings.value == 0])
-    if scheme.best is None and _are_few(len(with_zeros), ratings.judges):
-        text = (
-            f"most judges rank every object, but {_odd_judge(ratings, with_zeros)}. 1 is taken as "
-            "best and 0 as unranked; if so, give --best low --missing last, or --best high "
-            "--missing last if the rows are scores k..1."
-        )
-        return orientation(ranked, "low")._replace(reading=[warning(text)])
-    told = [
-        "1 is best, and 0 is unranked." if low else "The rows hold scores k..1, and 0 is unranked."
-    ]
-    others = (
-        "they are ratings, give --best high, or --best low --missing last if 1 is best and 0 means "
-        "unranked"
-    )
-    if len(odd):
-        told.append(warning(f"most judges give 1..k and zeros, but {_odd_judge(ratings, odd)}."))
-    if scheme.best is None and np.ptp(np.bincount(ranked.judge, minlength=ratings.judges)):
-        text = f"the rows are taken as scores k..1 and 0, though k differs among them; if {others}"
-        told.append(warning(f"{text}, or --best high --missing last if they are such scores."))
-    elif scheme.best is None:
-        told = [
-            f"The rows hold scores k..1 and 0, so the highest is best. (If {others}.)",
-            *told[1:],
-        ]
-    return orientation(ranked, scheme.best or "high")._replace(reading=told)
+    best, needs_best = scheme.best, _needing_best(ratings, scheme)
+    if not are_ballots(ratings, best == "low" and scheme.missing_last):
+        return orientation(ratings, best, needs_best)
+    ranked, are_choices = _without(ratings, ratings.value == 0), ratings.value.max() == 1
+    if best is None and are_choices and not needs_best:
+        found = orientation(ranked, "high")
+        return found._replace(best=None, reading=["Each judge marks one object at most with a 1."])
+    # A single 0 in each row may be the first place of a count from 0. Several are no place.
+    from_zero = counts_from_zero(ratings)
+    if best is None:
+        cause = "the rows hold 1..k and zeros, which may be places, scores or ratings"
+        ask_direction(cause, (*_BALLOTS, {"best": "low"}) if from_zero else _BALLOTS)
+    if scheme.missing_last or (best == "low" and not are_choices and not from_zero):
+        told = "1 is best" if best == "low" else "The rows hold scores k..1"
+        return orientation(ranked, best)._replace(reading=[f"{told}, and 0 is unranked."])
+    return orientation(ratings, best)
 
 
 def _weights(scheme: Scheme, p: int) -> list[Exact] | None:
@@ -220,7 +216,7 @@ def score(ratings: Ratings, scheme: Scheme) -> Scored:
     check_size(n, p, n * p)
     weights, unranked = _weights(scheme, p), exact("unranked", scheme.unranked)
     oriented = _placed(ratings, scheme)
-    ratings, places, low_is_best, told = oriented
+    ratings, places, best, told = oriented
     limit = len(weights) if weights else int(scheme.k or p)
     ranked = np.minimum(places.size, limit)
     kinds, kind = np.unique(
@@ -252,14 +248,14 @@ def score(ratings: Ratings, scheme: Scheme) -> Scored:
     if plain:
         merit = np.empty((n, p))
         merit[ratings.judge, ratings.item] = oriented.merit
-    return Scored(matrix, Fraction(1, scale), ranks, plain, reading, weighting, low_is_best, merit)
+    return Scored(matrix, Fraction(1, scale), ranks, plain, reading, weighting, best, merit)
 
 
 def _scheme_sentence(weights: list[Exact] | None, fewest: int, most: int, unranked: Exact) -> str:
     if weights:
         given = "Places score " + ", ".join(f"{float(weight):g}" for weight in weights)
     elif fewest == most:
-        given = f"Each judge's best {most} score {most}..1"
+        given = f"Each judge's top {most} score {most}..1"
     else:
         given = (
             f"Judges rank {fewest} to {most} objects; one who ranks k scores them k..1, so longer "

@@ -62,9 +62,12 @@ def test_incomplete_blocks(shared_data):
 
 
 def test_ordered_groups(shared_data):
-    shirley = tg.ordered_test(shared_data / "shirley_reaction.csv")
+    shirley = tg.ordered_test(shared_data / "shirley_reaction.csv", normal=True)
     assert (round(shirley.statistic, 8), round(shirley.pvalue, 10)) == (0.40198385, 3.64554e-05)
-    assert round(tg.ordered_test(shared_data / "liver_weights.csv").statistic, 8) == 0.6223253
+    assert (
+        round(tg.ordered_test(shared_data / "liver_weights.csv", normal=True).statistic, 8)
+        == 0.6223253
+    )
 
 
 def test_triples_and_pairs(shared_data):

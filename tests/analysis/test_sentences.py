@@ -20,7 +20,7 @@ def text(result):
 
 
 def test_no_hits_print_as_a_limit():
-    result = tg.rankings_test(AGREED, method="monte-carlo", draws=999)
+    result = tg.rankings_test(AGREED, posthoc="range", method="monte-carlo", draws=999)
     # The end of the 99% interval is 1 - 0.005^(1/999) = 0.00529.
     assert "p < 0.0053 (monte-carlo" in text(result)
     assert "<0.0053" in result.render(table="pairs")
@@ -45,10 +45,10 @@ def test_the_bound_on_S_lies_above_the_counted_tail(p, n):
 
 
 def test_too_few_draws_are_named():
-    report = text(tg.rankings_test(AGREED, method="monte-carlo", draws=9))
+    report = text(tg.rankings_test(AGREED, posthoc="range", method="monte-carlo", draws=9))
     assert "Too few draws (9) to decide at the 5% level: that needs at least 19" in report
     assert "No difference can reach" not in report
-    assert "No difference can reach" in text(tg.rankings_test([[1, 2, 3]] * 2))
+    assert "No difference can reach" in text(tg.rankings_test([[1, 2, 3]] * 2, posthoc="range"))
 
 
 def test_a_simulated_critical_difference_is_attainable():
@@ -101,7 +101,7 @@ def test_a_contradicted_order_gets_a_warning():
     assert "assumes that the true values never fall" in text(result)
 
 
-@pytest.mark.parametrize("test", [{}, {"ranks": True}, {"jonckheere": True}, {"sigma": 1}])
+@pytest.mark.parametrize("test", [{}, {"normal": True}, {"jonckheere": True}, {"sigma": 1}])
 @pytest.mark.parametrize(("sign", "hint"), [(1, "give"), (-1, "leave out")])
 def test_following_the_hint_of_decreasing_finds_the_trend(test, sign, hint):
     groups = sign * np.array([[9, 10, 11, 12], [5, 6, 7, 8], [1, 2, 3, 4]])
@@ -143,15 +143,14 @@ def test_no_p_value_is_zero(run):
 
 def test_ratings_of_0_1_and_2_are_ratings_with_best_high():
     rows = [[2, 1, 0, 0], [0, 2, 1, 0], [2, 0, 0, 1]]
-    assert tg.rankings_test(rows).test == "Stephens' rank sum test"
+    assert tg.rankings_test(rows, best="high", missing="last").test == "Stephens' rank sum test"
     rated = tg.rankings_test(rows, best="high")
     assert (rated.test, rated.statistic) == ("Friedman's test", 9.5)  # totals 9.5, 8.5, 6, 6
 
 
-def test_longer_ballots_and_the_correction_for_ties_are_mentioned():
+def test_longer_ballots_are_mentioned():
     report = text(tg.rankings_test([[1, 2, 3, None], [None, 1, None, None]], missing="last"))
     assert "longer ballots weigh more" in report
-    assert "Nemenyi's, corrected for ties" in report
 
 
 @pytest.mark.parametrize(

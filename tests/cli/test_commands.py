@@ -155,10 +155,10 @@ def test_standard_input_and_a_terminal_that_is_not_utf_8():
 
 
 def test_one_table_still_says_how_the_file_was_read(cli, saved):
-    file = saved("a,b,c\n1,2,3\n1,3,3\n2,1,3\n")
-    ran = cli(f"test rankings {file} --table objects")
+    file = saved("a,b,c\n1,2,3\n1,3,2\n2,1,3\n")
+    ran = cli(f"test mean-ranks {file} --table objects")
     assert "Read: 3 judges" in ran.err
-    assert "tablegen: Warning: most judges" in ran.err
+    assert "tablegen: Warning: these are large-sample" in ran.err
     assert "Read" not in ran.out
 
 

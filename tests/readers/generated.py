@@ -122,4 +122,4 @@ def groups(rng, layout, names, flaw):
             header, rows = header[::-1], [row[::-1] for row in rows]
     if flaw == "extra column":
         header, rows = [names.judge, *header], [[i, *row] for i, row in enumerate(rows, 1)]
-    return Case("ordered", as_csv([header, *rows]), right)
+    return Case("ordered --normal", as_csv([header, *rows]), right)

@@ -29,7 +29,7 @@ def check(ran, statistic, pvalue, order=None):
         ("hidden_sheet.xlsx", "rankings", FRUIT),
         ("mean_and_sd.csv", "rankings", MODELS),
         ("numeric_header.csv", "rankings --missing absent", (1, 1)),
-        ("merged.xlsx", "ordered", (0.595126, 0.00449844)),
+        ("merged.xlsx", "ordered --normal", (0.595126, 0.00449844)),
     ],
 )
 def test_read_unaided(cli, name, command, right):
@@ -65,15 +65,8 @@ def test_read_by_following_the_hint(cli, name, command, named, right):
         ("ratings_warning.csv", "rankings --method asymptotic", None, None, "Q8", None),
         ("limesurvey_codes.csv", "rankings", 570, None, "2", "give --layout wide"),
         ("numeric_status.csv", "rankings", 570, None, None, "3 answers marked as a preview"),
-        (
-            "one_typo.csv",
-            "rankings --method asymptotic",
-            544.5,
-            None,
-            "E",
-            "judge 4 does not (row 5)",
-        ),
-        ("skipped_place.csv", "rankings --missing last", None, None, "Delta", "row 4 does not"),
+        ("one_typo.csv", "rankings --method asymptotic --best low", 544.5, None, "E", None),
+        ("skipped_place.csv", "rankings --missing last --best low", None, None, "Delta", None),
         (
             "ballot_repeats.csv",
             "rankings --na undervote --missing last",
@@ -83,7 +76,7 @@ def test_read_by_following_the_hint(cli, name, command, named, right):
             "row 5 has Brook twice",
         ),
         ("numeric_group.csv", "ordered --jonckheere", 14, 0.95469, None, "give --group g"),
-        ("dose_response.csv", "ordered", 0, 1, None, "the values fall"),
+        ("dose_response.csv", "ordered --normal", 0, 1, None, "the values fall"),
     ],
 )
 def test_read_rightly(cli, name, command, statistic, pvalue, first, warning):

@@ -77,14 +77,6 @@ def test_a_sorted_baseline_is_not_dropped_in_silence(cli, saved, header, second,
     assert totals_in(ran) == totals_of(header.split(","), np.transpose(columns))
 
 
-def test_one_zero_does_not_reverse_full_rankings(saved):
-    file = saved(as_csv([list("ABCD"), *PLACES[:5], [1, 2, 3, 0]]))
-    with pytest.warns(UserWarning, match="judge in row 7 does not"):
-        found = read(file)
-    assert list(found) == list("ABCD")
-    assert found == read(file, best="low", missing="last")
-
-
 @silent
 @pytest.mark.parametrize(
     ("header", "rows"),

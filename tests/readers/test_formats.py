@@ -131,7 +131,9 @@ def test_the_labels_and_missing_codes_of_spss(tmp_path):
     labels = {"k": {1: "none", 2: "low", 3: "high"}, "x": {1: "poor", 9: "fine"}}
     path = tmp_path / "data.sav"
     pyreadstat.write_sav(frame, path, variable_value_labels=labels, missing_ranges={"x": [99]})
-    means = [(row["group"], row["mean"]) for row in tg.ordered_test(path).tables["groups"]]
+    means = [
+        (row["group"], row["mean"]) for row in tg.ordered_test(path, normal=True).tables["groups"]
+    ]
     assert means == [("none", 1.5), ("low", 4.5), ("high", 8.5)]
     survey = pd.DataFrame(RANKS, columns=[f"Q1_{k}" for k in (1, 2, 3, 4)])
     pyreadstat.write_sav(survey, path, column_labels=[f"Order these - {name}" for name in FRUIT])

@@ -209,7 +209,9 @@ def test_repeated_measures(cli, saved, rows):
 
 
 def test_falling_data(cli, saved):
-    ran = follow(cli, "ordered", saved("dose,y\n0,9\n0,8\n1,6\n1,5\n2,1\n2,2\n"), "--decreasing")
+    ran = follow(
+        cli, "ordered --normal", saved("dose,y\n0,9\n0,8\n1,6\n1,5\n2,1\n2,2\n"), "--decreasing"
+    )
     # The sum of squares between the groups over the total, by hand.
     assert ran.json["statistic"] == pytest.approx(1 - 1.5 / (211 - 31**2 / 6))
 

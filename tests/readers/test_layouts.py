@@ -57,13 +57,9 @@ def test_a_whole_number_written_as_a_float_is_the_same_name(saved):
 @pytest.mark.parametrize(
     ("kind", "content", "options", "doubt"),
     [
-        ("rankings", PLAIN.replace("2,1,3", "2,3,3"), {}, "judge di does not"),
-        ("mean_ranks", "a,b,c\n1,2,3\n1,3,3\n2,1,3\n", {}, "judge in row 3 does not"),
-        ("rankings", "a,b,c\n1,2,3\n1,,3\n2,1,3\n", {"missing": "absent"}, "--best low"),
         ("rankings", "a,b,c,age\n1,2,3,40\n1,3,2,25\n2,1,3,61\n", {}, "column age is taken as an"),
         ("rankings", "x,i,j,k\na,1,1,3\nb,2,2,2\nc,3,3,1\n", {}, "--layout transposed"),
         ("rankings", "voter,1st,2nd\n1,4,2\n2,5,4\n", {}, "--layout choices"),
-        ("rankings", "a,b,c\n1,0,0\n0,1,0\n", {"best": "low"}, "add --missing last"),
         ("rankings", PLAIN.replace("cy", "Total"), {}, "Total is taken as a judge"),
         ("ordered", "0,10,20\n5,7,9\n6,8,11\n4,7.5,10\n", {}, "give --header"),
         ("ordered", "10 mg,100 mg,5 mg\n2,5,1\n3,7,2\n", {}, "see --order"),

@@ -89,9 +89,6 @@ def test_a_baseline_is_no_id():
 @pytest.mark.parametrize(
     ("content", "doubt"),
     [
-        ("a,b,c\n0,1,2\n0,0,1\n1,0,2\n0,0,0\n", "taken as scores k..1.*ratings, give --best high"),
-        ("a,b,c\n" + "1,4,2\n2,1,4\n4,3,1\n1,2,3\n3,4,2\n" * 2, "among more objects"),
-        ("a,b,c,d,e\n1,1,2,2,3\n1,2,2,3,3\n2,1,1,2,3\n", "most judges have ties"),
         ("a,b,people\n5,7,2\n6,9,4\n8,8,3\n", "people is taken to count the judges"),
         ("id,Novice,Expert,Master\nx,50,61,70\ny,55,58,72\nz,52,66,64\n", "Expert is taken as ids"),
         ("a_1,a_2,a_3\n" + "5,6,2\n6,5,1\n5,1,6\n2,5,6\n" * 2, "--layout choices"),
@@ -118,31 +115,6 @@ def test_an_id_and_a_value_are_not_two_objects(saved, kind):
 def test_a_dose_and_a_response_are_not_two_objects(root):
     with pytest.raises(tg.InputError, match=r"dose seems to label the values.*test groups"):
         tg.rankings_test(root / "examples/doses.csv")
-
-
-@pytest.mark.parametrize("long", [False, True])
-def test_one_odd_run_does_not_reverse_an_average(saved, long):
-    runs = [[who, run, run, 3 - run, 3] for who in "xyz" for run in (1, 2)]
-    runs[3][3] = 3
-    rows = [["judge", "run", *"abc"], *runs]
-    if long:
-        rows = [["judge", "run", "item", "value"]]
-        rows += [[*row[:2], *pair] for row in runs for pair in zip("abc", row[2:], strict=True)]
-    with pytest.warns(UserWarning, match="most judges give rankings"):
-        result = tg.rankings_test(saved(as_csv(rows)), average=True)
-    assert result.tables["objects"][-1]["object"] == "c"
-
-
-@pytest.mark.parametrize(
-    ("options", "first"), [({}, "2"), ({"best": "low", "missing": "last"}, "1")]
-)
-def test_one_odd_row_leaves_the_zeros_unranked(options, first):
-    with pytest.warns(UserWarning, match="judge in row 5 does not"):
-        result = tg.rankings_test(
-            [[1, 2, 0, 0]] * 4 + [[1, 1, 0, 0]], method="asymptotic", **options
-        )
-    ranking = [(row["object"], row["total"]) for row in result.tables["objects"]]
-    assert (ranking[0], ranking[-1][1]) == ((first, 9.5), 0)  # 4 times 2, and a tie for 2 and 1
 
 
 def test_a_doubt_that_remains_after_a_hint_is_still_told(cli, root):

@@ -19,7 +19,7 @@ def tasting(root):
 
 
 def test_the_axis_spans_all_ranks_and_bars_follow_the_chosen_test(tasting):
-    for posthoc in ("range", "conover"):
+    for posthoc in ("swap", "range", "conover"):
         result = tg.rankings_test(tasting, posthoc=posthoc)
         axes = Figure().add_subplot()
         assert result.plot(ax=axes) is axes.figure

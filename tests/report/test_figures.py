@@ -47,7 +47,7 @@ def test_group_names_are_slanted_only_if_they_would_touch():
 
 def test_axes_take_the_files_column_names(root):
     [axes] = tg.ordered_test(root / "examples/doses.csv").plot().axes
-    assert (axes.get_xlabel(), axes.get_ylabel()) == ("dose", "response")
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("dose", "rank of response")
 
 
 def test_no_type_3_fonts_however_it_is_saved(tmp_path):

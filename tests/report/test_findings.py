@@ -23,7 +23,9 @@ def models(count, step=0.003, name="model {}"):
 
 @pytest.mark.filterwarnings("ignore:Warning")
 @pytest.mark.parametrize("step", [0, 0.0012, 0.003])
-@pytest.mark.parametrize("asked", [{}, {"posthoc": "wilcoxon"}, {"posthoc": "lsd"}, {"k": 5}])
+@pytest.mark.parametrize(
+    "asked", [{}, {"posthoc": "wilcoxon"}, {"posthoc": "lsd"}, {"k": 5, "best": "high"}]
+)
 def test_twenty_objects_take_at_most_fifty_lines(asked, step):
     result = tg.rankings_test(models(20, step), **asked, **QUICK)
     assert len(result.render().splitlines()) <= 50
@@ -67,7 +69,7 @@ def test_a_column_has_one_number_of_decimals(values, digits, texts):
     [
         "rankings tasting.csv",
         "mean-ranks tasting.csv",
-        "ordered doses.csv --ranks",
+        "ordered doses.csv",
         "trend weeks.csv",
         "triples triples.csv --method asymptotic",
         "pairs pairs.csv",
@@ -113,7 +115,7 @@ def test_a_whole_page_has_its_title_and_figure_and_no_hints(cli, root):
 
 
 def test_a_page_whose_figure_cannot_be_drawn_says_so():
-    result = tg.rankings_test([list(range(201))] * 2, **QUICK)
+    result = tg.rankings_test([list(range(1, 202))] * 2, **QUICK)
     with pytest.warns(UserWarning, match="no figure"):
         assert "<table" in result.render("html", standalone=True)
 
@@ -123,8 +125,8 @@ def test_a_page_whose_figure_cannot_be_drawn_says_so():
 def test_latex_fits_one_column_and_two_and_splits_no_small_table(tmp_path, options):
     long_names = models(5, 0.02, "meta-llama/Llama-3.1-{}B_instruct_turbo")
     results = [
-        tg.rankings_test(models(10, 0.01), control="model 0", select=0.9, **QUICK),
-        tg.rankings_test(models(5, 0.02), k=2, draws=999, method="monte-carlo"),
+        tg.rankings_test(models(10, 0.01), control="model 0", select=0.9, best="high", **QUICK),
+        tg.rankings_test(models(5, 0.02), k=2, best="high", draws=999, method="monte-carlo"),
         tg.rankings_test(long_names, **QUICK),
         tg.mean_ranks_test(long_names, groups=[list(long_names)[:3]]),
         tg.groups_test(models(6, 0.02), control="model 0", **QUICK),
@@ -136,8 +138,7 @@ def test_latex_fits_one_column_and_two_and_splits_no_small_table(tmp_path, optio
     ]
     parts.append(results[0].render("latex", "matrix"))
     body = "\\clearpage\n".join(parts)
-    # Only eight columns beside two very long names are too wide for any type.
-    assert [i for i, part in enumerate(parts) if "(continued)" in part] == [7, 8]
+    assert "(continued)" not in body
     assert body.count(r"\label{tab:") == body.count(r"\caption{")
     assert latex_overruns(body, tmp_path, options) == []
     labels = re.findall(r"\\label\{(.*?)\}", body)

@@ -36,7 +36,11 @@ def test_json_has_no_infinity_where_judges_agree_perfectly(result):
 def test_plots_show_names_literally(result, tmp_path):
     result.plot(tmp_path / "diagram.svg")
     assert "$\\input{a}_%" in (tmp_path / "diagram.svg").read_text().replace("\\$", "$")
-    axes = tg.ordered_test({"$a$": [1, 2], "b": [2, 4]}).plot(tmp_path / "fit.png").axes[0]
+    axes = (
+        tg.ordered_test({"$a$": [1, 2], "b": [2, 4]}, normal=True)
+        .plot(tmp_path / "fit.png")
+        .axes[0]
+    )
     assert [label.get_text() for label in axes.get_xticklabels()] == [r"\$a\$", "b"]
     assert axes.patches[0].get_data().values.tolist() == [1.5, 3]
 

@@ -9,13 +9,13 @@ from ...nulls.groups.kruskal import KruskalModel
 from ...store.methods import pvalue
 from ..inference import concluded
 from ..options import Options
-from ..outcome import Axis, ControlDiagram, Outcome, Vocabulary
+from ..outcome import UNDIRECTED, Axis, ControlDiagram, Outcome
 from ..posthoc.comparison import compare
 from ..posthoc.verdicts import PosthocOptions
 from ..ranked_groups import ASSUMPTION, RankedGroups
 from .pair_tests import by_dunn, by_mann_whitney
 
-_TERMS = Vocabulary("group", "higher", "lower", "highest")
+_TERMS = UNDIRECTED._replace(noun="group")
 
 
 def analyse_groups(ranked: RankedGroups, asked: PosthocOptions, options: Options) -> Outcome:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -13,13 +14,13 @@ from tablegen_kernels.arrays import Floats
 from ...core.errors import InputError, check_choice
 from ...core.names import partition, warning
 from ...core.numbers import listed
-from ...core.reference import PValue
+from ...core.reference import PValue, floored
 from ...core.table import Table
 from ...nulls.large_sample import chi_square_tail
 from ..data import RankSummary
-from ..inference import concluded, stated
+from ..inference import concluded, percent, stated
 from ..options import Options
-from ..outcome import Outcome
+from ..outcome import Outcome, Vocabulary
 from ..posthoc.comparison import differing_pairs, only_pairs_differ, with_letters
 from .components import (
     NEGLIGIBLE,
@@ -50,27 +51,41 @@ def summarise(objects: list[str], ranks: Floats) -> RankSummary:
     return RankSummary(objects, len(ranks), ranks.mean(axis=0), np.cov(ranks.T), null_trace)
 
 
-def _intervals(data: RankSummary, radius: float, confidence: str) -> dict[str, Table]:
+def _intervals(
+    data: RankSummary, df: float, radius: float, terms: Vocabulary, alpha: Fraction
+) -> dict[str, Table]:
     names, means = data.objects, data.means.tolist()
     order, critical = sorted(range(len(names)), key=means.__getitem__), radius * math.sqrt(2)
     objects = Table(
-        f"Mean ranks, best first, with simultaneous {confidence} intervals",
+        f"Mean ranks, {terms.top} first, with simultaneous {percent(1 - alpha)} intervals",
         ("object", "mean_rank", "lower", "upper"),
         [(names[j], means[j], means[j] - radius, means[j] + radius) for j in order],
     )
-    differences = [(names[a], names[b], means[b] - means[a]) for a, b in combinations(order, 2)]
+    rows, n = [], data.judges
+    unit = 2 * float(np.trace(data.dispersion)) / n
+    for a, b in combinations(order, 2):
+        # The least level at which the interval would leave 0 out, so it needs no adjustment.
+        d = means[b] - means[a]
+        p = floored(float(special.fdtrc(df, (n - 1) * df, d**2 / unit)))
+        rows.append((names[a], names[b], d, d - critical, d + critical, d > critical, p, p, "F"))
+    # The intervals' ends already have the keys 'lower' and 'upper'.
+    stubs = ("first", "second") if terms.below == "lower" else (terms.above, terms.below)
+    shown = (*stubs, "difference", "lower", "upper")
     pairs = Table(
         "Which pairs differ? Differences of mean ranks, with the same simultaneous intervals",
-        ("better", "worse", "difference", "lower", "upper", "significant"),
-        [(a, b, d, d - critical, d + critical, d > critical) for a, b, d in differences],
+        (*shown, "significant", "pvalue", "pvalue_adjusted", "method"),
+        rows,
+        shown=(*shown, "pvalue", "significant"),
     )
     summary = f"The critical difference in mean ranks is {critical:.4g}."
     objects, groups = with_letters(objects, pairs.column("significant"))
-    pairs.brief = differing_pairs(pairs, len(names), pairs.columns[:-1], summary, bool(groups))
+    pairs.brief = differing_pairs(pairs, len(names), shown, summary, bool(groups))
     return {"objects": objects, "pairs": pairs}
 
 
-def analyse_mean_ranks(data: RankSummary, asked: Components, options: Options) -> Outcome:
+def analyse_mean_ranks(
+    data: RankSummary, asked: Components, terms: Vocabulary, options: Options
+) -> Outcome:
     check_choice("subset_method", asked.subset_method, SUBSET_METHODS)
     m, n, trace = len(data.objects), data.judges, float(np.trace(data.dispersion))
     if trace < NEGLIGIBLE:
@@ -85,7 +100,7 @@ def analyse_mean_ranks(data: RankSummary, asked: Components, options: Options) -
     radius = math.sqrt(root / n * df * (n - 1) * (1 - beyond) / max(beyond, 1e-300))
     details: dict[str, Any] = {"judges": n, "objects": m, "rho": rho, "df": df}
     details |= {"delta": delta, "radius": radius}
-    tables = _intervals(data, radius, f"{float(100 - 100 * options.alpha):g}%")
+    tables = _intervals(data, df, radius, terms, options.alpha)
     name, claim = "Kanno's test of equal mean ranks", "the mean ranks differ"
     notes = [f"rho = {rho:.4f}, where 1 means equal variances and covariances; df = {df:.4f}."]
     if pvalue > options.alpha and any(tables["pairs"].column("significant")):

@@ -57,10 +57,8 @@ def _mixture_pvalue(statistic: str, sizes: Ints, value: float, options: Options)
 
 def _check(groups: Groups, sigma: Typed | None, ranks: bool, options: Options) -> None:
     check_two_or_more(groups)
-    if ranks and sigma is not None:
-        raise InputError("a known sigma has no use in the rank test: give sigma or ranks")
     if not ranks and options.method != "auto":
-        raise InputError("the method can be chosen only for the rank test (--ranks)")
+        raise InputError("the method can be chosen only for the rank tests, not for normal data")
     if not ranks and sigma is None and math.isnan(groups.within):
         raise InputError("summary figures need each group's sd, or a known sigma (--sigma)")
     if sigma is not None and not 1e-100 < finite("sigma", sigma) < 1e100:
@@ -102,9 +100,9 @@ def analyse_ordered(
         else:
             symbol, statistic = "chi_bar", fit.squares / finite("sigma", sigma) ** 2
         found = _mixture_pvalue(symbol, groups.sizes, statistic, options)
-        notes.append("The p-value assumes normal data with one variance; --ranks does not.")
+        notes.append("The p-value assumes normal data with one variance.")
         if sigma is None and groups.within == 0 and observations > len(groups.names):
-            text = "no group's values vary, as normal data would, so p is too small; give --ranks."
+            text = "no group's values vary, as normal data would, so p is too small."
             reading.append(warning(text))
     means, estimates = groups.means.tolist(), fit.estimates.tolist()
     columns = (groups.names, groups.sizes.tolist(), means, estimates, fit.pool.tolist())

@@ -42,10 +42,13 @@ def _table(question: str, stubs: Columns, verdicts: Verdicts) -> Table:
     )
 
 
-def _with_one_pvalue(table: Table, rows: Sequence[dict[str, Any]], *columns: str) -> Table:
-    """For the short report, where the p that decides is the only one."""
-    sources = ["pvalue_adjusted" if column == "pvalue" else column for column in columns]
-    return Table(table.title, columns, ([row[source] for source in sources] for row in rows))
+def _deciding(verdicts: Verdicts) -> str:
+    """The one column of p that the short report shows."""
+    return "pvalue_adjusted" if "pvalue_adjusted" in verdicts.shown else "pvalue"
+
+
+def _excerpt(table: Table, rows: Sequence[dict[str, Any]], *columns: str) -> Table:
+    return Table(table.title, columns, ([row[column] for column in columns] for row in rows))
 
 
 def differing_pairs(
@@ -62,7 +65,7 @@ def differing_pairs(
         count = f"Of {plural(len(pairs), 'pair')}, {len(differing):,} {verb}"
         which = ": those with no letter in common" if lettered else ""
         return [f"{pairs.title}\n{count}{which} (--table pairs). {summary}"]
-    listed = _with_one_pvalue(pairs, differing, *columns)
+    listed = _excerpt(pairs, differing, *columns)
     listed.note = summary
     if len(differing) < len(pairs):
         listed.note = f"No other pair was shown to differ. {summary}".strip()
@@ -96,7 +99,8 @@ def _pairs_table(names: list[str], verdicts: Verdicts, terms: Vocabulary, letter
         "difference": (np.where(turned, -1, 1) * verdicts.differences + 0.0).tolist(),
     }
     table = _table("Which pairs differ?", stubs, verdicts)
-    table.brief = differing_pairs(table, len(names), [*stubs, "pvalue"], verdicts.summary, lettered)
+    columns = [*stubs, _deciding(verdicts)]
+    table.brief = differing_pairs(table, len(names), columns, verdicts.summary, lettered)
     return table
 
 
@@ -111,7 +115,7 @@ def _control_table(
     }
     verdicts = with_remark(verdicts, f"A positive difference is {terms.above} than the control.")
     table = _table(question, stubs, verdicts)
-    listed = _with_one_pvalue(table, table, *stubs, "pvalue", "significant")
+    listed = _excerpt(table, table, *stubs, _deciding(verdicts), "significant")
     listed.note, table.brief = verdicts.summary, [listed]
     return table
 

@@ -11,7 +11,7 @@ from scipy import special
 from tablegen_kernels.arrays import Floats, Ints
 
 from ...core.errors import InputError, check_choice
-from ...core.reference import floored
+from ...core.reference import SMALLEST, floored
 from ...core.request import ALTERNATIVES
 from ...core.uncertain import Estimate, UpperBound
 from ..inference import percent
@@ -105,7 +105,7 @@ def pooled_pvalues(scores: Floats, alternative: str, df: int | None = None) -> P
 class Verdicts(NamedTuple):
     """The verdict on each pair, in the order of `pairs_of`."""
 
-    columns: Columns  # with 'significant', and the 'pvalue_adjusted' that it rests on
+    columns: Columns  # 'pvalue', 'significant', 'pvalue_adjusted', 'method' and 'error'
     shown: list[str]  # the columns of the full report
     procedure: str
     note: str  # for the full report
@@ -115,8 +115,10 @@ class Verdicts(NamedTuple):
     critical: float | None = None  # the distance on the diagram's axis that decides, if one does
 
 
-def family_wise_level(alpha: Fraction) -> str:
-    return f"The {percent(alpha)} level and p are for all these comparisons together (family-wise)."
+def family_wise_level(alpha: Fraction, p: str = "p") -> str:
+    return (
+        f"The {percent(alpha)} level and {p} are for all these comparisons together (family-wise)."
+    )
 
 
 def _as_found(pvalue: float, method: str, error: float | None) -> float:
@@ -130,43 +132,38 @@ def adjusted_verdicts(
     name: str, own: PairPValues, differences: Floats, adjust: str | None, alpha: Fraction
 ) -> Verdicts:
     """`name` is the test's, as in 'the sign test'. The adjustment is Holm's by default."""
-    adjust, methods = adjust or "holm", own.methods
-    family_wise = adjusted(own.pvalues, adjust)
-    errors: list[float | None] = [0.0 if method == "exact" else None for method in methods]
-    own_errors, in_doubt = errors, False
-    if own.errors is not None:
-        own_errors = list(own.errors)
-        spread = adjusted_errors(own.pvalues, np.array([e or 0 for e in own_errors]), adjust)
-        errors = [
-            None if e is None else s for e, s in zip(own_errors, spread.tolist(), strict=True)
-        ]
-        estimated = np.isin(methods, ("series", "monte-carlo"))
-        in_doubt = bool((estimated & (np.abs(family_wise - float(alpha)) <= spread)).any())
-    pvalues = list(map(_as_found, family_wise.tolist(), methods, errors))
+    adjust, pvalues = adjust or "holm", np.maximum(own.pvalues, SMALLEST)
+    methods = list(own.methods)
+    errors = list(own.errors or (0.0 if method == "exact" else None for method in methods))
+    for i in np.flatnonzero(pvalues == SMALLEST):
+        if methods[i] == "exact":
+            methods[i], errors[i] = "bound", SMALLEST.error
+    family_wise = adjusted(pvalues, adjust)
+    spread = adjusted_errors(pvalues, np.array([error or 0 for error in errors]), adjust)
+    estimated = np.isin(methods, ("series", "monte-carlo"))
+    in_doubt = bool((estimated & (np.abs(family_wise - float(alpha)) <= spread)).any())
+    as_adjusted = np.where(pvalues == SMALLEST, "bound", methods).tolist()
     columns: Columns = {
-        "pvalue": pvalues,
+        "pvalue": list(map(_as_found, pvalues.tolist(), methods, errors)),
         "significant": (family_wise <= float(alpha)).tolist(),
-        "pvalue_pair": list(map(_as_found, own.pvalues.tolist(), methods, own_errors)),
-        "pvalue_holm": pvalues if adjust == "holm" else [*map(floored, holm(own.pvalues).tolist())],
+        "pvalue_adjusted": list(map(_as_found, family_wise.tolist(), as_adjusted, spread.tolist())),
         "method": methods,
-        "method_pair": methods,
         "error": errors,
-        "pvalue_adjusted": pvalues,
     }
     shown, used = ["pvalue", "significant"], sorted(set(methods))
-    summary, note = family_wise_level(alpha), "p is family-wise, and p pair is before adjustment."
     if len(methods) == 1:
-        summary = note = ""
+        summary = ""
     elif adjust == "none":
-        summary = note = f"The {percent(alpha)} level and p are for each pair alone, not for all."
+        summary = f"The {percent(alpha)} level and p are for each pair alone, not for all."
     else:
-        shown.append("pvalue_pair")
+        summary = family_wise_level(alpha, "p adjusted")
+        shown.insert(1, "pvalue_adjusted")
     if len(used) > 1:
         shown.append("method")
     if any(errors):
         shown.append("error")
     procedure = f"{name} ({', '.join(used)}), {ADJUSTMENTS[adjust]}"
-    verdicts = Verdicts(columns, shown, procedure, note, summary, differences, own.lead)
+    verdicts = Verdicts(columns, shown, procedure, summary, summary, differences, own.lead)
     return with_remark(verdicts, NEAR_LEVEL) if in_doubt else verdicts
 
 

@@ -16,9 +16,9 @@ from ..inference import concluded, significant, too_few_draws
 from ..options import Options
 from ..outcome import Axis, Outcome
 from ..posthoc.verdicts import PosthocOptions
-from ..scoring import Scheme, Scored, score
+from ..scoring import Scheme, Scored, score, vocabulary
 from .approximations import Approximations, from_chi_square
-from .pairwise.comparisons import CompleteComparison, chosen_posthoc
+from .pairwise.comparisons import CompleteComparison
 from .pairwise.range_test import critical_difference
 from .panel import Panel
 from .ranking_table import mean_values, shortened, with_own_figures
@@ -90,7 +90,6 @@ def analyse_panel(
     approximate = from_chi_square((panel.p - 1) * panel.S / panel.squares, panel.p, n)
     order = sorted(range(panel.p), key=lambda j: -panel.totals[j])
     objects = _objects_table(panel, names, order, scored)
-    asked, told = chosen_posthoc(asked, scored, panel)
     comparison = CompleteComparison(names, asked, options, scored, panel, order, references)
     compared, posthoc_details = comparison.compare(objects, _axis(objects, scored), found, select)
     tables = {
@@ -116,7 +115,7 @@ def analyse_panel(
         symbol="S",
         statistic=float(panel.S * panel.unit**2),
         **concluded(found, options.alpha, "the objects differ"),
-        reading=reading + told + comparison.warnings,
+        reading=reading + comparison.warnings,
         notes=[agreement, *compared.notes],
         details=details | posthoc_details,
         tables=tables | compared.tables,
@@ -134,7 +133,7 @@ def _objects_table(panel: Panel, names: Sequence[str], order: list[int], scored:
         rows.append((place, names[j], total, total / len(scored.ranks), float(mean_ranks[j])))
     disagree = any(a[0] < b[0] and a[-1] > b[-1] for a, b in pairwise(rows))
     return Table(
-        "Estimated ranking, best first",
+        f"Estimated ranking, {vocabulary(scored.best).top} first",
         ("place", "object", "total", "mean_score", "mean_rank"),
         rows,
         "The places follow the totals; mean ranks weigh the answers otherwise." if disagree else "",
@@ -147,7 +146,7 @@ def _with_own_figures(
     ranks, means = scored.ranks[:, order], None if means is None else means[order]
     rank_sums = (2 * ranks.sum(axis=0)).round() / 2
     ranking = with_own_figures(ranking, rank_sums, means, ranks.mean(axis=0))
-    ranking.note = f"Rank 1 is the best. {ranking.note}"
+    ranking.note = f"Rank 1 is the {vocabulary(scored.best).top}. {ranking.note}"
     if scored.plain:
         figures = ["rank_sum", "mean_rank", "mean_value"]
     else:  # The totals decide, and they are not the rank sums turned round.
@@ -174,9 +173,10 @@ def _approximations_table(found: Approximations, n: int) -> Table:
 
 
 def _axis(objects: Table, scored: Scored) -> Axis:
+    terms = vocabulary(scored.best)
     if scored.plain:
-        return Axis("mean rank", [row["mean_rank"] for row in objects], True, (1, len(objects)))
-    return Axis("mean score", [row["mean_score"] for row in objects], False)
+        return Axis("mean rank", objects.column("mean_rank"), True, (1, len(objects)), terms)
+    return Axis("mean score", objects.column("mean_score"), False, None, terms)
 
 
 def _extremes_table(

@@ -23,7 +23,7 @@ from ..outcome import Axis, Outcome
 from ..permutation import chi_square_details, permutation_test
 from ..posthoc.verdicts import PosthocOptions
 from ..ranks import invert_covariance
-from ..scoring import orientation, tie_sentence
+from ..scoring import Scheme, orientation, tie_sentence, vocabulary
 from .pairwise.comparisons import IncompleteComparison, check_posthoc
 from .pairwise.pooled_tests import PooledTotals, rank_sum_deviation
 from .ranking_table import mean_values, shortened, with_own_figures
@@ -61,7 +61,7 @@ def _concordance(design: BlockDesign, covariance: Floats, meetings: int) -> dict
 
 def analyse_incomplete(
     ratings: Ratings,
-    best: str | None,
+    scheme: Scheme,
     weighting: str,
     asked: PosthocOptions,
     select: Fraction | None,
@@ -70,8 +70,8 @@ def analyse_incomplete(
     check_choice("weighting", weighting, WEIGHTINGS)
     if asked.control is not None:
         index_of(asked.control, ratings.objects, "object")  # Refuse before any counting.
-    oriented = orientation(ratings, best)
-    places, told = oriented.places, oriented.reading
+    oriented = orientation(ratings, scheme.best, scheme.needs_best)
+    places, told, terms = oriented.places, oriented.reading, vocabulary(oriented.best)
     p, doubled = len(ratings.objects), places.size + 1 - places.doubled  # centred; best is highest
     kept = np.flatnonzero(places.size > 1)
     kept = kept[np.lexsort((ratings.item[kept], ratings.judge[kept]))]
@@ -122,15 +122,14 @@ def analyse_incomplete(
         for j in order
     ]
     objects = Table(
-        "Objects, best first",
+        f"Objects, {terms.top} first",
         ("object", "set", "times_ranked", "total", "effect"),
         rows,
-        "Rank 1 is the best. The effect comes from the total of centred ranks, and allows for the "
-        "objects met.",
+        f"Rank 1 is the {terms.top}. The effect comes from the total of centred ranks, and allows "
+        "for the objects met.",
     ).hide_uniform("set")
-    axis = Axis(
-        "effect within its set" if unconnected > 1 else "effect", effects[order].tolist(), False
-    )
+    scale = "effect within its set" if unconnected > 1 else "effect"
+    axis = Axis(scale, effects[order].tolist(), False, None, terms)
     rank_sums = np.bincount(design.targets, places.doubled[kept], p)[order] / 2
     comparable = None
     if meetings:

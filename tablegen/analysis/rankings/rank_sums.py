@@ -5,7 +5,6 @@ from fractions import Fraction
 import numpy as np
 
 from ...core.errors import InputError, check_choice
-from ...core.names import warning
 from ..data import RankSums
 from ..options import Options
 from ..outcome import Outcome
@@ -39,12 +38,15 @@ def analyse_rank_sums(
         if options.method not in ("auto", "asymptotic"):
             raise InputError(f"{sign}, so the method {options.method} needs each judge's ranks")
         options = options._replace(method="asymptotic")
-        text = f"{sign}, so the p-values are large-sample ones, with no correction for ties. "
-        reading.append(warning(f"{text}Each judge's ranks would give exact ones."))
+        reading.append(
+            "Sums with halves come from ties, so the p-values are large-sample ones, with no "
+            "correction for ties. Each judge's ranks would give exact ones."
+        )
     alike, ranks = np.tile(np.arange(p, 0, -1), (n, 1)), np.tile(sums / n, (n, 1))
-    scored = Scored(alike, Fraction(1), ranks, True, reading, "", True, None, by_judge=False)
+    scored = Scored(alike, Fraction(1), ranks, True, reading, "", "low", None, by_judge=False)
     panel = Panel(alike, scored.unit)
     steps = [n * p - Fraction(each) for each in sums.tolist()]
     panel.totals = [each if each.denominator > 1 else int(each) for each in steps]  # type: ignore[misc]
     panel.S = sum(each**2 for each in steps) - Fraction(sum(steps) ** 2, p)
+    asked = asked._replace(test=asked.test or "range")
     return analyse_panel(names, scored, panel, None, asked, None, options)

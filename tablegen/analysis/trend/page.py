@@ -19,7 +19,7 @@ from ..direction import order_warnings, trend_caution, trend_claim, trend_pictur
 from ..inference import concluded, normal_details
 from ..options import Options
 from ..outcome import Outcome
-from ..scoring import Scheme, orientation, score, tie_sentence
+from ..scoring import Scheme, are_ballots, counts_from_zero, orientation, score, tie_sentence
 
 _PLACES = "The values are places, so they rise along an order that has the best first."
 
@@ -51,18 +51,20 @@ def ranked_blocks(ratings: Ratings) -> Blocks:
 
 def scored_blocks(ratings: Ratings, scheme: Scheme) -> Blocks:
     """As for the test of rankings. Where all are ranked, it does not matter which end is best."""
-    scored = score(ratings, scheme)
-    n, p = scored.whole.shape
+    n, p = ratings.judges, len(ratings.objects)
     # One 0 in each row is the lowest value as much as it is the mark of the unranked.
-    from_zero = scheme == Scheme(scheme.best) and np.count_nonzero(scored.whole) == n * (p - 1)
-    if scored.plain or (from_zero and len(ratings.value) == n * p):
+    from_zero = not scheme.missing_last and counts_from_zero(ratings)
+    unweighted = scheme.k is None and scheme.scores is None and len(ratings.value) == n * p
+    if scheme.best is None and unweighted and (from_zero or not are_ballots(ratings)):
         return ranked_blocks(ratings)
-    ranks = scored.ranks if scored.low_is_best else p + 1 - scored.ranks
-    reading = [*scored.reading, scored.weighting]
-    if scored.low_is_best:
-        reading.append(_PLACES)
+    scored = score(ratings, scheme)
+    if scored.plain:
+        return ranked_blocks(ratings)
+    are_places = scored.best == "low"
+    ranks = scored.ranks if are_places else p + 1 - scored.ranks
+    reading = [*scored.reading, scored.weighting, *[_PLACES] * are_places]
     shown = np.ones((n, p), bool)
-    return Blocks(scored.whole, scored.unit, shown, ranks, not scored.low_is_best, reading)
+    return Blocks(scored.whole, scored.unit, shown, ranks, not are_places, reading)
 
 
 def _steps(blocks: Blocks) -> NDArray[Any]:

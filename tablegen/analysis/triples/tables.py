@@ -25,7 +25,7 @@ def ratings_table(names: Sequence[str], data: Frequencies, model: Fit) -> Table:
     appearances = np.bincount(data.members.ravel(), np.repeat(data.times, 3), data.objects)
     rank_sums = (3 * appearances - data.totals()).astype(np.int64).tolist()
     return Table(
-        "Ratings, best first",
+        "Ratings, highest first",
         ("treatment", "rating", "standard_error", "rank_sum", "triples", "set", "tier"),
         [
             (

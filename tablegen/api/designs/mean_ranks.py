@@ -6,7 +6,7 @@ from typing import Any, Unpack
 from ...analysis.mean_ranks import kanno
 from ...analysis.mean_ranks.components import Contrast
 from ...analysis.options import checked_options
-from ...analysis.scoring import Scheme, score
+from ...analysis.scoring import Scheme, score, vocabulary
 from ...core.errors import InputError
 from ...core.numbers import Typed
 from ...readers import (
@@ -90,12 +90,13 @@ def mean_ranks_test(
             raise InputError("Kanno's tests need every judge to have seen every object once")
         scored = score(ratings, Scheme(best, missing_last=missing == "last"))
         summary = kanno.summarise(ratings.objects, scored.ranks)
-        reading = reading + scored.reading
+        reading, terms = reading + scored.reading, vocabulary(scored.best)
     else:
         if data is None:
             summary, notes = from_figures(means, dispersion, n), list[str]()
         else:
             summary, notes = read_rank_summary(data, n, file_options)
         reading = [f"Summary figures for {n:,} judges and {len(summary.objects)} objects.", *notes]
+        terms = vocabulary("low")
     asked = kanno.Components(subset, subset_method, contrasts, groups)
-    return result_of(kanno.analyse_mean_ranks(summary, asked, options), reading)
+    return result_of(kanno.analyse_mean_ranks(summary, asked, terms, options), reading)

@@ -18,7 +18,8 @@ def ordered_test(
     groups: Any,
     *,
     sigma: Typed | None = None,
-    ranks: bool = False,
+    normal: bool = False,
+    ranks: bool | None = None,
     jonckheere: bool = False,
     decreasing: bool = False,
     alternative: str = "greater",
@@ -41,10 +42,12 @@ def ordered_test(
     ----------
     groups : list of groups, dict of groups, frame or path
         A table is long (`group`, `value`), has a column a group, or has columns n, mean and sd.
+    normal : bool
+        Assume normal data, and use T_k in place of the rank test H_bar. Summary figures do so too.
     sigma : float, optional
-        A known standard deviation: use chi_bar in place of T_k.
-    ranks : bool
-        Use H_bar, which does not assume normal data.
+        The known standard deviation of normal data: use chi_bar.
+    ranks : bool, optional
+        True insists on H_bar, and so refuses summary figures. False is the same as `normal`.
     jonckheere : bool
         Use the Jonckheere-Terpstra rank test. `method` applies to the rank tests alone.
     decreasing : bool
@@ -61,7 +64,7 @@ def ordered_test(
     Returns
     -------
     TestResult
-        `statistic` is T_k, chi_bar, H_bar or Jonckheere's J, and `tables['groups']` has a row for
+        `statistic` is H_bar, T_k, chi_bar or Jonckheere's J, and `tables['groups']` has a row for
         each group.
 
     References
@@ -73,17 +76,20 @@ def ordered_test(
 
     Examples
     --------
-    >>> ordered_test([[1, 2, 3], [4, 5, 6], [7, 8, 9]], ranks=True).pvalue_exact
+    >>> ordered_test([[1, 2, 3], [4, 5, 6], [7, 8, 9]]).pvalue_exact
     Fraction(1, 1680)
     """
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
     check_choice("alternative", alternative, ALTERNATIVES)
     if alternative != "greater" and not jonckheere:
         raise InputError("Chacko's tests are one-sided; the alternative is for --jonckheere")
+    normal = normal or sigma is not None
+    if sum(map(bool, (normal, ranks, jonckheere))) > 1:
+        raise InputError("give only one of ranks, jonckheere, and normal or sigma")
     columns = GroupColumns(layout, group, value, order)
     data, reading = read_groups(groups, columns, file_options)
     if jonckheere:
-        if ranks or sigma is not None:
-            raise InputError("jonckheere is a test of its own: give it without ranks or sigma")
         return result_of(analyse_jonckheere(data, decreasing, alternative, options), reading)
+    if ranks is None:
+        ranks = not normal and data.values is not None
     return result_of(analyse_ordered(data, sigma, ranks, decreasing, options), reading)

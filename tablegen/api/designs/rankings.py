@@ -77,7 +77,8 @@ def rankings_test(
     data : path, open file, frame, array, list of rows or dict of columns
         Wide (a row a judge) or long (judge, object, value).
     best : {'high', 'low'}, optional
-        By default 1 is best where every row is a ranking, and otherwise high is.
+        Where every row is a ranking, 1 is best by default. Other values are listed highest first,
+        and need this for `k`, `scores`, `missing='last'`, `select` and `order`.
     missing : {'last', 'absent', 'drop'}, optional
         An object without a value was ranked below the rest, or was never shown; or its judge is
         left out.
@@ -85,10 +86,10 @@ def rankings_test(
         Score only the best k; or give the places these scores; and the score of the rest.
     control : str, optional
         Compare each object with this one. `alternative` is 'two-sided', 'greater' (better than
-        the control) or 'less'.
-    posthoc : {'range', 'swap', 'sign', 'wilcoxon', 'conover', 'lsd', 'dunn'}, optional
-        How pairs, and objects and the control, are tested. By default full ranks get the range of
-        the totals, and other scores the swap test, which holds whatever the other objects do.
+        the control; or higher, where neither end is best) or 'less'.
+    posthoc : {'swap', 'range', 'sign', 'wilcoxon', 'conover', 'lsd', 'dunn'}, optional
+        How pairs, and objects and the control, are tested. The default is the swap test, which
+        holds whatever the other objects do; for bare rank sums it is the range.
     adjust : {'holm', 'bonferroni', 'none'}, optional
         For the number of pairs; by default Holm's, but none for 'lsd'. The range needs none.
     select : float, optional
@@ -153,7 +154,8 @@ def rankings_test(
     known = None if order is None else natural_order(ratings.objects, order, what="object")[0]
     incomplete = not is_complete(ratings)
     scores = None if scores is None else listed("scores", scores)
-    scheme = Scheme(best, k, scores, unranked, missing == "last")
+    needs_best = "--select" if select is not None else "--order" if order is not None else ""
+    scheme = Scheme(best, k, scores, unranked, missing == "last", needs_best)
     absent = incomplete and missing == "absent"
     if weighting == "none" and not absent:
         outcome = analyse_rankings(ratings, scheme, asked, confidence, options)
@@ -162,7 +164,7 @@ def rankings_test(
     elif k is not None or scores is not None or unranked:
         raise InputError("k, scores and unranked are not available for incomplete blocks")
     else:
-        outcome = analyse_incomplete(ratings, best, weighting, asked, confidence, options)
+        outcome = analyse_incomplete(ratings, scheme, weighting, asked, confidence, options)
     if known is not None:
         outcome = with_known_order(outcome, ratings, scheme, absent, known, options)
     if _holds_measurements(ratings):

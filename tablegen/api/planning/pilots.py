@@ -99,7 +99,7 @@ def pilot_judges(
     scheme = Scheme(chosen["best"], missing_last=missing == "last")
     scored = score(ratings, scheme)
     objects, order = ratings.objects, list(range(len(ratings.objects)))
-    if "order" in chosen and scored.low_is_best:
+    if "order" in chosen and scored.best == "low":
         order.reverse()
     elif "control" in chosen:
         if chosen["control"] is None:

@@ -61,11 +61,11 @@ def _add_rankings(tests: Any) -> Parser:
     add("--scores", type=values.names, metavar="S1,S2", help="the scores of the best places")
     add("--unranked", metavar="SCORE", help="default: 0")
     add("--control", metavar="NAME", help="compare each object with this one")
-    add_alternative(parser, "greater: better than the control")
+    add_alternative(parser, "greater: better, or higher, than the control")
     add(
         "--posthoc",
-        choices=("range", "swap", "sign", "wilcoxon", "conover", "lsd", "dunn"),
-        help="the test of pairs; default: range for full ranks, else swap",
+        choices=("swap", "range", "sign", "wilcoxon", "conover", "lsd", "dunn"),
+        help="the test of pairs; default: swap, or range for bare rank sums",
     )
     _add_adjust(parser)
     add("--select", metavar="P", help="name a subset that holds the best with probability P")
@@ -132,10 +132,11 @@ def _add_groups(tests: Any) -> Parser:
 
 def _add_ordered(tests: Any) -> Parser:
     summary = "Chacko's and Jonckheere's tests for groups in an expected order, such as doses."
-    parser = _add_test(tests, "ordered", summary, "examples/doses.csv --ranks")
+    parser = _add_test(tests, "ordered", summary, "examples/doses.csv")
     add = parser.add_argument
-    add("--ranks", action="store_true", help="use H_bar, which does not assume normal data")
-    add("--sigma", help="a known standard deviation")
+    add("--normal", action="store_true", help="assume normal data: T_k in place of H_bar")
+    add("--sigma", help="the known standard deviation of normal data: chi_bar")
+    add("--ranks", action="store_const", const=True, help="insist on H_bar: refuse summary figures")
     add("--jonckheere", action="store_true", help="use the Jonckheere-Terpstra rank test")
     add_alternative(parser, "for --jonckheere; default: greater, a rise")
     add_order_flags(parser)

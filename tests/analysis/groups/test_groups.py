@@ -18,7 +18,7 @@ Y = [0.878, 0.647, 0.598, 2.05, 1.06, 1.29, 1.07, 3.14]
 THREE = {"a": [1, 2, 4, 7, 11], "b": [3, 8, 12, 13, 15], "c": [9, 14, 16, 17, 18, 19]}
 
 
-def by_pair(result, column="pvalue"):
+def by_pair(result, column="pvalue_adjusted"):
     return {frozenset((row["higher"], row["lower"])): row[column] for row in result.tables["pairs"]}
 
 
@@ -138,8 +138,8 @@ def test_many_pairs_get_the_same_pvalues_by_a_quicker_way(monkeypatch):
     monkeypatch.setattr(pair_tests, "_MOST_ESTIMATED", 1)
     many = tg.groups_test(groups), tg.groups_test(groups, method="asymptotic")
     for first, second in zip(few, many, strict=True):
-        assert by_pair(first, "pvalue_pair") == pytest.approx(by_pair(second, "pvalue_pair"))
-    assert by_pair(few[0], "pvalue_pair")[frozenset("cd")] == 1
+        assert by_pair(first, "pvalue") == pytest.approx(by_pair(second, "pvalue"))
+    assert by_pair(few[0], "pvalue")[frozenset("cd")] == 1
 
 
 def test_groups_too_small_for_any_pair_to_differ_are_told_so():

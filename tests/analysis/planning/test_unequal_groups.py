@@ -8,9 +8,9 @@ from tablegen.nulls.registry import STATISTICS
 ON_DATA = {
     "kruskal": lambda groups: stats.kruskal(*groups).statistic,
     "mann_whitney": lambda groups: stats.mannwhitneyu(*groups).statistic,
-    "T_k": lambda groups: tg.ordered_test(groups).statistic,
+    "T_k": lambda groups: tg.ordered_test(groups, normal=True).statistic,
     "chi_bar": lambda groups: tg.ordered_test(groups, sigma=1).statistic,
-    "H_bar": lambda groups: tg.ordered_test(groups, ranks=True).statistic,
+    "H_bar": lambda groups: tg.ordered_test(groups).statistic,
     "jonckheere": lambda groups: tg.ordered_test(groups, jonckheere=True).statistic,
 }
 

@@ -2,11 +2,14 @@
 
 import json
 import re
+from functools import partial
 
 import numpy as np
 import pytest
 
 import tablegen as tg
+
+by_range = partial(tg.rankings_test, posthoc="range")
 
 
 def panel(n, shifts):
@@ -21,9 +24,9 @@ def text(result):
     ("alternative", "k"), [("two-sided", None), ("greater", 2), ("less", 2), ("less", None)]
 )
 def test_every_p_is_within_its_error_or_above_the_count(alternative, k):
-    options = {"control": 2, "alternative": alternative, "k": k}
+    options = {"control": 2, "alternative": alternative, "k": k, "best": "high"}
     found, counted = (
-        tg.rankings_test(panel(30, [3, 1, 0.7, -1]), method=method, **options)
+        tg.rankings_test(panel(30, [3, 1, 0.7, -1]), method=method, posthoc="range", **options)
         for method in ("series", "exact")
     )
     rows, exact = (
@@ -42,7 +45,7 @@ def test_every_p_is_within_its_error_or_above_the_count(alternative, k):
 
 
 def test_bounds_are_the_smallest_known_and_print_as_limits():
-    result = tg.rankings_test([[1, 2, 3, 4]] * 400, control=1)
+    result = tg.rankings_test([[1, 2, 3, 4]] * 400, control=1, posthoc="range")
     assert result.method == "bound"
     assert result.pvalue < 1e-100
     # One object is first every time; one of 12 ordered pairs is first and last every time.
@@ -53,12 +56,12 @@ def test_bounds_are_the_smallest_known_and_print_as_limits():
     assert all(
         t.get_text().startswith(("p <", "control", "Filled")) for t in result.plot().axes[0].texts
     )
-    widest = tg.rankings_test([[1, 2, 3, 4]] * 100, method="series").tables["pairs"][2]
+    widest = by_range([[1, 2, 3, 4]] * 100, method="series").tables["pairs"][2]
     assert widest["pvalue"] == pytest.approx(12.0**-99, abs=0)
 
 
 def test_the_json_has_the_method_and_the_error_and_the_text_only_sure_digits():
-    result = tg.rankings_test(panel(40, [0] * 9))
+    result = by_range(panel(40, [0] * 9))
     report = json.loads(result.render("json"))
     assert (report["method"], report["pvalue_exact"], report["draws"]) == ("series", None, None)
     assert all(0 < row["error"] < 1e-4 for row in (report, *report["tables"]["pairs"]))
@@ -70,14 +73,14 @@ def test_the_json_has_the_method_and_the_error_and_the_text_only_sure_digits():
 
 def test_a_level_that_the_series_cannot_settle_is_named():
     data = panel(30, [1, 0.5, 0, 0])
-    usual = tg.rankings_test(data, method="series")
+    usual = by_range(data, method="series")
     assert "in doubt" not in text(usual)
-    near = tg.rankings_test(data, method="series", alpha=float(usual.tables["pairs"][1]["pvalue"]))
+    near = by_range(data, method="series", alpha=float(usual.tables["pairs"][1]["pvalue"]))
     assert "its verdict is in doubt" in text(near)
-    far, counted = (tg.rankings_test(data, method=m, alpha=1e-15) for m in ("series", "exact"))
+    far, counted = (by_range(data, method=m, alpha=1e-15) for m in ("series", "exact"))
     assert f"is at most {far.details['critical_difference']:g} (bound)" in text(far)
     assert far.details["critical_difference"] >= counted.details["critical_difference"]
-    beyond = tg.rankings_test(data, method="series", alpha=1e-30)
+    beyond = by_range(data, method="series", alpha=1e-30)
     assert "No difference can reach" not in text(beyond)  # 30 agreeing judges reach 12^-29.
 
 

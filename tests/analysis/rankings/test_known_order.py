@@ -15,7 +15,7 @@ def judges(rows, order="ABCDE", **options):
 
 
 def test_each_judge_against_an_enumeration():
-    table = judges(ROWS)
+    table = judges(ROWS, best="high")
     for row, found in zip(ROWS[:-1], table, strict=False):
         sums = np.array(list(permutations(stats.rankdata(row)))) @ [5, 4, 3, 2, 1]
         greater, less = (sums >= sums[0]).mean(), (sums <= sums[0]).mean()

@@ -16,7 +16,9 @@ SUMS = dict(zip("abc", RANKS.sum(axis=0).tolist(), strict=True))
     [{}, {"posthoc": "lsd"}, {"posthoc": "conover"}, {"control": "b", "alternative": "less"}],
 )
 def test_the_tables_are_those_of_the_rankings(options):
-    whole = tg.rankings_test(pd.DataFrame(RANKS, columns=list(SUMS)), **options)
+    whole = tg.rankings_test(
+        pd.DataFrame(RANKS, columns=list(SUMS)), **{"posthoc": "range"} | options
+    )
     summed = tg.rankings_test(SUMS, layout="sums", **options)
     assert (summed.statistic, summed.pvalue_exact) == (whole.statistic, whole.pvalue_exact)
     assert summed.details == whole.details
@@ -37,8 +39,8 @@ def test_each_way_to_give_them(saved):
 @pytest.mark.parametrize("posthoc", ["range", "lsd", "dunn", "conover"])
 def test_halves_show_ties_so_nothing_is_called_exact(posthoc):
     """Friedman's chi-square is 12 S / (n p (p + 1)), and its tail with 2 df is exp(-x / 2)."""
-    with pytest.warns(UserWarning, match="halves come from ties"):
-        result = tg.rankings_test([3.5, 5.5, 9], layout="sums", posthoc=posthoc)
+    result = tg.rankings_test([3.5, 5.5, 9], layout="sums", posthoc=posthoc)
+    assert result.reading[-1].startswith("Sums with halves come from ties")
     assert (result.statistic, result.method) == (15.5, "chi-square")
     assert result.pvalue == pytest.approx(np.exp(-15.5 / 3 / 2))
     assert not any("exact" in row.values() for table in result.tables.values() for row in table)

@@ -23,7 +23,7 @@ def totals_of(result):
 
 
 def test_stephens_example_4_1():
-    result = tg.rankings_test(EXAMPLE_4_1)
+    result = tg.rankings_test(EXAMPLE_4_1, best="high", missing="last")
     assert (result.statistic, result.details["r_max"]) == (48, 12)
     assert (result.pvalue_exact, result.method) == (Fraction(86273, 995328), "exact")
     largest = result.tables["extremes"][0]
@@ -56,19 +56,15 @@ def test_every_p_value_given_ties_against_a_naive_count(seed, alternative):
         turned = naive.histogram(vectors, lambda v: naive.STATISTICS[name]([sign * x for x in v]))
         return pytest.approx(float(naive.tail(turned, value)))
 
-    result = tg.rankings_test(data, control=2, alternative=alternative)
+    result = tg.rankings_test(data, control=2, alternative=alternative, posthoc="range")
     assert result.pvalue == tail("S", naive.STATISTICS["S"](r))
     assert [row["pvalue"] for row in result.tables["extremes"]] == [
         tail("r_max", max(r)),
         tail("r_max", -min(r), -1),
     ]
     for row in result.tables["pairs"]:
-        gap = r[int(row["better"]) - 1] - r[int(row["worse"]) - 1]
-        assert (row["difference"], row["pvalue"], row["pvalue_pair"]) == (
-            gap,
-            tail("range", gap),
-            tail("difference", gap),
-        )
+        gap = r[int(row["higher"]) - 1] - r[int(row["lower"]) - 1]
+        assert (row["difference"], row["pvalue"]) == (gap, tail("range", gap))
     for row in result.tables["control"]:
         gap, sign = r[int(row["object"]) - 1] - r[1], -1 if alternative == "less" else 1
         one_sided = tail("control", sign * gap, sign)
@@ -100,7 +96,9 @@ def test_scoring_schemes_against_scores_worked_by_hand(options, scores):
 
 
 def test_scores_with_many_digits_are_simulated():
-    result = tg.rankings_test(ratings(0, 30), scores=[math.pi, math.e, math.sqrt(2)], draws=999)
+    result = tg.rankings_test(
+        ratings(0, 30), scores=[math.pi, math.e, math.sqrt(2)], best="high", draws=999
+    )
     assert result.method == "monte-carlo"
     assert result.pvalue == pytest.approx(result.details["pvalue_chi_square"], abs=0.08)
 
@@ -108,14 +106,6 @@ def test_scores_with_many_digits_are_simulated():
 def test_two_objects_give_the_sign_test():
     result = tg.rankings_test([[1, 2]] * 9 + [[2, 1]] * 2 + [[1.5, 1.5]])
     assert result.pvalue == pytest.approx(stats.binomtest(9, 11).pvalue)
-
-
-def test_which_end_is_best():
-    def best(data, **options):
-        return tg.rankings_test(data, **options).tables["objects"][0]["object"]
-
-    assert [best([[1, 2, 3]]), best([[1, 2, 3]], best="high")] == ["1", "3"]
-    assert [best([[1, 2, 4]]), best([[1, 2, 4]], best="low")] == ["3", "1"]
 
 
 @pytest.mark.parametrize("method", ["exact", "monte-carlo"])
@@ -147,7 +137,8 @@ def test_monte_carlo_intervals_cover_the_exact_values():
 def test_simulated_follow_ups_agree_with_exact_ones():
     data = np.random.default_rng(3).normal(size=(9, 4)) + np.arange(4) / 2
     exact, simulated = (
-        tg.rankings_test(data, control=1, method=m) for m in ("exact", "monte-carlo")
+        tg.rankings_test(data, control=1, posthoc="range", method=m)
+        for m in ("exact", "monte-carlo")
     )
     assert simulated.details["critical_difference"] == exact.details["critical_difference"]
     for name in ("extremes", "pairs", "control"):

@@ -56,7 +56,7 @@ def test_ties_top_k_and_gaps_equal_a_naive_count():
     assert found(tg.trend_test(rows)) == naive_page([naive.midranks(row) for row in rows])
     assert tg.trend_test(TIED).pvalue_exact == tg.trend_test(rows).pvalue_exact
     scores = [[0, 0, 1, 2], [0, 0, 1.5, 1.5], [0, 1, 0, 2]]
-    assert found(tg.trend_test(rows, k=2)) == naive_page(scores)
+    assert found(tg.trend_test(rows, k=2, best="high")) == naive_page(scores)
     # Where 1 is best, places that rise along the order put the highest scores first.
     places = [[1, 2, None, None], [2, None, 1, None], [1, None, None, 2]]
     expected = naive_page([[0, 0, 1, 2], [0, 2, 0, 1], [1, 0, 0, 2]])
@@ -131,7 +131,7 @@ def test_an_order_that_the_judges_do_not_share_is_doubted(cli, saved):
         ("trend --order week1,week2,week9", "there is no condition 'week9'"),
         ("trend --order week1,week2", "each condition once"),
         ("trend --k 4", "at most"),
-        ("ordered --jonckheere --sigma 1", "without ranks or sigma"),
+        ("ordered --jonckheere --sigma 1", "only one of"),
     ],
 )
 def test_bad_input(cli, saved, command, told):
@@ -143,6 +143,6 @@ def test_bad_input(cli, saved, command, told):
 
 def test_monte_carlo_keeps_every_digit_of_the_scores():
     """The smallest score settles near ties, so any scores this far apart give one p-value."""
-    counted = tg.trend_test(TIED, scores=[10**4, 100, 1], method="exact")
-    low, high = tg.trend_test(TIED, scores=[10**40, 10**20, 1]).interval
+    counted = tg.trend_test(TIED, scores=[10**4, 100, 1], best="high", method="exact")
+    low, high = tg.trend_test(TIED, scores=[10**40, 10**20, 1], best="high").interval
     assert low < counted.pvalue < high

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -40,17 +40,11 @@ from .pooled_tests import (
     rank_sum_deviation,
     split_pairs,
 )
-from .range_test import (
-    RangeNulls,
-    control_verdicts,
-    critical_difference,
-    in_totals,
-    range_verdicts,
-)
+from .range_test import RangeNulls, critical_difference, in_totals, range_verdicts
 from .selection import select_best
 from .sign_flips import PairTails, batches, flip_tests
 
-POSTHOCS = ("range", "swap", "sign", "wilcoxon", "conover", "lsd", "dunn")
+POSTHOCS = ("swap", "range", "sign", "wilcoxon", "conover", "lsd", "dunn")
 _POOLED = {
     "range": "the range",
     "conover": "Conover's test",
@@ -77,6 +71,7 @@ class Comparison(ABC):
         self.adjust = asked.adjust or ("none" if self.test == "lsd" else "holm")
         self.warnings: list[str] = []  # `compare` adds to them.
         self.pooled_alternative = "lsd" if totals else None  # for when a pair's own test cannot do
+        self._flips = cache(self._flip_tests)
 
     @abstractmethod
     def values(self, test: str) -> BlockValues: ...
@@ -88,15 +83,11 @@ class Comparison(ABC):
     @abstractmethod
     def verdicts(self, control: int | None, alternative: str) -> Verdicts: ...
 
-    @cached_property
-    def _all_swaps(self) -> PairTails:
-        return flip_tests(self.values("swap"), FLIP_TESTS["swap"], self.options)
+    def _flip_tests(self, test: str, control: int | None) -> PairTails:
+        return flip_tests(self.values(test), FLIP_TESTS[test], self.options, control)
 
     def flip_verdicts(self, test: str, control: int | None, alternative: str) -> Verdicts:
-        if test == "swap" and control is None:
-            tails = self._all_swaps
-        else:
-            tails = flip_tests(self.values(test), FLIP_TESTS[test], self.options, control)
+        tails = self._flips(test, control)
         own = PairPValues(tails.pvalues(alternative), tails.method.tolist(), tails.lead)
         name, differences = FLIP_TESTS[test].name, self.differences(control)
         verdicts = adjusted_verdicts(name, own, differences, self.adjust, self.options.alpha)
@@ -115,7 +106,10 @@ class Comparison(ABC):
             "More judges would help"
         )
         if self.pooled_alternative is not None:
-            reason += f"; so may --posthoc {self.pooled_alternative}, which uses all the ranks"
+            reason += (
+                f"; so may --posthoc {self.pooled_alternative}, which assumes that no two equal "
+                "objects split the judges"
+            )
         return out_of_reach(verdicts, f"{reason}.")
 
     def normal_verdicts(self, control: int | None, alternative: str) -> Verdicts:
@@ -139,33 +133,26 @@ class Comparison(ABC):
             )
         if select is not None:
             details["selected"], compared.tables["selection"], sentence = select_best(
-                self.names, self._all_swaps, select
+                self.names, self._flips("swap", None), select
             )
             compared.notes.append(sentence)
         return compared, details
 
 
-def chosen_posthoc(
-    asked: PosthocOptions, scored: Scored, panel: Panel
-) -> tuple[PosthocOptions, list[str]]:
-    """Settle the test of pairs. Also returns what the reading should say of it."""
-    safe, reading = pooling_is_safe(panel.steps), []
-    test = asked.test or ("range" if scored.plain and safe else "swap")
-    if asked.test is None and scored.plain and not safe:
-        reading.append("The ties are too heavy for the range, so pairs get the swap test.")
-    if test in _POOLED and not safe:
-        text = (
-            f"with these scores {_POOLED[test]} holds its level only if all objects are equal, "
-            "and may call equal favourites different. Leave out --posthoc for a test that does not."
+def _pooling_warnings(asked: PosthocOptions, is_safe: bool) -> list[str]:
+    texts = []
+    if asked.test in _POOLED and not is_safe:
+        texts.append(
+            f"with these scores {_POOLED[asked.test]} holds its level only if all objects are "
+            "equal, and may call equal favourites different. Leave out --posthoc for a test that "
+            "does not."
         )
-        reading.append(warning(text))
-    if test == "range" and asked.adjust is not None:
-        text = (
+    if asked.test == "range" and asked.adjust is not None:
+        texts.append(
             "the range test is family-wise as it stands, so no adjustment was made. "
             "--adjust is for the other tests of --posthoc."
         )
-        reading.append(warning(text))
-    return asked._replace(test=test), reading
+    return list(map(warning, texts))
 
 
 def _complete_totals(scored: Scored, panel: Panel, order: list[int]) -> PooledTotals:
@@ -195,7 +182,10 @@ class CompleteComparison(Comparison):
         """`order` lists the panel's objects best first. `references` has 'range' and 'control'."""
         totals = _complete_totals(scored, panel, order)
         super().__init__([names[j] for j in order], totals, asked, options)
-        self.pooled_alternative = "range" if scored.plain and self.test != "swap" else None
+        is_safe = pooling_is_safe(panel.steps)
+        self.pooled_alternative = "range" if is_safe else None
+        self.warnings += _pooling_warnings(asked, is_safe)
+        self._splits_are_told = False
         self._scored, self._panel, self._order, self._references = scored, panel, order, references
         self._in_steps = np.array([panel.totals[j] for j in order], object)
 
@@ -212,48 +202,19 @@ class CompleteComparison(Comparison):
     def differences(self, control: int | None) -> Floats:
         return in_totals(self._panel, self._step_differences(control))
 
-    @cached_property
-    def _pair(self) -> Reference | None:
-        if self.options.method == "asymptotic":
-            return None
-        counted = self._panel.marginal("difference")
-        return None if counted is None else Counted(counted)
-
     def _by_totals(self, control: int | None, alternative: str) -> Verdicts:
         family = self._references["range" if control is None else "control"]
+        pair = None if self.options.method == "asymptotic" else self._panel.marginal("difference")
         assert self.totals is not None
-        nulls = RangeNulls(self._panel, family, self._pair, self.totals)
-        differences = self._step_differences(control)
-        if control is None:
-            verdicts = range_verdicts(nulls, differences, self.options)
-        else:
-            verdicts = control_verdicts(nulls, differences, alternative, self.options)
+        nulls = RangeNulls(
+            self._panel, family, None if pair is None else Counted(pair), self.totals
+        )
+        differences, with_control = self._step_differences(control), control is not None
+        verdicts = range_verdicts(nulls, differences, with_control, alternative, self.options)
         critical = critical_difference(self._panel, family, self.options.alpha)
         if critical is None:
             return verdicts
         return verdicts._replace(critical=critical / len(self._scored.whole))
-
-    def _by_swaps(self, control: int | None, alternative: str) -> Verdicts:
-        """With the figures from the totals left in their columns."""
-        swaps = self.flip_verdicts("swap", control, alternative)
-        totals = self._by_totals(control, alternative)
-        columns = totals.columns | {
-            "significant": swaps.columns["significant"],
-            "pvalue_adjusted": swaps.columns["pvalue"],
-            "pvalue_swap": swaps.columns["pvalue_pair"],
-            "method_swap": swaps.columns["method"],
-        }
-        shown = ["pvalue_swap", "pvalue_adjusted", "significant"]
-        if "method" in swaps.shown:
-            shown.append("method_swap")
-        replaced = ("significant", "pvalue_pair", "pvalue_holm")
-        shown += [column for column in totals.shown if column not in replaced]
-        note = (
-            f"Go by p adjusted, which comes from p swap. {swaps.summary} The other figures are "
-            "Stephens', and they and the rest of this note hold only if all objects are equal. "
-            f"{totals.note} Any error is that of p. (--table has every column.)"
-        )
-        return swaps._replace(columns=columns, shown=shown, note=note)
 
     def _by_conover(self, control: int | None, alternative: str) -> Verdicts:
         judges = len(self._scored.whole)
@@ -269,23 +230,22 @@ class CompleteComparison(Comparison):
         return with_remark(verdicts, _CONOVER_NOTE)
 
     def _warn_of_splits(self, verdicts: Verdicts, control: int | None, alternative: str) -> None:
-        if self.warnings or not (differ := np.array(verdicts.columns["significant"])).any():
+        if self._splits_are_told or not (differ := np.array(verdicts.columns["significant"])).any():
             return
         first, second = (each[differ] for each in pairs_of(len(self.names), control))
         steps = self._panel.steps[:, self._order]
         if found := split_pairs(steps, first, second, alternative, self.options):
             pairs = [f"{self.names[a]} and {self.names[b]} (p = {p:.3g})" for a, b, p in found]
+            self._splits_are_told = True
             self.warnings.append(
                 warning(
                     "the judges are split on some pairs, which vary more than "
                     f"{_POOLED[self.test]} assumes. It calls them different, but their own test "
-                    f"does not: {some_of(pairs, 3)}. Use --posthoc swap, which allows for that."
+                    f"does not: {some_of(pairs, 3)}. Leave out --posthoc to allow for that."
                 )
             )
 
     def verdicts(self, control: int | None, alternative: str) -> Verdicts:
-        if self.test == "swap":
-            return self._by_swaps(control, alternative)
         if self.test not in _POOLED:
             return self.flip_verdicts(self.test, control, alternative)
         tests = {"range": self._by_totals, "conover": self._by_conover}

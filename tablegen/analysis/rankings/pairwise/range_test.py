@@ -14,11 +14,12 @@ from ....nulls.large_sample import Limit
 from ....store.methods import or_bound
 from ...inference import near_level, percent, significant, too_few_draws
 from ...options import Options, announce
-from ...posthoc.verdicts import NEAR_LEVEL, Columns, Verdicts, family_wise_level, holm, with_remark
+from ...posthoc.verdicts import NEAR_LEVEL, Columns, Verdicts, family_wise_level, with_remark
 from ..panel import Panel
 from .pooled_tests import PooledTotals
 
 _SERIES_WORK = 100_000  # nanoseconds a p-value
+_ASSUMPTION = "The test assumes that no two equal objects split the judges."
 
 
 class RangeNulls(NamedTuple):
@@ -78,20 +79,21 @@ def _distinct(differences: Sequence[int]) -> tuple[list[int], Callable[[Sequence
 
 
 def _family_wise(
-    distinct: list[int], nulls: RangeNulls, statistic: str, pairs: int, options: Options
+    distinct: list[int], nulls: RangeNulls, pairs: int, options: Options
 ) -> tuple[Columns, str]:
     """The columns for each difference, and a sentence if an error leaves a verdict in doubt."""
-    panel, reference, pair, _ = nulls
+    _, reference, pair, _ = nulls
 
     def bonferroni(difference: int) -> float:
         return 1.0 if pair is None else pairs * pair.test(max(difference, 0)).pvalue
 
-    found = limits = panel.limits[statistic].tests(distinct)
     if isinstance(reference, BySeries):
         work = _SERIES_WORK * len(distinct)
         announce("the p-values of all pairs", work, "--method asymptotic is quicker", options)
         found = reference.tests(distinct)
-    elif not isinstance(reference, Limit):
+    elif isinstance(reference, Limit):
+        found = reference.tests(distinct)
+    else:
         found = list(map(reference.test, distinct))
     found = [
         or_bound(each, partial(bonferroni, d), options.method)
@@ -101,74 +103,38 @@ def _family_wise(
     return {
         "pvalue": [each.pvalue for each in found],
         "significant": [significant(each, options.alpha) for each in found],
-        "pvalue_asymptotic": [each.pvalue for each in limits],
+        "pvalue_adjusted": [each.pvalue for each in found],  # It is family-wise as it stands.
         "method": [each.method for each in found],
         "error": [each.error for each in found],
     }, remark
 
 
-def _verdicts(
+def range_verdicts(
     nulls: RangeNulls,
     differences: Sequence[int],
-    columns: Columns,
-    name: str,
-    legend: str,
-    alpha: Fraction,
+    with_control: bool,
+    alternative: str,
+    options: Options,
 ) -> Verdicts:
-    panel, reference, _, _ = nulls
-    repeats = {"pvalue_adjusted", "method_pair"}
-    if len(set(columns["method"])) == 1:
-        repeats.add("method")
-    if not any(columns["error"]):
-        repeats.add("error")
-    threshold = _threshold_sentence(nulls, alpha)
-    return Verdicts(
-        columns,
-        [column for column in columns if column not in repeats],
-        f"{name} ({reference.test(0).method})",
-        f"{threshold} p is family-wise {legend}",
-        f"{threshold} {family_wise_level(alpha)}",
-        in_totals(panel, differences),
+    """With a control, `differences` are its total less each other's."""
+    toward = [{"two-sided": abs(d), "greater": -d, "less": d}[alternative] for d in differences]
+    distinct, each_pair = _distinct(toward)
+    family, remark = _family_wise(distinct, nulls, len(differences), options)
+    shown = ["pvalue", "significant"]
+    if len(set(family["method"])) > 1:
+        shown.append("method")
+    if any(family["error"]):
+        shown.append("error")
+    totals = nulls.totals.name
+    name = f"{totals} against the control's" if with_control else f"range of the {totals}"
+    summary = f"{_threshold_sentence(nulls, options.alpha)} {family_wise_level(options.alpha)}"
+    verdicts = Verdicts(
+        {column: each_pair(figures) for column, figures in family.items()},
+        shown,
+        f"{name} ({nulls.family.test(0).method})",
+        summary,
+        summary,
+        in_totals(nulls.panel, differences),
         np.sign(differences).astype(np.int64),
     )
-
-
-def range_verdicts(nulls: RangeNulls, differences: Sequence[int], options: Options) -> Verdicts:
-    (panel, _, pair, totals), (distinct, each_pair) = nulls, _distinct(differences)
-    family, remark = _family_wise(distinct, nulls, "range", len(differences), options)
-    family = {name: each_pair(figures) for name, figures in family.items()}
-    alone = list(map(pair.test, distinct)) if pair else panel.limits["difference"].tests(distinct)
-    own = each_pair([each.pvalue for each in alone])
-    columns = {name: family[name] for name in ("pvalue", "significant", "pvalue_asymptotic")} | {
-        "pvalue_pair": own,
-        "pvalue_holm": holm(own).tolist(),
-        "method": family["method"],
-        "method_pair": [alone[0].method] * len(own),
-        "error": family["error"],
-        "pvalue_adjusted": family["pvalue"],
-    }
-    legend = (
-        "(Wilcoxon, Nemenyi, McDonald and Thompson); p asymptotic is Nemenyi's, corrected for "
-        f"ties; p pair is the pair's own ({alone[0].method}), and p holm its Holm adjustment."
-    )
-    verdicts = _verdicts(
-        nulls, differences, columns, f"range of the {totals.name}", legend, options.alpha
-    )
-    return with_remark(verdicts, remark)
-
-
-def control_verdicts(
-    nulls: RangeNulls, differences: Sequence[int], alternative: str, options: Options
-) -> Verdicts:
-    """`differences` are the control's total less each other's."""
-    toward = [{"two-sided": abs(d), "greater": -d, "less": d}[alternative] for d in differences]
-    statistic = "control_two_sided" if alternative == "two-sided" else "control"
-    distinct, each_pair = _distinct(toward)
-    family, remark = _family_wise(distinct, nulls, statistic, len(differences), options)
-    columns = {name: each_pair(figures) for name, figures in family.items()}
-    columns["pvalue_adjusted"] = columns["pvalue"]
-    legend = (
-        "(Nemenyi, Wilcoxon, Wilcox and Miller); p asymptotic is Dunnett's, corrected for ties."
-    )
-    name = f"{nulls.totals.name} against the control's"
-    return with_remark(_verdicts(nulls, differences, columns, name, legend, options.alpha), remark)
+    return with_remark(verdicts, f"{_ASSUMPTION} {remark}".strip())

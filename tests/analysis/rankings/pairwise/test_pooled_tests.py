@@ -22,11 +22,13 @@ def text(result):
 
 
 def pvalues(result):
-    return {(row["better"], row["worse"]): row["pvalue"] for row in result.tables["pairs"]}
+    return {(row["better"], row["worse"]): row["pvalue_adjusted"] for row in result.tables["pairs"]}
 
 
 def test_dunn_agrees_with_scikit_posthocs():
-    found = pvalues(tg.rankings_test(CASES / "dunn.csv", posthoc="dunn", adjust="bonferroni"))
+    found = pvalues(
+        tg.rankings_test(CASES / "dunn.csv", best="high", posthoc="dunn", adjust="bonferroni")
+    )
     assert found["Delta", "Alder"] == pytest.approx(1.751e-5, rel=3e-4)
     assert found["Delta", "Brook"] == pytest.approx(0.05625, rel=1e-4)
 
@@ -88,10 +90,21 @@ def test_the_judges_said_to_be_needed_are_just_enough(asked, needed):
     assert all(agreeing(needed).tables["pairs"].column("significant"))
 
 
-@pytest.mark.parametrize("asked", [{}, {"method": "asymptotic"}, {"posthoc": "dunn"}])
+@pytest.mark.parametrize(
+    "asked",
+    [{"posthoc": "range"}, {"posthoc": "range", "method": "asymptotic"}, {"posthoc": "dunn"}],
+)
 def test_two_judges_of_three_objects_cannot_tell_a_pair_apart(asked):
     assert "could have differed" in text(tg.rankings_test([[1, 2, 3]] * 2, **asked))
     assert "could have differed" not in text(tg.rankings_test([[1, 2, 3], [3, 2, 1]] * 2, **asked))
+
+
+def test_too_few_judges_are_offered_the_range_where_it_can_hold():
+    offer = "--posthoc range, which assumes that no two equal objects split the judges"
+    assert offer in text(tg.rankings_test([[1, 2, 3, 4, 5]] * 6))
+    choices = text(tg.rankings_test([[1, 2, 3, 4, 5]] * 6, k=1))
+    assert "No pair could have differed" in choices
+    assert "--posthoc" not in choices
 
 
 def test_unbalanced_blocks_get_no_lsd():
@@ -99,24 +112,28 @@ def test_unbalanced_blocks_get_no_lsd():
         tg.rankings_test([[1, 2, None], [1, 2, 3]], missing="absent", posthoc="lsd")
 
 
-@pytest.mark.parametrize("posthoc", [None, "dunn", "lsd", "conover"])
+@pytest.mark.parametrize("posthoc", ["range", "dunn", "lsd", "conover"])
 def test_split_judges_get_a_warning_with_the_pairs_own_p(posthoc):
     own = stats.binomtest(14, 20).pvalue
-    with pytest.warns(UserWarning, match=rf"split.* 1 and 2 \(p = {own:.3f}\).*--posthoc swap"):
+    with pytest.warns(
+        UserWarning, match=rf"split.* 1 and 2 \(p = {own:.3f}\).*Leave out --posthoc"
+    ):
         tg.rankings_test(SPLIT, posthoc=posthoc)
 
 
-def test_the_warning_names_a_test_that_clears_the_pair_and_spares_agreeing_judges():
+def test_the_default_clears_a_split_pair_and_the_warning_spares_agreeing_judges():
     with warnings.catch_warnings(action="error"):
-        rows = tg.rankings_test(SPLIT, posthoc="swap").tables["pairs"]
-        assert tg.rankings_test([[1, 2, 3, 4]] * 5).tables["pairs"][2]["significant"]
+        rows = tg.rankings_test(SPLIT).tables["pairs"]
+        assert tg.rankings_test([[1, 2, 3, 4]] * 5, posthoc="range").tables["pairs"][2][
+            "significant"
+        ]
     assert not any(r["significant"] for r in rows if {r["better"], r["worse"]} == {"1", "2"})
 
 
 def test_a_test_of_pairs_that_contradicts_the_ranking_and_the_overall_test():
     values = {"A": [10] * 22 + [100] * 18, "B": [11] * 22 + [10] * 18}
     report = text(tg.rankings_test(values, posthoc="wilcoxon"))
-    assert "point different ways: the test finds A better than B" in report
+    assert "point different ways: the test finds A higher than B" in report
     assert "Some pairs differ although the overall test does not" in report
     assert "different ways" not in text(tg.rankings_test(values, posthoc="sign"))
 
