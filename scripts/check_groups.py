@@ -90,7 +90,7 @@ def three_of_13_or_more(random: Generator) -> Truth | None:
 
 def _count(sizes: list[int], ties: list[int], most_work: float) -> Truth | None:
     model = KruskalModel(sizes, ties)
-    if not _WORK / 300 < model.cost(1).work < most_work:
+    if not _WORK / 300 < model.counting(1).cost.work < most_work:
         return None
     deals = model.deals(_RESOURCES)
     counts = deals.counts @ 2.0 ** (32 * np.arange(deals.counts.shape[1]))
@@ -160,7 +160,7 @@ def of_u(random: Generator) -> Truth | None:
     """Counted in doubles."""
     (m, n), ties = _design(random, 2, 1500)
     model = MannWhitneyModel(m, n, ties, integer_work=0)
-    if min(m, n) < 10 or model.cost_of_tail(0, 1).work > _WORK / 10:
+    if min(m, n) < 10 or model.tail_counting(0, 1).cost.work > _WORK / 10:
         return None
     mean, variance = model.moments()
     values = [

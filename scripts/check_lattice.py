@@ -16,7 +16,7 @@ from numpy.random import Generator
 from scipy import stats
 
 import tablegen as tg
-from tablegen.core.limits import Resources, no_progress
+from tablegen.core.limits import QUIETLY, Resources, no_progress
 from tablegen.core.request import Request
 from tablegen.nulls.correlation.kendall import KendallModel
 from tablegen.nulls.groups import jonckheere
@@ -85,7 +85,7 @@ def rising_pairs(random: Generator) -> Case:
         sizes = _ties(random, _size(random, 6, 150))
 
     def chances() -> Floats:
-        counts = jonckheere.count(sizes, (), no_progress).values()
+        counts = jonckheere.doubled_counts(sizes, ()).run(QUIETLY).values()
         total = sum(counts)
         return np.array([count / total for count in counts])
 
@@ -157,7 +157,7 @@ def kendall_with_ties(random: Generator) -> Case:
     while True:
         n = _size(random, 14, 200)
         x_ties, y_ties = _ties(random, n), _ties(random, n, 6)
-        if (model := KendallModel(x_ties, y_ties)).cost(1).work < _MOST_ADDITIONS:
+        if (model := KendallModel(x_ties, y_ties)).counting(1).cost.work < _MOST_ADDITIONS:
             break
     pairs = math.comb(n, 2)
     lattice = rank_lattices.concordance(x_ties, y_ties, model.moments()[1] * pairs**2)

@@ -11,7 +11,7 @@ import numpy as np
 
 from tablegen.core.limits import Resources, memory_budget, no_progress
 from tablegen.nulls.feasibility import compute_one
-from tablegen.nulls.registry import FAMILIES, make_request
+from tablegen.nulls.registry import counting_of, make_request
 
 from .timing import median_times, python
 
@@ -66,9 +66,7 @@ def measured(cases: Sequence[Case], threads: int) -> Iterator[Measured]:
         started, cpu = time.perf_counter(), time.process_time()
         compute_one(request, resources)
         seconds, cpu = time.perf_counter() - started, time.process_time() - cpu
-        yield Measured(
-            seconds, cpu, FAMILIES[request.statistic].cost([request], threads).work / 1e9
-        )
+        yield Measured(seconds, cpu, counting_of([request], threads).cost.work / 1e9)
 
 
 def label(case: Case) -> str:

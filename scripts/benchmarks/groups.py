@@ -35,7 +35,7 @@ for n in (2, int(sys.argv[2])):
     model = model_of(make_request("kruskal", {"k": int(sys.argv[1]), "n": n}))
     model.count(Resources(2, 8e9, no_progress)).critical_value()
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
-print(time.perf_counter() - started, peak, *model.cost(2)[1:])
+print(time.perf_counter() - started, peak, *model.counting(2).cost[1:])
 """
 
 
@@ -78,7 +78,7 @@ def mann_whitney(slow: bool) -> None:
         pvalue(MannWhitneyModel(200, 200, ties), result.statistic, Effort("exact"), "two-sided")
 
     def whole() -> None:
-        lookup._computed.clear()
+        lookup._computed.cache_clear()
         test()
 
     seconds = median_times(5, alone, whole)

@@ -18,7 +18,9 @@ from tablegen.core.limits import Resources, memory_budget, no_progress
 from tablegen.core.numbers import Exact
 from tablegen.core.request import Request
 from tablegen.core.scores import Lattice
-from tablegen.nulls.totals.counted import STATISTICS, count_lattice, lattice_cost
+from tablegen.nulls.counting import Counting
+from tablegen.nulls.passes import Computed
+from tablegen.nulls.totals.counted import STATISTICS, lattice_counting
 from tablegen_kernels import panel_draws
 from tablegen_kernels.arrays import Floats
 
@@ -64,10 +66,14 @@ def _lattice(panel: Panel) -> Lattice:
     return Lattice(steps, [0] * len(steps), Fraction(1))
 
 
-def counted(panel: Panel) -> Case:
+def _counting(panel: Panel) -> Counting[Computed]:
     lattice = _lattice(panel)
     job = [Request(name, len(lattice.steps[0]), n=len(lattice.steps)) for name in STATISTICS]
-    found = count_lattice(lattice, job, Resources(1, memory_budget(), no_progress))
+    return lattice_counting(lattice, job, 1)
+
+
+def counted(panel: Panel) -> Case:
+    found = _counting(panel).run(Resources(1, memory_budget(), no_progress))
     return panel, [_from_counts(counts) for _, counts in found]
 
 
@@ -198,7 +204,7 @@ def two_judges(panel: Panel) -> Case:
 def _counts(generator: Generator) -> Case | None:
     p = log_uniform(generator, 2.7, 10 if generator.random() < 0.9 else 10_000)
     panel = random_panel(generator, p, log_uniform(generator, 2, 6000 / min(p, 12) ** 2))
-    cost = lattice_cost(_lattice(panel), STATISTICS, 1)
+    cost = _counting(panel).cost
     # The cheapest panels would crowd out the rest.
     worth_it = (cost.work > 1e6 and max(panel)[1] > 0) or generator.random() < 0.2
     return counted(panel) if worth_it and cost.fits(3e8, _COUNTING_WORK) else None

@@ -94,7 +94,7 @@ def show(
     digits: int | None = None,
     levels: bool = True,
     errata: bool = False,
-    method: str | None = None,
+    method: str = "auto",
     tables: Folders = None,
     compute: bool = True,
     progress: bool | None = None,
@@ -160,7 +160,7 @@ def show(
             "alpha": alpha,
             "across": across,
             "scale": scale,
-            "method": method,
+            "method": None if method == "auto" else method,
         }
         options |= {"tables": tables, "tail": tail or None, "levels": not levels or None}
         given = {name: x for name, x in (parameters | options).items() if x is not None}

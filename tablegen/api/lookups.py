@@ -31,7 +31,7 @@ def distribution(statistic: str, **parameters: Any) -> Distribution: ...
 def distribution(
     statistic: str,
     *,
-    method: str | None = None,
+    method: str = "auto",
     tables: Folders = None,
     compute: bool = True,
     progress: bool | None = None,
@@ -43,10 +43,9 @@ def distribution(
     ----------
     statistic : str
         Such as 'S'. `tablegen lookup --help` lists and defines them all.
-    method : {'auto', 'exact', 'series', 'monte-carlo'}, optional
+    method : {'auto', 'exact', 'series', 'monte-carlo'}
         'exact' counts or refuses. 'auto' counts if that takes seconds, and otherwise gives an
-        `Approximate` with its error. By default, whatever fits in memory is counted, and the
-        rest is as 'auto'.
+        `Approximate` with its error.
     tables : folder or list of folders, optional
         Written by `generate`, and searched before the shipped tables.
     compute : bool
@@ -86,7 +85,7 @@ def critical_value(
     statistic: str,
     *,
     alpha: Typed = 0.05,
-    method: str | None = None,
+    method: str = "auto",
     tables: Folders = None,
     compute: bool = True,
     progress: bool | None = None,

@@ -16,7 +16,7 @@ def generate(
     statistics: str | Iterable[str] = (),
     *,
     alpha: Typed | Iterable[Typed] | None = None,
-    method: str | None = None,
+    method: str = "exact",
     out: Folder = "tablegen-out",
     jobs: int | None = None,
     memory: str | float | None = None,
@@ -38,7 +38,7 @@ def generate(
         By default S and r_max; with no grid either, the grids of the published tables.
     alpha : number or list of numbers, optional
         By default 0.1, 0.05, 0.025, 0.01, 0.005 and 0.001.
-    method : {'exact', 'auto', 'series', 'monte-carlo'}, optional
+    method : {'exact', 'auto', 'series', 'monte-carlo'}
         By default it only counts. 'auto' counts what is quick. What is not counted is stored as
         critical values alone, each with its error.
     jobs : int, optional
@@ -74,9 +74,7 @@ def generate(
     """
     names = [statistics] if isinstance(statistics, str) else listed("statistics", statistics)
     requests, alphas = expand(names, parameters), checked_alphas(alpha)
-    sweep = Sweep(
-        requests, alphas, out, jobs, memory, client, method or "exact", not critical_values_only
-    )
+    sweep = Sweep(requests, alphas, out, jobs, memory, client, method, not critical_values_only)
     files = []
     if not dry_run:
         sweep.check_something_fits()

@@ -136,7 +136,7 @@ def lookup(
     compute: bool,
     plot: str | None,
     format: str,
-    method: str | None,
+    method: str,
     **parameters: Any,
 ) -> None:
     request, folders = make_request(statistic, parameters), checked_folders(tables)
@@ -150,8 +150,8 @@ def lookup(
         answer = critical_value_answer(request, found, units)
     else:
         finite("the value", value)
-        unscaled = units.unscaled(request, exact("the value", value)) if units.derived else value
-        find = cache(partial(find_distribution, request, *sources, value=unscaled))
+
+        find = cache(partial(find_distribution, request, *sources))
         span = span_of(request, find)
         _check_value(value, statistic, units, request, span)
         null = find()
@@ -164,5 +164,5 @@ def lookup(
         answer = pvalue_answer(request, null, cut, _pvalue(null, cut), units, candidates)
     print(render(answer, format), end="")
     if plot is not None:
-        null = null or find_distribution(request, *sources, alpha=level)
+        null = null or find_distribution(request, *sources)
         draw(NullPicture(null, cut, region, units), plot)

@@ -55,6 +55,9 @@ def no_progress(share: float) -> None:
     """Ignore progress."""
 
 
+QUIETLY = Resources(1, math.inf, no_progress)  # for a count that is known to be small
+
+
 def thread_count(jobs: int | None = None) -> int:
     if jobs is not None:
         return min(whole("jobs", jobs, 1), _MAX_THREADS)

@@ -81,19 +81,18 @@ class Counted(NamedTuple):
         return self.distribution.critical_value(alpha).value
 
 
-def _by_series(pvalue: Estimate | UpperBound) -> PValue:
-    method = "bound" if isinstance(pvalue, UpperBound) else "series"
-    return PValue(pvalue, method, error=pvalue.error)
-
-
 class BySeries(NamedTuple):
     distribution: "Approximate"
 
+    def _named(self, pvalue: Estimate | UpperBound) -> PValue:
+        method = "bound" if isinstance(pvalue, UpperBound) else self.distribution.method
+        return PValue(pvalue, method, error=pvalue.error)
+
     def test(self, value: Number) -> PValue:
-        return _by_series(self.distribution.pvalue(value))
+        return self._named(self.distribution.pvalue(value))
 
     def tests(self, values: Sequence[int]) -> list[PValue]:
-        return list(map(_by_series, self.distribution.pvalues(values)))
+        return list(map(self._named, self.distribution.pvalues(values)))
 
     def critical(self, alpha: Fraction) -> Number | None:
         with suppress(TooLargeError):  # Alpha is lost in the error, and no bound reaches it.

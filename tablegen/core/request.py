@@ -1,5 +1,6 @@
 """A statistic with checked parameters: the key of every table entry."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .numbers import from_text, to_text
@@ -45,6 +46,16 @@ class Request(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.statistic} ({self.label})"
+
+
+# Requests that one computation serves, by ascending n.
+Job = Sequence[Request]
+
+
+def known(value: int | None) -> int:
+    """A parameter that the statistic's requests always have."""
+    assert value is not None
+    return value
 
 
 def _text(value: Any) -> str:

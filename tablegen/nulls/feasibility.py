@@ -8,10 +8,10 @@ from functools import partial
 from ..core.errors import TooLargeError
 from ..core.limits import Cost, Resources, bytes_text
 from ..core.null import NullDistribution
-from ..core.request import Request
-from .family import Computed, Job
-from .passes import split_count
-from .registry import FAMILIES, lower_tail
+from ..core.request import Job, Request
+from .counting import only
+from .passes import Computed, split_count
+from .registry import FAMILIES, counting_of, lower_tail
 
 
 def why_too_large(cost: Cost, memory: float) -> str:
@@ -26,16 +26,15 @@ def why_too_large(cost: Cost, memory: float) -> str:
 
 def _largest_n(request: Request, threads: int, memory: float, in_passes: bool) -> int:
     def too_large(n: int) -> bool:
-        family, job = FAMILIES[request.statistic], [request._replace(n=n)]
-        cost, modular = family.cost(job, threads), partial(family.modular_count, job)
+        cost, _, modular, _ = counting_of([request._replace(n=n)], threads)
         split = split_count(cost, modular, threads, memory) if in_passes else None
         return not (split.cost if split else cost).fits(memory)
 
-    high = 1
+    high = 2
     while high < (request.n or 0) and not too_large(high):
         high *= 2
     # An eighth of the last doubling is near enough, and keeps a refusal quick.
-    tried = range(high // 2, min(high, request.n or 0), max(1, high // 16))
+    tried = range(max(high // 2, 2), min(high, request.n or 0), max(1, high // 16))
     fitting = bisect_left(tried[1:], True, key=too_large)
     return tried[fitting] if tried else 0
 
@@ -66,12 +65,11 @@ def finish_job(job: Job, computed: Callable[[], Computed]) -> Computed:
 
 
 def compute_job(job: Job, resources: Resources) -> Computed:
-    return finish_job(job, partial(FAMILIES[job[0].statistic].compute, job, resources))
+    return finish_job(job, partial(counting_of(job, resources.threads).run, resources))
 
 
 def compute_one(request: Request, resources: Resources) -> NullDistribution:
-    cost = FAMILIES[request.statistic].cost([request], resources.threads)
+    cost = counting_of([request], resources.threads).cost
     if not cost.fits(resources.memory):
         raise refusal(request, cost, resources.threads, resources.memory)
-    [(_, null)] = compute_job([request], resources)
-    return null
+    return only(compute_job([request], resources))

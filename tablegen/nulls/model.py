@@ -1,17 +1,18 @@
 """A statistic under the null hypothesis, given the ties: every way to its distribution."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
 from copy import copy
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, cast
 
 from ..core.distribution import Distribution
-from ..core.limits import Cost, Resources
+from ..core.limits import Resources
 from ..core.null import NullDistribution
 from ..core.numbers import Exact, Number, simplest
-from ..core.request import Request
-from .passes import ModularCount
+from ..core.request import Job, Request
+from .counting import Counting, only
+from .passes import Computed
 
 if TYPE_CHECKING:
     from ..core.approximate import Approximate, FarTail
@@ -70,6 +71,7 @@ class NullModel(ABC):
 
     request: Request  # names its distributions
     lower_tail = False  # which tail is the extreme one
+    symmetric = False  # without ties
 
     def facing(self, lower_tail: bool) -> Self:
         """The same model, for that tail."""
@@ -84,33 +86,43 @@ class NullModel(ABC):
         return None
 
     @abstractmethod
-    def cost(self, threads: int) -> Cost:
-        """Of `count`, predicted quickly even for an absurd size."""
+    def counting(self, threads: int) -> Counting[NullDistribution]:
+        """Of the whole distribution."""
 
-    def count(self, resources: Resources) -> NullDistribution:
-        """The whole distribution. A model that serves only one test may give `tail` instead."""
-        raise NotImplementedError(f"{self.request.statistic} is counted one tail at a time")
+    def tail_counting(self, value: Number, threads: int) -> Counting[Fraction | float]:
+        """Of the chance of `value` or a more extreme one; a float if it is carried in doubles.
 
-    def modular_count(self) -> ModularCount | None:
-        """The same count, if it can be made in passes."""
-        return None
+        Override it where one p-value is cheaper than the whole distribution.
+        """
+        return self.counting(threads).then(lambda null: one_tail(null, value, self.lower_tail))
 
-    def keep(self, counted: Iterable[tuple[Request, NullDistribution]]) -> NullDistribution:
-        """Its own distribution, out of what `modular_count` gave."""
-        [(_, own)] = counted
-        return own
+    def sweep(self, job: Job, threads: int) -> Counting[Computed]:
+        """Of requests that share a `job_key`. This is the model of the last."""
+        return self.counting(threads).then(lambda null: iter([(self.request, null)]))
 
-    def cost_of_tail(self, value: Number, threads: int) -> Cost:
-        return self.cost(threads)
+    def count(self, resources: Resources) -> Distribution:
+        return cast(Distribution, self.counting(resources.threads).run(resources))
 
     def tail(self, value: Number, resources: Resources) -> Fraction | float:
-        """The counted chance of `value` or a more extreme one; a float if carried in doubles.
+        return self.tail_counting(value, resources.threads).run(resources)
 
-        Override it, with its cost, where one p-value is cheaper than the whole distribution.
-        """
-        counted = self.count(resources)
-        assert isinstance(counted, Distribution)
-        return one_tail(counted, value, self.lower_tail)
+    def outcomes(self) -> int:
+        """The closed form that the counts of a table's entry must sum to."""
+        raise NotImplementedError(f"{self.request.statistic} has no counts")
+
+    def faults(self, counted: Distribution) -> Iterator[str]:
+        """Where the counts of a table's entry contradict theory that the counting does not use."""
+        from .series.rank_lattices import cumulants_of_counts
+
+        if variable := self.cumulants():
+            pairs = zip(cumulants_of_counts(counted), variable.cumulants, strict=True)
+            for order, pair in enumerate(pairs, 1):
+                yield from differs(f"cumulant {order}", *pair)
+        elif moments := self.moments():
+            yield from differs("the mean", counted.mean(), moments[0])
+            yield from differs("the variance", counted.var(), moments[1])
+        if self.symmetric:
+            yield from differs("the mirror image", counted.counts[::-1], counted.counts)
 
     def moments(self) -> tuple[Exact, Exact] | None:
         """The mean and the variance."""
@@ -160,6 +172,25 @@ class NullModel(ABC):
         return normal_limit(*moments, self.lower_tail) if moments else None
 
 
-def one_tail(counted: Distribution, value: Number, lower_tail: bool) -> Fraction:
+class SweptModel(NullModel):
+    """The model of a table's entry, where one run counts many entries."""
+
+    def __init__(self, request: Request) -> None:
+        self.request = request
+
+    @abstractmethod
+    def sweep(self, job: Job, threads: int) -> Counting[Computed]: ...
+
+    def counting(self, threads: int) -> Counting[NullDistribution]:
+        return self.sweep([self.request], threads).then(only)
+
+
+def differs(what: str, found: object, expected: object) -> Iterator[str]:
+    if found != expected:
+        yield f"{what} differs from its closed form"
+
+
+def one_tail(counted: NullDistribution, value: Number, lower_tail: bool) -> Fraction:
+    assert isinstance(counted, Distribution)
     at_most: Fraction = counted.cdf(value, exact=True)
     return at_most if lower_tail else 1 - at_most + counted.pmf(value, exact=True)

@@ -7,18 +7,27 @@ with the moduli in a pass, and passes can be saved, or run on different machines
 import math
 from abc import ABC, abstractmethod
 from bisect import bisect_left
-from collections.abc import Callable, Collection, Iterable, Mapping, MutableMapping, Sequence
+from collections.abc import (
+    Callable,
+    Collection,
+    Iterable,
+    Iterator,
+    Mapping,
+    MutableMapping,
+    Sequence,
+)
 from functools import cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.errors import TablegenError
 from ..core.limits import Cost, Resources
+from ..core.null import NullDistribution
+from ..core.request import Request
 
 if TYPE_CHECKING:
     from tablegen_kernels.arrays import Words
 
-    from .family import Computed
-
+Computed = Iterator[tuple[Request, NullDistribution]]
 # Arrays of residues, by name. An array has the same length in every part.
 Tallies = dict[str, "Words"]
 
@@ -78,7 +87,7 @@ class ModularCount(ABC):
         raise NotImplementedError(f"{self.key} is counted for all the moduli of a pass at once")
 
     @abstractmethod
-    def distributions(self, counts: Iterable[tuple[str, list[int]]]) -> "Computed":
+    def distributions(self, counts: Iterable[tuple[str, list[int]]]) -> Computed:
         """Turn the joined tallies, which come in the order of `totals`, into distributions."""
 
 
@@ -162,7 +171,7 @@ def split_count(
 
 def count_in_passes(
     count: ModularCount, resources: Resources, parts: MutableMapping[Part, Tallies] | None = None
-) -> "Computed":
+) -> Computed:
     """Run the passes that `parts` lacks, put each one's parts there as it ends, and join them."""
     parts = {} if parts is None else parts
     passes = plan_passes(count, resources.threads, resources.memory, parts)
@@ -193,7 +202,7 @@ def wrong_parts(count: ModularCount, parts: Mapping[Part, Tallies]) -> list[Part
     return wrong
 
 
-def join_parts(count: ModularCount, parts: Mapping[Part, Tallies]) -> "Computed":
+def join_parts(count: ModularCount, parts: Mapping[Part, Tallies]) -> Computed:
     """The distributions, from all the parts.
 
     Each count is taken as the least with its residues. So if the moduli were too few, the sum of

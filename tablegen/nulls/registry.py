@@ -5,12 +5,14 @@ from typing import Any
 
 from ..core.errors import InputError, check_choice
 from ..core.numbers import Number, simplest
-from ..core.request import ALTERNATIVES, Request
+from ..core.request import ALTERNATIVES, Job, Request
 from .blocks import records as blocks
 from .correlation import records as correlation
+from .counting import Counting
 from .family import Family
 from .groups import records as groups
 from .model import NullModel
+from .passes import Computed
 from .signs import records as signs
 from .totals import records as totals
 
@@ -81,3 +83,7 @@ def mirror_image(request: Request, value: Number) -> Number:
 def model_of(request: Request) -> NullModel:
     """A table's entry is the model without ties."""
     return FAMILIES[request.statistic].model(request).facing(lower_tail(request))
+
+
+def counting_of(job: Job, threads: int) -> Counting[Computed]:
+    return FAMILIES[job[-1].statistic].model(job[-1]).sweep(job, threads)

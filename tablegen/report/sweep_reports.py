@@ -8,8 +8,8 @@ from fractions import Fraction
 from ..core.limits import bytes_text
 from ..core.names import plural
 from ..core.numbers import checked_alphas
+from ..core.request import Job
 from ..core.table import Document, Table
-from ..nulls.family import Job
 from ..store.sweep import SweepSummary
 from ..store.verification import Fault, Verification
 

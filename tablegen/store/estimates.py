@@ -9,8 +9,8 @@ from functools import partial
 from ..core.errors import TooLargeError
 from ..core.null import UNCOUNTED, CriticalValue, is_counted
 from ..core.request import Request
-from ..nulls.registry import FAMILIES, lower_tail, model_of
-from .methods import Effort, draws_within, estimating_method, null_distribution
+from ..nulls.registry import lower_tail, model_of
+from .methods import Effort, draws_within, estimate
 from .reading import TableFile
 
 _SAMPLE = {"series": 12, "monte-carlo": 2, "exact": 200}  # entries of a file
@@ -37,25 +37,24 @@ def _is_ordered(request: Request, rows: Iterable[CriticalValue]) -> bool:
 
 
 def dropped_count_faults(
-    request: Request, rows: Sequence[CriticalValue], estimate: bool
+    request: Request, rows: Sequence[CriticalValue], recompute: bool
 ) -> Iterator[str]:
-    outcomes = FAMILIES[request.statistic].outcomes(request)
+    outcomes = model_of(request).outcomes()
     levels = [(Fraction(row.level or 0), row.alpha) for row in rows if row.value is not None]
     if not all(0 < level <= alpha and outcomes % level.denominator == 0 for level, alpha in levels):
         yield "a level exceeds its alpha, or is no share of the outcomes"
     elif not _is_ordered(request, rows):
         yield "a smaller alpha has a less extreme value"
-    elif estimate:
+    elif recompute:
         yield from _unlike_an_estimate(request, rows)
 
 
 def _unlike_an_estimate(request: Request, rows: Sequence[CriticalValue]) -> Iterator[str]:
     """By the series, or by Monte Carlo where there is none."""
-    model = model_of(request)
     effort = Effort(progress=False, draws=partial(draws_within, *_BRIEF_SIMULATION), series_error=1)
-    if (method := estimating_method(model, effort)) is None:
+    if (offer := estimate(model_of(request), effort)) is None:
         return
-    fresh = null_distribution(model, effort._replace(method=method))
+    fresh = offer.distribution()
     for row in rows:
         level, wrong = float(row.level or 0), False
         with suppress(TooLargeError):  # Alpha is lost in the estimate's error.
@@ -66,7 +65,7 @@ def _unlike_an_estimate(request: Request, rows: Sequence[CriticalValue]) -> Iter
             tail = fresh.pvalue(row.value)
             wrong = wrong or abs(tail - level) > tail.error
         if wrong:
-            yield f"at alpha = {float(row.alpha):g} it is outside the error of the method {method}"
+            yield f"at alpha = {float(row.alpha):g} it is outside the error of {offer.method}"
 
 
 def estimate_faults(
@@ -88,11 +87,10 @@ def estimate_faults(
 
 
 def _unlike_fresh(request: Request, method: str, rows: Sequence[CriticalValue]) -> Iterator[str]:
-    model = model_of(request)
     effort = Effort(method, progress=False, draws=partial(draws_within, *_SIMULATION))
-    if estimating_method(model, effort) is None:
+    if (offer := estimate(model_of(request), effort)) is None:
         return
-    fresh = null_distribution(model, effort)
+    fresh = offer.distribution()
     for row in rows:
         level = fresh.pvalue(row.value)
         moved = method == "series" and fresh.critical_value(row.alpha).value not in (

@@ -8,7 +8,7 @@ from pathlib import Path
 from ..core.errors import InputError
 from ..core.request import Request
 
-# Version 2 adds two columns to critical values. A file that needs neither is written as version 1.
+# Version 2 adds two columns to critical values. Version 1 is only read.
 FORMAT_VERSION = 2
 ADDED_IN_VERSION_2 = {"error": "double", "neighbour_exact": "string"}
 VERSION_KEY, KIND_KEY = b"tablegen.format_version", b"tablegen.kind"

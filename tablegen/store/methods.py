@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from functools import lru_cache, partial
-from typing import TYPE_CHECKING, NamedTuple
+from functools import cache, lru_cache, partial
+from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 from ..core.distribution import Distribution
 from ..core.errors import InputError, TooLargeError, check_choice
@@ -23,13 +23,16 @@ from ..core.reference import (
     upper_limit,
 )
 from ..core.uncertain import UpperBound
+from ..nulls.counting import Counting
 from ..nulls.feasibility import refusal, why_too_large
-from ..nulls.model import Equivalent, NullModel, Sampler, one_tail
-from ..nulls.passes import Split, split_count
+from ..nulls.model import Equivalent, NullModel, one_tail
+from ..nulls.passes import split_count
 from .search import converted_distribution, stored_distribution
 
 if TYPE_CHECKING:
     from ..core.approximate import Approximate
+
+T = TypeVar("T")
 
 METHODS = ("auto", "exact", "series", "monte-carlo")
 # "auto" counts within these limits. They are constants, so that the question alone decides.
@@ -37,7 +40,7 @@ AUTO_WORK, AUTO_MEMORY, AUTO_THREADS = 8e9, 1.5e9, 2
 # A lookup's simulation: its most draws, its most nanoseconds, and the error that it then states.
 USUAL_DRAWS, USUAL_SIMULATION_WORK, USUAL_SIMULATION_ERROR = 2 * 10**6, 1e10, 2e-3
 FEWEST_DRAWS = 2000
-_TRIFLE = 1e8, 1e8  # bytes and nanoseconds
+_TRIFLE = 1e8  # nanoseconds
 _OVERRUN = 4  # times the work allowed, for the fewest draws
 
 
@@ -59,7 +62,7 @@ class Effort(NamedTuple):
     draws: Callable[[float], int] = partial(draws_within, USUAL_DRAWS, USUAL_SIMULATION_WORK)
     seed: int = 0
     series_error: float | None = None  # that "auto" accepts; by default, that of the draws
-    may_split: bool = True  # whether "exact" may count in passes
+    estimates_first: bool = False  # and only where that does not serve, goes on as "auto"
 
     @contextmanager
     def resources(self, label: str) -> Iterator[Resources]:
@@ -70,50 +73,144 @@ class Effort(NamedTuple):
                 raise TooLargeError("counting ran out of memory; use monte-carlo") from error
 
 
-def check_method(method: str | None) -> None:
-    if method is not None:
-        check_choice("method", method, METHODS)
+class Offer(NamedTuple):
+    """What a method other than counting would give. The work waits for one of these calls."""
+
+    method: str
+    reference: Callable[[], Reference]  # for a test on data
+    distribution: Callable[[], NullDistribution]  # for a lookup
+    work: float = 0  # "auto" counts instead, if that takes no longer
+
+
+def check_method(method: str) -> None:
+    check_choice("method", method, METHODS)
+
+
+def quick_limits(memory: float, work: float = AUTO_WORK) -> tuple[float, float]:
+    """The bytes and the nanoseconds within which "auto" counts."""
+    return min(memory, AUTO_MEMORY), work
 
 
 def is_quick(cost: Cost, work: float = AUTO_WORK) -> bool:
-    return cost.fits(AUTO_MEMORY, work) and cost.fits(memory_budget())
+    return cost.fits(*quick_limits(memory_budget(), work))
 
 
 @lru_cache(maxsize=2)
 def _series_of(model: NullModel) -> "Approximate | None":
-    """It is asked for once to learn its error, and again to serve."""
     return model.series()
 
 
-def _series_will_do(model: NullModel, sampler: Sampler | None, effort: Effort) -> bool:
-    """Unless Monte Carlo would be closer."""
+def _by_series(model: NullModel, effort: Effort) -> Offer | None:
+    """Under "auto", unless Monte Carlo would be closer."""
+    sampler = model.sampler() if effort.method == "auto" else None
     allowed = effort.series_error if sampler else math.inf
     if sampler and allowed is None:
         draws = effort.draws(sampler.work)
         allowed = USUAL_SIMULATION_ERROR * math.sqrt(USUAL_DRAWS / draws) if draws else math.inf
-    return bool(allowed and (series := _series_of(model)) and series.error <= allowed)
+    if allowed and (series := _series_of(model)) and series.error <= allowed:
+        return Offer("series", lambda: BySeries(series), lambda: series)
+    return None
 
 
-def estimating_method(model: NullModel, effort: Effort) -> str | None:
-    """The one that was asked for, or the better of the series and Monte Carlo, if it serves."""
-    sampler = None if effort.method == "series" else model.sampler()
-    if effort.method != "monte-carlo" and _series_will_do(model, sampler, effort):
-        return "series"
-    return "monte-carlo" if sampler and effort.draws(sampler.work) else None
+def _by_draws(model: NullModel, effort: Effort) -> Offer | None:
+    if not ((sampler := model.sampler()) and (draws := effort.draws(sampler.work))):
+        return None
+    from ..core.approximate import Approximate
+    from ..core.draws import Draws
+
+    def drawn() -> Draws:
+        with effort.resources(f"Simulating {model.request.statistic}") as resources:
+            keys = sampler.keys(draws, effort.seed, resources)
+        # Whoever asks for draws gets the plain Monte Carlo test.
+        far = model.far_tail() if effort.method == "auto" and effort.series_error else None
+        return Draws(keys, model.lower_tail, effort.seed, sampler.scale, sampler.shift, far)
+
+    def distribution() -> Approximate:
+        found, moments = drawn(), model.moments() if model.request.alternative else None
+        tails = found.support, found, model.lower_tail, model.far_tail()
+        return Approximate(model.request, "monte-carlo", *tails, moments)
+
+    return Offer("monte-carlo", drawn, distribution, draws * sampler.work)
 
 
-def _chosen(model: NullModel, effort: Effort, cost: Callable[[int], Cost]) -> str:
-    """'auto' counts if that is quick, or quicker than simulating, or if nothing else serves."""
-    if effort.method not in ("auto", "exact"):
-        return effort.method
-    if effort.method == "auto" and not is_quick(needed := cost(AUTO_THREADS), effort.counting_work):
-        method, sampler = estimating_method(model, effort), model.sampler()
-        if method == "monte-carlo" and sampler and is_quick(needed):
-            quicker = needed.work <= effort.draws(sampler.work) * sampler.work
-            return "exact" if quicker else method
-        if method:
-            return method
-    return "exact"
+# In the order in which "auto" tries them.
+_ESTIMATES = {"series": _by_series, "monte-carlo": _by_draws}
+
+
+def estimate(model: NullModel, effort: Effort) -> Offer | None:
+    """By the method that was asked for, or under "auto" by the first that serves."""
+    tried = (way for name, way in _ESTIMATES.items() if effort.method in (name, "auto"))
+    return next(filter(None, (way(model, effort) for way in tried)), None)
+
+
+def _not_served(method: str) -> InputError:
+    return InputError(
+        f"the method {method} does not serve this statistic, these data or this size; use auto"
+    )
+
+
+def _may_count(effort: Effort) -> bool:
+    return effort.method in ("auto", "exact") or effort.estimates_first
+
+
+def _chosen(
+    model: NullModel, effort: Effort, counting: Callable[[int], Counting[object]]
+) -> Offer | None:
+    """The estimate to use, if any. "auto" counts what is quick, or quicker than the estimate."""
+    if effort.method != "auto" or effort.estimates_first:
+        offer = estimate(model, effort)
+        if offer or not effort.estimates_first:
+            return offer
+    if is_quick(cost := counting(AUTO_THREADS).cost, effort.counting_work):
+        return None
+    offer = estimate(model, effort._replace(method="auto"))
+    return None if offer and is_quick(cost, min(offer.work, AUTO_WORK)) else offer
+
+
+def _planned(counting: Counting[T], effort: Effort) -> Counting[T]:
+    """In passes, if the method exact was asked for and gains by them."""
+    threads, memory = thread_count(effort.threads), memory_budget()
+    if effort.method != "exact" or not (
+        split := split_count(counting.cost, counting.modular, threads, memory)
+    ):
+        return counting
+    from .parts import count_resumably
+
+    return Counting(split.cost, lambda given: counting.joined(count_resumably(split.count, given)))
+
+
+def _counted_for_data(
+    model: NullModel, counting: Callable[[int], Counting[T]], effort: Effort
+) -> T:
+    cost, run, *_ = _planned(counting(thread_count(effort.threads)), effort)
+    if not cost.fits(memory := memory_budget()):
+        advice = "" if effort.method == "auto" else "; use the method auto"
+        raise TooLargeError(f"an exact p-value for this data {why_too_large(cost, memory)}{advice}")
+    with effort.resources(f"Counting {model.request.statistic}") as resources:
+        return run(resources)
+
+
+def _facing(model: NullModel, counted: NullDistribution) -> NullDistribution:
+    counted.lower_tail = model.lower_tail
+    return counted
+
+
+def null_distribution(model: NullModel, effort: Effort) -> NullDistribution:
+    """For a lookup that no table holds. No refusal advises a method that would refuse in turn."""
+    counting = cache(model.counting)
+    if offer := _chosen(model, effort, counting):
+        return offer.distribution()
+    threads, memory = thread_count(effort.threads), memory_budget()
+    cost, run, *_ = _planned(counting(threads), effort)
+    if not cost.fits(memory):
+        if effort.method == "exact":
+            raise refusal(model.request, cost, threads, memory, in_passes=True)
+        if not estimate(model, effort._replace(method="auto")):
+            raise refusal(model.request, cost, threads, memory, model.last_resort())
+    if not _may_count(effort):
+        raise _not_served(effort.method)
+    with effort.resources(f"Counting {model.request.statistic}") as resources:
+        return _facing(model, run(resources))
 
 
 def _stored(model: NullModel, effort: Effort) -> tuple[Equivalent, Distribution] | None:
@@ -123,130 +220,50 @@ def _stored(model: NullModel, effort: Effort) -> tuple[Equivalent, Distribution]
     return (entry, found) if entry and found else None
 
 
-def _planned_count(model: NullModel, effort: Effort) -> tuple[Cost, Split | None]:
-    """Its cost; and its passes, if the method exact was asked for and gains by them."""
-    threads, split = thread_count(effort.threads), None
-    whole = model.cost(threads)
-    if effort.method == "exact" and effort.may_split:
-        split = split_count(whole, model.modular_count, threads, memory_budget())
-    return split.cost if split else whole, split
-
-
-def _check_countable(cost: Cost, effort: Effort) -> None:
-    if not cost.fits(memory := memory_budget()):
-        advice = "" if effort.method == "auto" else "; use the method auto"
-        raise TooLargeError(f"an exact p-value for this data {why_too_large(cost, memory)}{advice}")
-
-
-def _count(model: NullModel, effort: Effort, split: Split | None) -> NullDistribution:
-    with effort.resources(f"Counting {model.request.statistic}") as resources:
-        if split:
-            from .parts import count_resumably
-
-            counted = model.keep(count_resumably(split.count, resources))
-        else:
-            counted = model.count(resources)
-    counted.lower_tail = model.lower_tail
-    return counted
-
-
-def _counted_for_data(
-    model: NullModel, effort: Effort, cost: Cost, split: Split | None
-) -> Distribution:
-    _check_countable(cost, effort)
-    counted = _count(model, effort, split)
-    assert isinstance(counted, Distribution)
-    return counted
-
-
-def _uncounted(model: NullModel, method: str, effort: Effort) -> Reference:
-    found: Reference | None = None
-    if method == "asymptotic":
-        found = model.limit()
-    elif method == "series":
-        found = BySeries(series) if (series := _series_of(model)) else None
-    elif (sampler := model.sampler()) and (draws := effort.draws(sampler.work)):
-        from ..core.draws import Draws
-
-        with effort.resources(f"Simulating {model.request.statistic}") as resources:
-            keys = sampler.keys(draws, effort.seed, resources)
-        # Whoever asks for draws gets the plain Monte Carlo test.
-        far = model.far_tail() if effort.method == "auto" and effort.series_error else None
-        found = Draws(keys, model.lower_tail, effort.seed, sampler.scale, sampler.shift, far)
-    if found is None:
-        raise InputError(
-            f"the method {method} does not serve this statistic, these data or this size; use auto"
-        )
-    return found
-
-
-def _check_some_method_serves(model: NullModel, effort: Effort, cost: Cost) -> None:
-    if cost.fits(memory := memory_budget()):
-        return
-    refused = partial(refusal, model.request, cost, thread_count(effort.threads), memory)
-    if effort.method == "exact":
-        raise refused(in_passes=effort.may_split)
-    # No refusal may advise a method that would refuse in its turn.
-    if not estimating_method(model, effort._replace(method="auto")):
-        raise refused(model.last_resort())
-
-
-def null_distribution(model: NullModel, effort: Effort) -> NullDistribution:
-    """For a lookup that no table holds."""
-    method = _chosen(model, effort, model.cost)
-    if method == "exact" or not estimating_method(model, effort):
-        cost, split = _planned_count(model, effort)
-        _check_some_method_serves(model, effort, cost)
-        if method == "exact":
-            return _count(model, effort, split)
-    from ..core.approximate import Approximate
-    from ..core.draws import Draws
-
-    found = _uncounted(model, method, effort)
-    if isinstance(found, BySeries):
-        return found.distribution
-    assert isinstance(found, Draws)
-    far, moments = model.far_tail(), model.moments() if model.request.alternative else None
-    return Approximate(model.request, method, found.support, found, model.lower_tail, far, moments)
+def _uncounted(
+    model: NullModel, effort: Effort, counting: Callable[[int], Counting[object]]
+) -> Reference | None:
+    if effort.method == "asymptotic" and (limit := model.limit()):
+        return limit
+    if offer := _chosen(model, effort, counting):
+        return offer.reference()
+    if not _may_count(effort):
+        raise _not_served(effort.method)
+    return None
 
 
 def reference(model: NullModel, effort: Effort) -> Reference:
     """For a test that needs many p-values, or a critical value."""
     if stored := _stored(model, effort):
         return Counted(converted_distribution(*stored, model.request, model.lower_tail))
-    if (method := _chosen(model, effort, model.cost)) != "exact":
-        return _uncounted(model, method, effort)
-    return Counted(_counted_for_data(model, effort, *_planned_count(model, effort)))
+    if found := _uncounted(model, effort, counting := cache(model.counting)):
+        return found
+    counted = _facing(model, _counted_for_data(model, counting, effort))
+    assert isinstance(counted, Distribution)
+    return Counted(counted)
 
 
 def quick_distribution(model: NullModel) -> Distribution | None:
     """The stored or counted distribution, if it is so cheap that it is worth keeping for reuse."""
     if stored := _stored(model, Effort()):
         return converted_distribution(*stored, model.request, model.lower_tail)
-    if not model.cost(1).fits(*_TRIFLE):
-        return None
-    counted = model.count(Resources(1, AUTO_MEMORY, no_progress))
-    assert isinstance(counted, Distribution)
-    return counted
+    return cast("Distribution | None", if_quick(model.counting(1), _TRIFLE))
+
+
+def if_quick(counting: Counting[T], work: float) -> T | None:
+    """For a figure that a report can do without."""
+    quietly = Resources(1, AUTO_MEMORY, no_progress)
+    return counting.run(quietly) if is_quick(counting.cost, work) else None
 
 
 def _one_sided(model: NullModel, value: Number, effort: Effort) -> PValue:
     if stored := _stored(model, effort):
         entry, counted = stored
         return exact_pvalue(one_tail(counted, entry.of(value), model.lower_tail))
-    cost = partial(model.cost_of_tail, value)
-    if (method := _chosen(model, effort, cost)) != "exact":
-        found = _uncounted(model, method, effort).test(value)
-        return or_bound(found, partial(model.bound, value), effort.method)
-    needed = cost(thread_count(effort.threads))
-    if not needed.fits(memory_budget()):
-        in_passes, split = _planned_count(model, effort)
-        if split:
-            counted = _counted_for_data(model, effort, in_passes, split)
-            return exact_pvalue(one_tail(counted, value, model.lower_tail))
-    _check_countable(needed, effort)
-    with effort.resources("Counting") as resources:
-        return exact_pvalue(model.tail(value, resources))
+    counting = cache(partial(model.tail_counting, value))
+    if found := _uncounted(model, effort, counting):
+        return or_bound(found.test(value), partial(model.bound, value), effort.method)
+    return exact_pvalue(_counted_for_data(model, counting, effort))
 
 
 def pvalue(

@@ -12,8 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from ..core.limits import Resources
-from ..nulls.family import Computed
-from ..nulls.passes import ModularCount, Part, Tallies, count_in_passes, wrong_parts
+from ..nulls.passes import Computed, ModularCount, Part, Tallies, count_in_passes, wrong_parts
 from .durability import replacing
 
 _DIGEST_BYTES = 32

@@ -3,15 +3,13 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from functools import partial
 from typing import NamedTuple
 
 from ..core.limits import MAX_WORK, Cost
-from ..core.request import Request
-from ..nulls.family import Job
+from ..core.request import Job, Request
 from ..nulls.passes import Split, split_count
-from ..nulls.registry import FAMILIES
-from .methods import AUTO_MEMORY, AUTO_WORK
+from ..nulls.registry import FAMILIES, counting_of
+from .methods import quick_limits
 
 # Below this much work a job runs on one thread, beside other jobs.
 _WORK_WORTH_THREADS = 1e9
@@ -48,19 +46,6 @@ class Task(NamedTuple):
         return [self.with_split(self.split._replace(passes=[one])) for one in self.split.passes]
 
 
-def _whole_task(job: Job, threads: int) -> Task:
-    family = FAMILIES[job[0].statistic]
-    cost = family.cost(job, threads)
-    return Task(
-        job, cost, threads if family.uses_threads and cost.work > _WORK_WORTH_THREADS else 1
-    )
-
-
-def _split(whole: Task, memory: float, workers: int = 1) -> Split | None:
-    modular = partial(FAMILIES[whole.job[0].statistic].modular_count, whole.job)
-    return split_count(whole.cost, modular, whole.threads, memory, workers)
-
-
 def plan_tasks(
     requests: Iterable[Request],
     threads: int,
@@ -71,8 +56,12 @@ def plan_tasks(
     """The tasks that fit, quickest first so that results come early, and those that do not."""
 
     def task_for(job: Job) -> Task:
-        whole = _whole_task(job, threads)
-        return whole.with_split(_split(whole, memory)) if in_passes else whole
+        cost, _, modular, _ = counting_of(job, threads)
+        shared = FAMILIES[job[0].statistic].uses_threads and cost.work > _WORK_WORTH_THREADS
+        task = Task(job, cost, threads if shared else 1)
+        return task.with_split(
+            split_count(cost, modular, task.threads, memory) if in_passes else None
+        )
 
     def fitting_length(job: Job) -> int:
         ends = range(1, len(job))
@@ -102,9 +91,12 @@ def share_out(tasks: Sequence[Task], memories: Sequence[float]) -> list[Task]:
     for task in tasks:
         share = round(len(memories) * task.cost.work / (all_work or 1))
         if share > 1 and task.method == "exact":
-            whole = _whole_task(task.job, task.threads)
+            cost, _, modular, _ = counting_of(task.job, task.threads)
             able = {least: sum(memory >= least for memory in memories) for least in memories}
-            splits = {least: _split(whole, least, min(share, able[least])) for least in able}
+            splits = {
+                least: split_count(cost, modular, task.threads, least, min(share, able[least]))
+                for least in able
+            }
             fitting = [s for least, s in splits.items() if s and s.cost.memory <= least]
             best = min(fitting, key=lambda split: split.duration, default=None)
             if best and best.duration < task.cost.work:
@@ -116,13 +108,17 @@ def share_out(tasks: Sequence[Task], memories: Sequence[float]) -> list[Task]:
 def plan_by_method(
     requests: Sequence[Request], method: str, threads: int, memory: float, work: float = MAX_WORK
 ) -> tuple[list[Task], list[Task]]:
-    """As `plan_tasks`. What a family can estimate is left to that, if the method says so."""
-    estimated = [r for r in requests if method != "exact" and FAMILIES[r.statistic].estimates]
+    """As `plan_tasks`. A task whose method is not exact leaves the choice to `methods`."""
+    estimated = [
+        request
+        for request in requests
+        if method != "exact" and (method != "auto" or FAMILIES[request.statistic].estimates)
+    ]
     left = set(estimated)
     counted = [request for request in requests if request not in left]
     tasks, too_large = plan_tasks(counted, threads, memory, work, in_passes=True)
     if method == "auto":
-        quick, slow = plan_tasks(estimated, threads, min(memory, AUTO_MEMORY), AUTO_WORK)
+        quick, slow = plan_tasks(estimated, threads, *quick_limits(memory))
         tasks, estimated = tasks + quick, [request for task in slow for request in task.job]
     together: dict[Hashable, list[Request]] = defaultdict(list)
     for request in estimated:

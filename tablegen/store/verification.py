@@ -12,7 +12,7 @@ from ..core.limits import Progress, Resources, memory_budget, no_progress
 from ..core.null import NullDistribution, is_counted
 from ..core.request import Request
 from ..nulls.feasibility import compute_job
-from ..nulls.registry import FAMILIES
+from ..nulls.registry import FAMILIES, model_of
 from .estimates import dropped_count_faults, estimate_faults, seeded_sample
 from .layout import CRITICAL_VALUES, DISTRIBUTIONS, Folder, relative_path, table_files
 from .plan import plan_tasks
@@ -61,13 +61,13 @@ def _differing_columns(stored: Rows, expected: Rows) -> list[str]:
 
 def count_faults(request: Request, counts: Distribution) -> Iterator[str]:
     """Where a count contradicts its known total, or theory that the counting does not use."""
-    family = FAMILIES[request.statistic]
-    if counts.total != family.outcomes(request):
+    model = model_of(request)
+    if counts.total != model.outcomes():
         yield "the counts do not sum to the number of outcomes"
     if not counts.is_well_formed():
         yield "the values are not ascending, each with a positive count"
     else:
-        yield from family.faults(request, counts)
+        yield from model.faults(counts)
 
 
 def _distribution_faults(

@@ -14,7 +14,7 @@ from ..core.request import Request
 from ..nulls.feasibility import compute_job
 from ..nulls.passes import Part, Split, Tallies
 from ..nulls.registry import model_of
-from .methods import Effort, draws_within, estimating_method, null_distribution
+from .methods import Effort, draws_within, null_distribution
 from .plan import Task
 
 _SECONDS_BETWEEN_NEWS = 0.2
@@ -46,14 +46,12 @@ def finding_for(request: Request, null: NullDistribution, alphas: Sequence[Fract
 
 def _estimated(request: Request, task: Task, alphas: Sequence[Fraction]) -> Finding:
     draws = partial(draws_within, *_LONG_SIMULATION)
-    effort = Effort(task.method, progress=False, threads=task.threads, draws=draws)
+    # A few sizes, such as one judge, are too small for a series, and quick to count.
+    effort = Effort(
+        task.method, progress=False, threads=task.threads, draws=draws, estimates_first=True
+    )
     try:
-        model = model_of(request)
-        # A few sizes, such as one judge, are too small for a series, and quick to count.
-        method = estimating_method(model, effort) or "auto"
-        return finding_for(
-            request, null_distribution(model, effort._replace(method=method)), alphas
-        )
+        return finding_for(request, null_distribution(model_of(request), effort), alphas)
     except TablegenError as error:
         return Finding(request, None, [], str(error))
 

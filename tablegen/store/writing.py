@@ -19,9 +19,9 @@ from .layout import (
     COLUMNS,
     CRITICAL_VALUES,
     DISTRIBUTIONS,
+    FORMAT_VERSION,
     KIND_KEY,
     VERSION_KEY,
-    columns_of,
     relative_path,
 )
 from .reading import read_table
@@ -110,11 +110,7 @@ def _merged(kind: str, path: Path, new: pa.Table) -> pa.Table:
 
 
 def _encode(table: pa.Table, kind: str, file: BinaryIO) -> None:
-    # Counts alone keep the first format, which every release reads.
-    estimates = "error" in table.column_names and table["error"].null_count < len(table)
-    version = 2 if estimates else 1
-    names = list(columns_of(kind, version))
-    table = table.select(names)
+    names = table.column_names
     encodings = {name: _ENCODINGS[name] for name in names if name in _ENCODINGS}
     if pc.any(pc.match_substring_regex(table["value_exact"], r"/\d\d")).as_py():
         encodings["value"] = "PLAIN"  # Repeating binary fractions compress better unsplit.
@@ -131,7 +127,7 @@ def _encode(table: pa.Table, kind: str, file: BinaryIO) -> None:
         store_schema=False,
     ) as writer:
         writer.write_table(table.combine_chunks())
-        writer.add_key_value_metadata({VERSION_KEY: str(version), KIND_KEY: kind})
+        writer.add_key_value_metadata({VERSION_KEY: str(FORMAT_VERSION), KIND_KEY: kind})
 
 
 def write_table(table: pa.Table, kind: str, path: Path) -> None:

@@ -16,19 +16,20 @@ SMALL = [
     ({"p"}, "--p 3 --n 5"),
     ({"k", "n"}, "--k 2 --n 12"),
     ({"k"}, "--k 3"),
-    ({"n"}, "--n 14"),
+    ({"n"}, "--n 16"),
 ]
+ONLY_COUNTED = {"r_j", "difference", "r_max_bound", "T_k", "chi_bar", "triples", "L", "durbin"}
+REFUSED = {"monte-carlo": ONLY_COUNTED, "series": ONLY_COUNTED | {"H_bar", "jonckheere", "page"}}
 
 
 @pytest.fixture(autouse=True)
 def few_draws(monkeypatch):
-    usual = methods._uncounted
+    def briefly(model, effort):
+        return methods._by_draws(model, effort._replace(draws=lambda work: 20_000))
 
-    def briefly(model, method, effort):
-        return usual(model, method, effort._replace(draws=lambda work: 20_000))
-
-    monkeypatch.setattr(methods, "_uncounted", briefly)
-    monkeypatch.setattr(lookup, "_computed", {})
+    monkeypatch.setitem(methods._ESTIMATES, "monte-carlo", briefly)
+    yield
+    lookup._computed.cache_clear()
 
 
 @pytest.mark.parametrize("method", methods.METHODS)
@@ -45,10 +46,9 @@ def test_an_answer_within_its_error_or_one_line(cli, statistic, method):
         cli("show", asked, method),
         cli("generate", asked, method, "--out tables"),
     ]
-    if ran[0].status:
-        assert method in ("series", "monte-carlo")
-        # A sweep copies shipped counts, whatever the method.
-        for each in ran if ran[-1].status else ran[:-1]:
+    if statistic in REFUSED.get(method, ()):
+        # A sweep counts a small entry of a statistic that has some estimate.
+        for each in ran if statistic in ONLY_COUNTED else ran[:-1]:
             assert (each.status, each.err.count("\n")) == (2, 1)
             assert f"the method {method} does not serve" in each.err
         return
@@ -56,4 +56,5 @@ def test_an_answer_within_its_error_or_one_line(cli, statistic, method):
     found = ran[0].json
     assert found["method"] == (counted["method"] if method in ("auto", "exact") else method)
     assert abs(found["pvalue"] - counted["level"]) <= found["error"] + 1e-9
+    assert found["error"] < 0.03
     assert cli("verify tables").status == 0

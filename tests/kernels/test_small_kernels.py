@@ -11,22 +11,11 @@ from scipy import stats
 
 import naive
 from tablegen_kernels import labelled
-from tablegen_kernels.convolution import convolve
 from tablegen_kernels.isotonic import pooled_squares
 from tablegen_kernels.labelled import Stage, count_states, sort_columns
 from tablegen_kernels.limbs import Histogram, from_integers, to_integers, total_of
 from tablegen_kernels.shuffling import Design, simulate
 from tablegen_kernels.triple_fit import Triples, fit_triples
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_convolution_against_python_integers(seed):
-    rng = random.Random(seed)
-    terms = [[rng.choice([0, 1, 2**27]) for _ in range(rng.randint(0, 6))] + [3] for _ in range(12)]
-    expected = np.array([1], object)
-    for (_, found), term in zip(convolve([1], terms, range(13)), terms, strict=True):
-        expected = np.convolve(expected, np.array(term, object))
-        assert found == expected.tolist()
 
 
 @pytest.mark.parametrize("spread", [1, 10**9])

@@ -17,7 +17,8 @@ from tablegen.core.distribution import from_histogram
 from tablegen.core.limits import BEYOND_REACH, Cost
 from tablegen.core.request import Request
 from tablegen.nulls import registry
-from tablegen.nulls.family import ModelFamily, SymmetricFamily, required
+from tablegen.nulls.counting import Counting
+from tablegen.nulls.family import Family, required
 from tablegen.nulls.model import NullModel
 from tablegen.nulls.statistic import Statistic
 from tablegen.report.appendix.grids import textbook_sheets
@@ -30,16 +31,19 @@ class FootruleModel(NullModel):
     def __init__(self, request):
         self.request = request
 
-    def cost(self, threads):
-        return Cost(1, 1e6, 1e6) if self.request.n <= 8 else BEYOND_REACH
+    def counting(self, threads):
+        return Counting(Cost(1, 1e6, 1e6) if self.request.n <= 8 else BEYOND_REACH, self._count)
 
-    def count(self, resources):
+    def outcomes(self):
+        return factorial(self.request.n)
+
+    def _count(self, resources):
         n = self.request.n
         sums = abs(np.array([*permutations(range(n))]) - np.arange(n)).sum(axis=1)
         return from_histogram(self.request, Counter(sorted(sums.tolist())))
 
 
-class Footrule(ModelFamily):
+class Footrule(Family):
     parameters = ("n",)
 
     def request(self, statistic, given):
@@ -47,9 +51,6 @@ class Footrule(ModelFamily):
 
     def model(self, request):
         return FootruleModel(request)
-
-    def outcomes(self, request):
-        return factorial(request.n)
 
 
 def footrules(values, sizes):
@@ -92,8 +93,9 @@ def test_a_refusal_advises_nothing_that_the_statistic_lacks(footrule):
 
 
 def test_every_two_sided_statistic_is_checked_for_symmetry():
-    two_sided = [record for record in registry.STATISTICS.values() if record.two_sided]
-    assert {isinstance(record.family, SymmetricFamily) for record in two_sided} == {True}
+    two_sided = [name for name, record in registry.STATISTICS.items() if record.two_sided]
+    models = [registry.model_of(registry.make_request(name, {"n": 5})) for name in two_sided]
+    assert {model.symmetric for model in models} == {True}
 
 
 def with_cumulants():

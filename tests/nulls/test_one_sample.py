@@ -19,7 +19,7 @@ from tablegen.nulls.correlation.kendall import KendallModel
 from tablegen.nulls.correlation.spearman import SpearmanModel
 from tablegen.nulls.model import one_tail
 from tablegen.nulls.passes import count_in_passes
-from tablegen.nulls.registry import FAMILIES, make_request, model_of
+from tablegen.nulls.registry import make_request, model_of
 from tablegen.nulls.signs.flips import Flips
 from tablegen.nulls.signs.models import SignedRankModel, SignModel
 from tablegen.store.methods import Effort, pvalue
@@ -100,19 +100,19 @@ def test_the_spare_prime_finds_what_no_moment_can():
         for place in (300 + k, -301 - k):
             counts[place] += (-1) ** k * math.comb(13, k)
     wrong = tg.Distribution(request, right.support, counts)
-    assert not list(FAMILIES["spearman"].faults(request, right))
-    [fault] = FAMILIES["spearman"].faults(request, wrong)
+    assert not list(model_of(request).faults(right))
+    [fault] = model_of(request).faults(wrong)
     assert "spare prime" in fault
 
 
 @pytest.mark.parametrize("n", [27, 28])
-def test_the_new_counts_pass_every_check(n):
+def test_the_largest_shipped_counts_pass_every_check(n):
     request, counted = (
         make_request("spearman", {"n": n}),
         tg.distribution("spearman", n=n, compute=False),
     )
     assert counted.total == math.factorial(n)
-    assert not list(FAMILIES["spearman"].faults(request, counted))
+    assert not list(model_of(request).faults(counted))
 
 
 def rows_of(path):

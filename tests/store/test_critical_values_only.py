@@ -10,7 +10,9 @@ import pytest
 
 import tablegen as tg
 from helpers import fresh, rows_in
-from tablegen.nulls.totals.counted import STATISTICS, Totals
+from tablegen.nulls.totals import counted
+from tablegen.nulls.totals.counted import STATISTICS
+from tablegen.nulls.totals.families import Totals
 from tablegen.store import writing
 
 SIZES = {"p": 4, "k": 2, "n": 60}
@@ -50,16 +52,16 @@ def test_verify_holds_them_against_the_series(folder, monkeypatch, moves_level):
     changed = pa.Table.from_pylist(rows, table.schema.remove_metadata())
     writing.write_table(changed, "critical_values", folder / FILE)
     [fault] = tg.verify(folder).faults
-    assert fault.problem == "at alpha = 0.05 it is outside the error of the method series"
+    assert fault.problem == "at alpha = 0.05 it is outside the error of series"
 
 
 def test_a_count_that_fails_its_moments_is_not_kept(tmp_path, monkeypatch):
-    def shifted(self, job, resources, compute=Totals.compute):
-        for request, found in compute(self, job, resources):
+    def shifted(*arguments, usual=counted._distributions):
+        for request, found in usual(*arguments):
             found.counts = (found.counts[0] + 1, found.counts[1] - 1, *found.counts[2:])
             yield request, found
 
-    monkeypatch.setattr(Totals, "compute", shifted)
+    monkeypatch.setattr(counted, "_distributions", shifted)
     with pytest.raises(tg.TablegenError, match="not kept: the mean differs"):
         tg.generate("S", p=3, n=9, out=tmp_path, critical_values_only=True)
     assert not rows_in(tmp_path)
@@ -116,5 +118,5 @@ def test_the_shipped_counts_reach_their_documented_sizes_and_need_no_counting(
 
 
 def test_a_count_corrects_the_value_that_the_series_left_in_doubt(cli):
-    """Release 1.1.0 shipped 1461, and its own count in one pass gives 1465."""
+    """The series gives 1461, and a count in one pass 1465."""
     assert "S >= 1465" in cli("lookup S --p 4 --n 55 --alpha 0.001").out

@@ -33,9 +33,9 @@ def test_an_estimate_is_stored_with_its_method_and_error(folder):
     assert tg.generate("S", method="series", out=folder, **SIZES).computed == 0
 
 
-@pytest.mark.parametrize("method", ["exact", None])
-def test_it_is_not_served_where_a_count_is_expected(folder, method):
-    assert tg.critical_value("S", tables=folder, method=method, **SIZES).method == "exact"
+def test_it_is_served_unless_a_count_is_asked_for(folder):
+    assert tg.critical_value("S", tables=folder, **SIZES).method == "series"
+    assert tg.critical_value("S", tables=folder, method="exact", **SIZES).method == "exact"
     with pytest.raises(tg.NotStoredError):
         tg.critical_value("S", tables=folder, method="exact", compute=False, **SIZES)
 
@@ -51,7 +51,7 @@ def test_a_folder_of_the_first_release_widens_and_keeps_its_rows(tmp_path):
     shutil.copytree(Path(__file__).with_name("format_version_1"), tmp_path, dirs_exist_ok=True)
     before = rows_in(tmp_path)[FILE]
     tg.generate("S", p=4, k=2, n=9, out=tmp_path)
-    assert version(tmp_path / FILE) == b"1"
+    assert version(tmp_path / FILE) == b"2"
     tg.generate("S", p=30, n=40, method="auto", out=tmp_path)
     after = [{name: row[name] for name in before[0]} for row in rows_in(tmp_path)[FILE]]
     assert ([row for row in before if row not in after], len(after)) == ([], len(before) + 12)

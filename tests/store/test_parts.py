@@ -14,8 +14,7 @@ import tablegen as tg
 from helpers import counts_of, fresh, rows_in
 from processes import loopback_cluster
 from tablegen.nulls.passes import Part
-from tablegen.nulls.registry import make_request
-from tablegen.nulls.totals.counted import Totals
+from tablegen.nulls.registry import counting_of, make_request
 from tablegen.nulls.totals.sorted_totals import ModularTotals
 from tablegen.store import lookup
 from tablegen.store.parts import SavedParts
@@ -100,7 +99,7 @@ def put_another_in_its_place(parts, monkeypatch):
 
 def saved_in(folder):
     job = [make_request("range", {"p": 5, "k": 4, "n": n}) for n in GRID["n"]]
-    return SavedParts(Totals().modular_count(job), folder)
+    return SavedParts(counting_of(job, 1).modular(), folder)
 
 
 def save_by_another_release(parts, monkeypatch):
@@ -147,7 +146,7 @@ def test_a_dry_run_shows_the_passes_and_their_time(cli):
 def little_memory(monkeypatch, tmp_path):
     monkeypatch.setenv("TABLEGEN_MEMORY", MEMORY)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    monkeypatch.setattr(lookup, "_computed", {})
+    lookup._computed.cache_clear()
 
 
 def test_a_lookup_counts_in_passes_only_for_the_method_exact(little_memory, tmp_path, passes):

@@ -34,8 +34,12 @@ _ROUNDING = 1e-12
 def _confirmed(request: Request, m: int, n: int, options: Options) -> CriticalValue | None:
     """The series' critical value, if one count in doubles bears it out and is the quicker way."""
     model = MannWhitneyModel(m, n, (), request, _QUICK_COUNT).facing(lower_tail=True)
-    cost = model.cost_of_tail(0, options.threads)
-    if cost == model.cost(options.threads) or not is_quick(cost) or not (series := model.series()):
+    cost = model.tail_counting(0, options.threads).cost
+    if (
+        cost == model.counting(options.threads).cost
+        or not is_quick(cost)
+        or not (series := model.series())
+    ):
         return None
     if (found := series.critical_value(options.alpha)).value is None:
         return None

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ...core.errors import InputError, check_choice
 from ...core.numbers import Exact, Typed, exact, whole
+from ...core.request import known
 from ...core.scores import scores_of_places
-from ...nulls.family import known
 from ...nulls.registry import make_request
 from ...nulls.totals.formulas import central_moment
 from .densities import Density, shape_of

@@ -10,7 +10,7 @@ from scipy import special
 from ...core.errors import InputError
 from ...core.numbers import Typed, exact
 from ...core.reference import floored
-from ...nulls.family import known
+from ...core.request import known
 from ...nulls.large_sample import chi_square_tail
 from ...nulls.registry import make_request
 from ...nulls.totals.formulas import chi_square_factor

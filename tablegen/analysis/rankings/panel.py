@@ -11,14 +11,13 @@ from tablegen_kernels.arrays import Ints
 
 from ...core.distribution import Distribution
 from ...core.errors import InputError
-from ...core.limits import no_progress
 from ...core.numbers import Number
 from ...core.reference import Reference
 from ...core.request import Request
-from ...nulls.totals.marginals import count_mixed, mixed_cost
+from ...nulls.totals.marginals import mixed_counting
 from ...nulls.totals.model import ShuffledScores, TotalsModel
 from ...nulls.totals.normal_limits import normal_limits
-from ...store.methods import AUTO_WORK, estimating_method, is_quick, reference
+from ...store.methods import AUTO_WORK, if_quick, reference
 from ..options import Options
 
 
@@ -61,16 +60,10 @@ class Panel:
 
     def references(self, statistics: Sequence[str], options: Options) -> dict[str, Reference]:
         """Each has its own choice of method. Where the series is of no use, 'auto' chooses."""
-        effort, found = options.effort, {}
-        for name, model in self.models(statistics).items():
-            unserved = effort.method == "series" and not estimating_method(model, effort)
-            own = effort._replace(method="auto") if unserved else effort
-            found[name] = reference(model, own)
-        return found
+        effort = options.effort._replace(estimates_first=options.method == "series")
+        return {name: reference(model, effort) for name, model in self.models(statistics).items()}
 
     def marginal(self, statistic: str) -> Distribution | None:
-        """r_j or difference by convolution, where that is quick."""
+        """r_j or difference, where that is quick."""
         kinds = ShuffledScores(*self._kinds, [statistic]).kinds
-        if kinds and is_quick(mixed_cost(statistic, kinds), AUTO_WORK / 2):
-            return count_mixed(statistic, kinds, no_progress)
-        return None
+        return if_quick(mixed_counting(statistic, kinds), AUTO_WORK / 2) if kinds else None

@@ -54,12 +54,14 @@ def add_alphas(parser: Any) -> None:
     parser.add_argument("--alpha", type=values.names, nargs="+", action="extend", help=told)
 
 
-def add_method(parser: Parser, told: str) -> None:
-    parser.add_argument("--method", choices=("auto", "exact", "series", "monte-carlo"), help=told)
+def add_method(parser: Parser, default: str, told: str) -> None:
+    parser.add_argument(
+        "--method", choices=("auto", "exact", "series", "monte-carlo"), default=default, help=told
+    )
 
 
 def add_sources(parser: Parser) -> None:
-    add_method(parser, "auto counts only what is quick (default: count whatever fits in memory)")
+    add_method(parser, "auto", "default: auto, which counts what is quick. exact always counts")
     add_tables(parser)
     parser.add_argument(
         "--no-compute", dest="compute", action="store_false", help="use stored tables only"

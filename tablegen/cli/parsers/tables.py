@@ -23,7 +23,9 @@ def _add_generate(commands: Any) -> None:
     add("statistics", nargs="*", metavar="STATISTIC", help=f"{NAMES} (default: S r_max)")
     add_parameters(parser, values.whole_numbers)
     add_alphas(parser)
-    add_method(parser, "default: exact. The others store critical values, each with its error")
+    add_method(
+        parser, "exact", "default: exact. The others store critical values, each with its error"
+    )
     add("--out", default="tablegen-out", metavar="DIR", help="default: tablegen-out")
     add("--jobs", type=int, metavar="N", help="threads (default: one for each core)")
     add("--memory", metavar="SIZE", help="such as 8GB (default: three quarters of the machine's)")

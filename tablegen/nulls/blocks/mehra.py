@@ -1,41 +1,31 @@
 """Mehra's L, unconditionally: ranks fall on the pairs at random, with random signs."""
 
 import math
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations
-from typing import Any
+
+import numpy as np
 
 from ...core.distribution import Distribution, from_histogram
-from ...core.limits import BEYOND_REACH, Cost, Resources
-from ...core.request import Request
-from ..family import A_TEST_ON_DATA, Computed, Family, Job, differs, known, required
+from ...core.limits import Resources
+from ...core.request import Job, known
+from ..counting import UNCOUNTABLE, Counting
+from ..large_sample import Limit, chi_square_limit
+from ..model import SweptModel, differs
+from ..passes import Computed
+from ..stages import stage_cost
 
 _MAX_RANKS = 1500
 _MAX_TREATMENTS = 10
 
 
-class Mehra(Family):
-    parameters = ("p", "n")
-    uses_threads = True
-    instead = A_TEST_ON_DATA
-
-    def request(self, statistic: str, given: Mapping[str, Any]) -> Request:
-        p, n = required(statistic, given, "p", 2), required(statistic, given, "n", 1)
-        return Request(statistic, p, n=n)
-
-    def job_key(self, request: Request) -> Hashable:
-        return request
-
-    def cost(self, job: Job, threads: int) -> Cost:
-        import numpy as np
-
-        from ..stages import stage_cost
-
-        p, n = known(job[0].p), known(job[0].n)
+class MehraModel(SweptModel):
+    def sweep(self, job: Job, threads: int) -> Counting[Computed]:
+        p, n = known(self.request.p), known(self.request.n)
         pairs = math.comb(p, 2)
         if pairs * n > _MAX_RANKS or p > _MAX_TREATMENTS:
-            return BEYOND_REACH
+            return UNCOUNTABLE
         shares = np.ones(1)  # [t]: the ways to share t comparisons among the pairs
         for _ in range(pairs):
             shares = np.convolve(shares, np.ones(n + 1))
@@ -45,15 +35,13 @@ class Mehra(Family):
             met = 2 * t / p
             side = met * (2 * t - met + 1) + 1
             bounds.append(float(shares[t]) * side ** (p - 1) / math.factorial(p) * 0.6 ** (p - 2))
-        return stage_cost(bounds, [2 * pairs] * (pairs * n), p + pairs)
+        return Counting(stage_cost(bounds, [2 * pairs] * (pairs * n), p + pairs), self._count)
 
-    def compute(self, job: Job, resources: Resources) -> Computed:
-        import numpy as np
-
+    def _count(self, resources: Resources) -> Computed:
         from tablegen_kernels.labelled import Stage, count_states, sort_columns
         from tablegen_kernels.limbs import Histogram
 
-        [request] = job
+        request = self.request
         p, n = known(request.p), known(request.n)
         pairs = list(combinations(range(p), 2))
         ranks = n * len(pairs)
@@ -73,12 +61,12 @@ class Mehra(Family):
         scale = Fraction(6, (ranks + 1) * (2 * ranks + 1) * p * n)  # Mehra's (2.2)
         yield request, from_histogram(request, Histogram().add(squares, counts).counts(), scale)
 
-    def chi_square(self, request: Request) -> tuple[int, float]:
-        return known(request.p) - 1, 1
+    def limit(self) -> Limit:
+        return chi_square_limit(known(self.request.p) - 1)
 
-    def outcomes(self, request: Request) -> int:
-        pairs, n = math.comb(known(request.p), 2), known(request.n)
+    def outcomes(self) -> int:
+        pairs, n = math.comb(known(self.request.p), 2), known(self.request.n)
         return int(2 ** (pairs * n) * math.factorial(pairs * n) // math.factorial(n) ** pairs)
 
-    def faults(self, request: Request, distribution: Distribution) -> Iterator[str]:
-        return differs("the mean", distribution.mean(), known(request.p) - 1)
+    def faults(self, counted: Distribution) -> Iterator[str]:
+        return differs("the mean", counted.mean(), known(self.request.p) - 1)

@@ -10,10 +10,12 @@ from scipy import sparse
 
 from tablegen_kernels.arrays import Floats, Ints
 
-from ...core.limits import BEYOND_REACH, Cost, Resources
+from ...core.limits import Cost, Resources
+from ...core.null import NullDistribution
 from ...core.numbers import Number
 from ...core.reference import tie_floor
 from ...core.request import Request
+from ..counting import UNCOUNTABLE, Counting
 from ..large_sample import Limit, chi_square_limit
 from ..model import Equivalent, NullModel, Sampler
 from . import schedules
@@ -121,18 +123,23 @@ class PermutationModel(NullModel):
     def entry(self) -> Equivalent | None:
         return self._entry
 
-    def cost(self, threads: int) -> Cost:
+    def counting(self, threads: int) -> Counting[NullDistribution]:
+        """Its values may be irrational, so it is counted one tail at a time."""
+        return UNCOUNTABLE
+
+    def tail_counting(self, value: Number, threads: int) -> Counting[Fraction]:
         sizes = np.diff(self._design.starts)
         if len(sizes) > schedules.MAX_BLOCKS or sizes.max() > _LARGEST_COUNTED_BLOCK:
-            return BEYOND_REACH
+            return UNCOUNTABLE
         states, memory, work = schedules.cost(self._exact.plan)
-        return Cost(states, memory, work + states * self._statistic.work)
+        cost = Cost(states, memory, work + states * self._statistic.work)
+        return Counting(cost, partial(self._tail, value))
 
     @cached_property
     def _exact(self) -> _Exact:
         return _exact_form(self._design, self._statistic.symmetric)
 
-    def tail(self, value: Number, resources: Resources) -> Fraction:
+    def _tail(self, value: Number, resources: Resources) -> Fraction:
         from tablegen_kernels.limbs import total_of
 
         plan, to_totals, origin = self._exact

@@ -2,12 +2,9 @@
 
 from fractions import Fraction
 
-from ...core.request import Request
-from ..family import known
+from ...core.request import Request, known
 from ..statistic import Statistic, Unit
-from .durbin import Durbin
-from .mehra import Mehra
-from .triples import TripleRatios
+from .families import Durbin, Mehra, TripleRatios
 
 
 def _to_chi_square(request: Request) -> Fraction:

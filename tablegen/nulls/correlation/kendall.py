@@ -10,9 +10,9 @@ import numpy as np
 from tablegen_kernels.arrays import Ints
 
 from ...core.distribution import Distribution
-from ...core.limits import Cost, Resources
 from ...core.numbers import Exact, Number
 from ...core.request import Request
+from ..counting import Counting
 from ..groups.jonckheere import JonckheereModel, moments
 from ..groups.sizes import pairs_across
 from ..model import Equivalent, NullModel, Sampler
@@ -27,6 +27,8 @@ class KendallModel(NullModel):
 
     The ties are the numbers of equal values, from the lowest value up. No variable is constant.
     """
+
+    symmetric = True
 
     def __init__(
         self, x_ties: Sequence[int], y_ties: Sequence[int], request: Request | None = None
@@ -66,18 +68,16 @@ class KendallModel(NullModel):
         request = Request("kendall", n=self._n, alternative="two-sided")
         return Equivalent(request) if self._untied else None
 
-    def cost(self, threads: int) -> Cost:
-        return self._rising.cost(threads)
+    def counting(self, threads: int) -> Counting[Distribution]:
+        converted = self._from_rising.converted
+        return self._rising.counting(threads).then(lambda j: converted(j, self.request, False))
 
-    def count(self, resources: Resources) -> Distribution:
-        return self._from_rising.converted(self._rising.count(resources), self.request, False)
-
-    def cost_of_tail(self, value: Number, threads: int) -> Cost:
+    def tail_counting(self, value: Number, threads: int) -> Counting[Fraction | float]:
         rising = self._rising.facing(self.lower_tail)
-        return rising.cost_of_tail(self._from_rising.of(value), threads)
+        return rising.tail_counting(self._from_rising.of(value), threads)
 
-    def tail(self, value: Number, resources: Resources) -> Fraction | float:
-        return self._rising.facing(self.lower_tail).tail(self._from_rising.of(value), resources)
+    def outcomes(self) -> int:
+        return math.factorial(self._n)
 
     def moments(self) -> tuple[Exact, Exact]:
         n = self._n

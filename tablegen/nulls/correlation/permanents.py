@@ -15,9 +15,8 @@ from flint import fmpz, fmpz_mod_poly_ctx, fmpz_poly
 from ...core.distribution import from_histogram
 from ...core.errors import TablegenError
 from ...core.limits import BEYOND_REACH, Cost, Resources
-from ...core.request import Request
-from ..family import Computed, known
-from ..passes import ModularCount, Tallies
+from ...core.request import Request, known
+from ..passes import Computed, ModularCount, Tallies
 
 _PRIMES_BELOW = 2**50  # as the kernel needs
 IN_PASSES = range(20, 46)  # Fewer ranks take a second, and more are beyond reach.

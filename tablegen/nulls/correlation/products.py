@@ -5,19 +5,21 @@ which pairs them in that order.
 """
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from itertools import accumulate, pairwise
 from operator import mul
 
-from flint import fmpz, fmpz_poly
+from flint import fmpz_poly
 
 from ...core.distribution import Distribution
 from ...core.limits import BEYOND_REACH, Cost, Resources
 from ...core.request import Request
-from ..multinomials import multinomial, multinomial_bits
+from ..counting import Counting, only
+from ..dealing import Share, deal
+from ..multinomials import multinomial_bits
 from ..passes import count_in_passes
-from ..polynomials import field_width, unpacked
 from .permanents import PermanentCount, permanents_cost
 
 _MOST_STATES = 10**8
@@ -34,14 +36,7 @@ def span(scores: Sequence[int], weights: Sequence[int]) -> int:
     return largest(scores, weights) - largest(scores[::-1], weights)
 
 
-def _by_permanents(scores: Sequence[int], weights: Sequence[int]) -> bool:
-    untied = all(a - b == 1 for each in (scores, weights) for a, b in pairwise(each))
-    return untied and len(scores) >= _FEWEST_FOR_PERMANENTS
-
-
-def products_cost(scores: Sequence[int], weights: Sequence[int]) -> Cost:
-    if _by_permanents(scores, weights):
-        return permanents_cost(len(scores))
+def _dealing_cost(scores: Sequence[int], weights: Sequence[int]) -> Cost:
     copies = Counter(scores).values()
     if sum(math.log(copy + 1) for copy in copies) > math.log(_MOST_STATES):
         return BEYOND_REACH
@@ -56,36 +51,27 @@ def products_cost(scores: Sequence[int], weights: Sequence[int]) -> Cost:
     return Cost(sums, 2 * widest * states * (size + 200), work)
 
 
-def shortfalls(scores: Sequence[int], weights: Sequence[int], resources: Resources) -> fmpz_poly:
-    """The number of distinct orders of the scores that fall short by each amount.
+def _dealt(scores: Sequence[int], weights: Sequence[int], resources: Resources) -> fmpz_poly:
+    """The sum is that of the totals of the first 1, 2, ... places, each times the drop in weight
+    after it. So the places are dealt to the distinct scores: 2^n states in place of n! orders."""
+    copies, best = Counter(scores), list(accumulate(scores, initial=0))
 
-    The sum is that of the totals of the first 1, 2, ... places, each times the drop in weight
-    after it. So a state need only say which scores those places hold: 2^n states in place of n!
-    orders, and fewer with ties.
-    """
-    if _by_permanents(scores, weights):
-        count = PermanentCount(Request("spearman", n=len(scores)))
-        [(_, counted)] = count_in_passes(count, resources)
-        assert isinstance(counted, Distribution)
-        return fmpz_poly(list(counted.counts))
-    copies = Counter(scores)
-    width = field_width(multinomial(copies.values()))
-    # A state counts the copies used of each score, as the digits of one number.
-    bases = [count + 1 for count in copies.values()]
-    digits = list(zip(accumulate(bases, mul, initial=1), bases, copies, strict=False))
-    layer, totals = {0: fmpz(1)}, {0: 0}
-    for done, best in enumerate(accumulate(scores[:-1], initial=0)):
-        sums: dict[int, fmpz] = defaultdict(fmpz)
+    def gain(done: int, held: Share) -> int:
         drop = weights[done - 1] - weights[done] if done else 0
-        while layer:
-            state, counts = layer.popitem()
-            total = totals.pop(state)
-            counts <<= width * drop * (best - total)
-            for place, base, score in digits:
-                if state // place % base < base - 1:
-                    sums[state + place] += counts
-                    totals[state + place] = total + score
-        layer = sums
-        resources.progress(done / len(scores))
-    [counts] = layer.values()
-    return unpacked(counts, width)
+        return drop and drop * (best[done] - sum(map(mul, copies, held)))
+
+    return deal(list(copies.values()), [1] * len(scores), gain, resources.progress)
+
+
+def _by_permanents(n: int, resources: Resources) -> fmpz_poly:
+    counted = only(count_in_passes(PermanentCount(Request("spearman", n=n)), resources))
+    assert isinstance(counted, Distribution)
+    return fmpz_poly(list(counted.counts))
+
+
+def shortfalls(scores: Sequence[int], weights: Sequence[int]) -> Counting[fmpz_poly]:
+    """The number of distinct orders of the scores that fall short by each amount."""
+    untied = all(a - b == 1 for each in (scores, weights) for a, b in pairwise(each))
+    if untied and len(scores) >= _FEWEST_FOR_PERMANENTS:
+        return Counting(permanents_cost(len(scores)), partial(_by_permanents, len(scores)))
+    return Counting(_dealing_cost(scores, weights), partial(_dealt, scores, weights))

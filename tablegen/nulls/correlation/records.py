@@ -1,15 +1,12 @@
 """The rank correlations."""
 
 import math
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 
-from ...core.distribution import Distribution
-from ...core.limits import Cost
 from ...core.numbers import Exact
-from ...core.request import Request
-from ..family import Job, OneSampleFamily, known
+from ...core.request import Request, known
+from ..family import OneSampleFamily
 from ..model import NullModel
 from ..statistic import Span, Statistic, Unit, deferred
 
@@ -26,15 +23,8 @@ def _pairs(request: Request) -> int:
 class _Correlation(OneSampleFamily):
     least_n = 2
 
-    def cost(self, job: Job, threads: int) -> Cost:
-        """A search for the largest n that fits starts from 1."""
-        return super().cost([job[0]._replace(n=max(known(job[0].n), 2))], threads)
-
     def centre(self, request: Request) -> Exact:
         return 0
-
-    def outcomes(self, request: Request) -> int:
-        return math.factorial(known(request.n))
 
 
 class Spearman(_Correlation):
@@ -45,13 +35,6 @@ class Spearman(_Correlation):
 
         untied = [1] * known(request.n)
         return SpearmanModel(untied, untied, request)
-
-    def faults(self, request: Request, distribution: Distribution) -> Iterator[str]:
-        from .permanents import IN_PASSES, passes_spare_prime
-
-        yield from super().faults(request, distribution)
-        if request.n in IN_PASSES and not passes_spare_prime(known(request.n), distribution.counts):
-            yield "the counts differ from the permanent, modulo a spare prime"
 
 
 class Kendall(_Correlation):

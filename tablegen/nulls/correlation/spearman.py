@@ -1,7 +1,7 @@
 """Spearman's statistic given the ties in both variables."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 
@@ -14,13 +14,14 @@ from ...core.limits import Cost, Resources
 from ...core.numbers import Exact, Number
 from ...core.request import Request
 from ..chernoff import chernoff_bound
+from ..counting import Counting, cheapest, only
 from ..model import Equivalent, NullModel, Sampler, batched_sampler
-from ..polynomials import histogram_of, product_cost
 from ..series.lattice import LatticeVariable
 from ..series.rank_lattices import rank_products
+from ..sums import histogram_of, product_cost
 from .bregman import log_mgf_limit
-from .permanents import IN_PASSES, PermanentCount, span
-from .products import largest, products_cost, shortfalls
+from .permanents import IN_PASSES, PermanentCount, passes_spare_prime, span
+from .products import largest, shortfalls
 
 _NANOSECONDS_A_CELL = 12
 
@@ -41,6 +42,8 @@ class SpearmanModel(NullModel):
 
     The ties are the numbers of equal values, from the lowest value up. No variable is constant.
     """
+
+    symmetric = True
 
     def __init__(
         self, x_ties: Sequence[int], y_ties: Sequence[int], request: Request | None = None
@@ -68,31 +71,34 @@ class SpearmanModel(NullModel):
     def _ranks(self) -> list[Ints]:
         return [np.repeat(centred_ranks(ties), ties) for ties in self._ties]
 
-    @cached_property
-    def _plan(self) -> tuple[Cost, list[int], list[int]]:
-        """The cheaper way to cast the two as scores and weights, in whole steps."""
+    def counting(self, threads: int) -> Counting[Distribution]:
+        """Either variable, in whole steps, may be the scores, and the other the weights."""
         above = [ranks - ranks[0] for ranks in self._ranks]
         x, y = ((each[::-1] // np.gcd.reduce(each)).tolist() for each in above)
-        ways = ((products_cost(*way), *way) for way in ((x, y), (y, x)))
-        return min(ways, key=lambda way: way[0].work)
+        (sums, memory, work), count, *_ = cheapest(shortfalls(x, y), shortfalls(y, x))
 
-    def cost(self, threads: int) -> Cost:
-        sums, memory, work = self._plan[0]
+        def run(resources: Resources) -> Distribution:
+            counts = histogram_of(count(resources))
+            highest = self._unit * largest(*(ranks.tolist() for ranks in self._ranks))
+            step = highest / (largest(x, y) - Fraction(sum(x) * sum(y), self._n))
+            histogram = {-shortfall: counts[shortfall] for shortfall in reversed(counts)}
+            return from_histogram(self.request, histogram, step, highest)
+
         listing = product_cost(sums, math.lgamma(self._n + 1) / math.log(2), 0)
-        return Cost(sums, max(memory, listing.memory), work + listing.work)
+        cost = Cost(sums, max(memory, listing.memory), work + listing.work)
+        return Counting(cost, run, self._in_passes, only)
 
-    def count(self, resources: Resources) -> Distribution:
-        _, scores, weights = self._plan
-        counts = histogram_of(shortfalls(scores, weights, resources))
-        mean = Fraction(sum(scores) * sum(weights), self._n)
-        highest = self._unit * largest(*(ranks.tolist() for ranks in self._ranks))
-        step = highest / (largest(scores, weights) - mean)
-        histogram = {-shortfall: counts[shortfall] for shortfall in reversed(counts)}
-        return from_histogram(self.request, histogram, step, highest)
-
-    def modular_count(self) -> PermanentCount | None:
+    def _in_passes(self) -> PermanentCount | None:
         in_passes = self._untied and self._n in IN_PASSES
         return PermanentCount(self.request._replace(n=self._n)) if in_passes else None
+
+    def outcomes(self) -> int:
+        return math.factorial(self._n)
+
+    def faults(self, counted: Distribution) -> Iterator[str]:
+        yield from super().faults(counted)
+        if self._n in IN_PASSES and not passes_spare_prime(self._n, counted.counts):
+            yield "the counts differ from the permanent, modulo a spare prime"
 
     def moments(self) -> tuple[Exact, Exact]:
         shares = 1 if self._untied else math.prod(map(untied_share, self._ties))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate, combinations, permutations, product
 from typing import TYPE_CHECKING, Any
 
@@ -15,8 +16,9 @@ from ...core.limits import BEYOND_REACH, Cost, Resources
 from ...core.numbers import Number
 from ...core.reference import tie_floor
 from ...core.request import Request
+from ..counting import UNCOUNTABLE, Counting
 from ..large_sample import Limit
-from ..model import Equivalent, NullModel, Sampler
+from ..model import Equivalent, NullModel, Sampler, differs
 from ..multinomials import multinomial
 from .deals import LARGEST_KEY, cost_of_deals, descending, relabellings
 from .mixture import Mixture
@@ -72,7 +74,7 @@ class HBarModel(NullModel):
     def entry(self) -> Equivalent | None:
         return None if self._ranks.ties else Equivalent(request_of("H_bar", self._sizes))
 
-    def cost_of_tail(self, value: Number, threads: int) -> Cost:
+    def _cost_of_pooling(self) -> Cost:
         if (dealing := cost_of_deals(self._ranks, [descending(self._sizes)])) == BEYOND_REACH:
             return dealing
         # The kernel lists one of the vectors that differ by exchanging its smaller groups.
@@ -82,12 +84,26 @@ class HBarModel(NullModel):
             work=dealing.work + work + _NANOSECONDS_A_RELABELLING * self._images
         )
 
-    def cost(self, threads: int) -> Cost:
-        states, memory, work = tail = self.cost_of_tail(0, threads)
-        if tail == BEYOND_REACH or self._multiple() * self._ranks.squares > LARGEST_KEY:
-            return BEYOND_REACH
+    def tail_counting(self, value: Number, threads: int) -> Counting[Fraction]:
+        return Counting(self._cost_of_pooling(), partial(self._tail, value))
+
+    def counting(self, threads: int) -> Counting[Distribution]:
+        states, memory, work = pooling = self._cost_of_pooling()
+        if pooling == BEYOND_REACH or self._multiple() * self._ranks.squares > LARGEST_KEY:
+            return UNCOUNTABLE
         values = states / 10
-        return Cost(states, memory + 300 * values, work + _NANOSECONDS_A_VALUE * values)
+        cost = Cost(states, memory + 300 * values, work + _NANOSECONDS_A_VALUE * values)
+        return Counting(cost, self._count)
+
+    def outcomes(self) -> int:
+        return multinomial(self._sizes)
+
+    def faults(self, counted: Distribution) -> Iterator[str]:
+        total = self._ranks.size
+        # From the one deal in perfect order.
+        largest = Fraction(total**3 - sum(n**3 for n in self._sizes), total * (total + 1))
+        yield from differs("the largest value", counted.support[-1], largest)
+        yield from differs("the largest value's count", counted.counts[-1], 1)
 
     def _arrangements(self, resources: Resources) -> Iterator[tuple[Ints, Ints, Words]]:
         """Sums of scores, the order in which to take their columns, and their counts.
@@ -111,7 +127,7 @@ class HBarModel(NullModel):
             yield from ((image, order, counts) for image in signed)
             resources.progress(_DEALING + (1 - _DEALING) * done / choices)
 
-    def count(self, resources: Resources) -> Distribution:
+    def _count(self, resources: Resources) -> Distribution:
         from tablegen_kernels.isotonic import pooled_keys
         from tablegen_kernels.limbs import Histogram
 
@@ -120,7 +136,7 @@ class HBarModel(NullModel):
             histogram.add(pooled_keys(sums, order, sizes, multiple), counts)
         return from_histogram(self.request, histogram.counts(self._images), self._scale / multiple)
 
-    def tail(self, value: Number, resources: Resources) -> Fraction:
+    def _tail(self, value: Number, resources: Resources) -> Fraction:
         from tablegen_kernels.isotonic import pooled_squares
         from tablegen_kernels.limbs import total_of
 
@@ -129,7 +145,7 @@ class HBarModel(NullModel):
             total_of(counts[pooled_squares(sums.astype(float), order, sizes) >= least])
             for sums, order, counts in self._arrangements(resources)
         )
-        return Fraction(extreme, self._images * multinomial(self._sizes))
+        return Fraction(extreme, self._images * self.outcomes())
 
     def sampler(self) -> Sampler | None:
         k, total = len(self._sizes), self._ranks.size

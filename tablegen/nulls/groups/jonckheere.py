@@ -5,25 +5,27 @@ numbers of equal values, from the lowest value up.
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import cache
 from itertools import accumulate
-from operator import add, le, mul
+from operator import mul
 
 import numpy as np
-from flint import fmpz, fmpz_poly
+from flint import fmpz_poly
 
 from tablegen_kernels.arrays import Floats, Ints
 
 from ...core.distribution import Distribution, from_histogram
-from ...core.limits import BEYOND_REACH, Cost, Progress, Resources
+from ...core.limits import BEYOND_REACH, Cost, Resources
 from ...core.numbers import Exact, Number
 from ...core.request import Request
 from ..chernoff import chernoff_bound, log_sinh_ratio
+from ..counting import Counting, cheapest
+from ..dealing import Share, deal
 from ..model import Equivalent, NullModel, Sampler
 from ..multinomials import multinomial, multinomial_bits
-from ..polynomials import field_width, histogram_of, product, product_cost, unpacked
+from ..sums import histogram_of, monomial, product, product_cost
 from .sizes import pairs_across, request_of
 
 _HALF = Fraction(1, 2)
@@ -53,7 +55,7 @@ def _untied(sizes: Sequence[int]) -> dict[int, int]:
     """The q-multinomial coefficient, which counts the orders of a multiset by their inversions."""
 
     def factors(powers: Sequence[int]) -> fmpz_poly:
-        return product([1 - fmpz_poly([1]).left_shift(power) for power in powers])
+        return product([1 - monomial(power) for power in powers])
 
     ascending = sorted(sizes)
     binomials = [
@@ -62,36 +64,6 @@ def _untied(sizes: Sequence[int]) -> dict[int, int]:
         if size < total
     ]
     return {2 * pairs: count for pairs, count in histogram_of(product(binomials)).items()}
-
-
-def _shares(tied: int, sizes: Sequence[int]) -> Iterator[tuple[int, ...]]:
-    """The ways to say how many of some equal values each group gets."""
-    if not sizes:
-        yield ()
-        return
-    for first in range(max(0, tied - sum(sizes[1:])), min(tied, sizes[0]) + 1):
-        for rest in _shares(tied - first, sizes[1:]):
-            yield first, *rest
-
-
-def _tied(sizes: Sequence[int], ties: Sequence[int], progress: Progress) -> dict[int, int]:
-    """Deal the values from the lowest up. A state says how many each group has so far."""
-    width = field_width(multinomial(sizes))
-    layer: dict[tuple[int, ...], fmpz] = {(0,) * len(sizes): fmpz(1)}
-    for done, tied in enumerate(ties):
-        moves = [(s, multinomial(s), pairs_across(s)) for s in _shares(tied, sizes)]
-        dealt: dict[tuple[int, ...], fmpz] = defaultdict(fmpz)
-        while layer:
-            held, counts = layer.popitem()
-            earlier = list(accumulate(held, initial=0))
-            for share, ways, equal in moves:
-                after = tuple(map(add, held, share))
-                if all(map(le, after, sizes)):
-                    rising = sum(map(mul, earlier, share))
-                    dealt[after] += counts * ways << width * (2 * rising + equal)
-            progress(done / len(ties))
-        layer = dealt
-    return histogram_of(unpacked(layer[tuple(sizes)], width))
 
 
 def _tied_cost(sizes: Sequence[int], ties: Sequence[int]) -> Cost:
@@ -111,21 +83,33 @@ def _tied_cost(sizes: Sequence[int], ties: Sequence[int]) -> Cost:
     return Cost(float(states.max()), float(memory), float(work))
 
 
-def cost(sizes: Sequence[int], ties: Sequence[int] = ()) -> Cost:
-    if max(ties, default=1) == 1:
-        return product_cost(pairs_across(sizes) + 1, multinomial_bits(sizes), 3 + 16 / len(sizes))
-    return min(_tied_cost(sizes, ties), _tied_cost(ties, sizes), key=lambda cost: cost.work)
+def _tied(sizes: Sequence[int], ties: Sequence[int]) -> Counting[dict[int, int]]:
+    """Deal the values from the lowest up."""
+    equal_pairs = cache(pairs_across)
+
+    def gain(done: int, held: Share) -> Callable[[Share], int]:
+        earlier = list(accumulate(held, initial=0))
+        return lambda share: 2 * sum(map(mul, earlier, share)) + equal_pairs(share)
+
+    cost = _tied_cost(sizes, ties)
+    return Counting(cost, lambda given: histogram_of(deal(sizes, ties, gain, given.progress)))
 
 
-def count(sizes: Sequence[int], ties: Sequence[int], progress: Progress) -> dict[int, int]:
+def doubled_counts(sizes: Sequence[int], ties: Sequence[int]) -> Counting[dict[int, int]]:
     """By ascending value."""
     if max(ties, default=1) == 1:
-        return _untied(sizes)
-    if _tied_cost(sizes, ties).work <= _tied_cost(ties, sizes).work:
-        return _tied(sizes, ties, progress)
-    # Rising less falling pairs is the same when groups and values change parts.
-    shift, over, under = pairs_across(sizes) - pairs_across(ties), *map(multinomial, (sizes, ties))
-    return {key + shift: ways * over // under for key, ways in _tied(ties, sizes, progress).items()}
+        cost = product_cost(pairs_across(sizes) + 1, multinomial_bits(sizes), 3 + 16 / len(sizes))
+        return Counting(cost, lambda _: _untied(sizes))
+
+    def turned(counts: dict[int, int]) -> dict[int, int]:
+        """Rising less falling pairs is the same when groups and values change parts."""
+        shift, over, under = (
+            pairs_across(sizes) - pairs_across(ties),
+            *map(multinomial, (sizes, ties)),
+        )
+        return {key + shift: ways * over // under for key, ways in counts.items()}
+
+    return cheapest(_tied(sizes, ties), _tied(ties, sizes).then(turned))
 
 
 def _log_mgf(sizes: Sequence[int]) -> Callable[[float], float]:
@@ -142,6 +126,8 @@ def _log_mgf(sizes: Sequence[int]) -> Callable[[float], float]:
 class JonckheereModel(NullModel):
     """The pairs that rise, with half of those that tie."""
 
+    symmetric = True
+
     def __init__(
         self,
         sizes: Sequence[int],
@@ -156,12 +142,12 @@ class JonckheereModel(NullModel):
             return None
         return Equivalent(request_of("jonckheere", sorted(self._sizes)))
 
-    def cost(self, threads: int) -> Cost:
-        return cost(self._sizes, self._ties)
+    def counting(self, threads: int) -> Counting[Distribution]:
+        doubled = doubled_counts(self._sizes, self._ties)
+        return doubled.then(lambda counts: from_histogram(self.request, counts, _HALF))
 
-    def count(self, resources: Resources) -> Distribution:
-        counts = count(self._sizes, self._ties, resources.progress)
-        return from_histogram(self.request, counts, _HALF)
+    def outcomes(self) -> int:
+        return multinomial(self._sizes)
 
     def moments(self) -> tuple[Exact, Exact]:
         return moments(self._sizes, self._ties)

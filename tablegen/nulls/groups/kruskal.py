@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,12 +15,12 @@ from ...core.distribution import Distribution, from_histogram
 from ...core.limits import BEYOND_REACH, Cost, Resources
 from ...core.numbers import Exact, Number, simplest
 from ...core.reference import tie_floor
-from ...core.request import Request
-from ..family import Computed, Job
+from ...core.request import Job, Request
+from ..counting import UNCOUNTABLE, Counting, only
 from ..large_sample import Limit, chi_square_limit
-from ..model import Equivalent, NullModel, Sampler
+from ..model import Equivalent, NullModel, Sampler, differs
 from ..multinomials import multinomial
-from ..passes import ModularCount, Tallies, coprime_moduli
+from ..passes import Computed, ModularCount, Tallies, coprime_moduli
 from .deals import LARGEST_KEY, cost_of_deals, descending, envelope, relabellings, tallied
 from .pooled_ranks import PooledRanks
 from .sizes import request_of, sizes_of
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from ...core.approximate import Approximate
 
 _BYTES_A_VALUE = 200  # as a key and a count in Python's integers
+_MOMENTS_VERIFIED = 3
 
 
 class KruskalModel(NullModel):
@@ -69,15 +70,35 @@ class KruskalModel(NullModel):
     def entry(self) -> Equivalent | None:
         return None if self.ranks.ties else Equivalent(request_of("kruskal", self.sizes[::-1]))
 
-    def cost(self, threads: int) -> Cost:
-        if self._last_key > LARGEST_KEY:
-            return BEYOND_REACH
-        return cost_of_deals(self.ranks, [self.sizes])
+    def counting(self, threads: int) -> Counting[Distribution]:
+        too_fine = self._last_key > LARGEST_KEY
+        if too_fine or (cost := cost_of_deals(self.ranks, [self.sizes])) == BEYOND_REACH:
+            return UNCOUNTABLE
+        return Counting(
+            cost,
+            lambda resources: self.distribution(self.deals(resources)),
+            lambda: None if self.ranks.ties else KruskalSweep([self.request]),
+            only,
+        )
 
-    def modular_count(self) -> "KruskalSweep | None":
-        if self.ranks.ties or self.cost(1) == BEYOND_REACH:
-            return None
-        return KruskalSweep([self.request])
+    def tail_counting(self, value: Number, threads: int) -> Counting[Fraction | float]:
+        return super().tail_counting(value, threads)._replace(run=partial(self._tail, value))
+
+    def sweep(self, job: Job, threads: int) -> Counting[Computed]:
+        sweep = KruskalSweep(job)
+        if (cost := sweep.cost_of_one_pass()) == BEYOND_REACH:
+            return UNCOUNTABLE
+        return Counting(cost, sweep.in_one_pass, lambda: sweep)
+
+    def outcomes(self) -> int:
+        return multinomial(self.sizes)
+
+    def faults(self, counted: Distribution) -> Iterator[str]:
+        from .kruskal_moments import moments_of_h
+
+        exact = moments_of_h(self.ranks, self.sizes, _MOMENTS_VERIFIED)
+        for order in range(1, len(exact)):
+            yield from differs(f"moment {order}", counted.moment(order), exact[order])
 
     def deals(self, resources: Resources) -> "Deals":
         from tablegen_kernels.dealing.enumeration import deal_scores
@@ -86,16 +107,16 @@ class KruskalModel(NullModel):
         [deals] = deal_scores(self.ranks.every_step(), [self.sizes], threads, progress)
         return deals
 
-    def count(self, resources: Resources) -> Distribution:
-        return tallied(self.request, self.histogram(self.deals(resources)), self.scale)
+    def distribution(self, deals: "Deals") -> Distribution:
+        return tallied(self.request, self.histogram(deals), self.scale)
 
-    def tail(self, value: Number, resources: Resources) -> Fraction:
+    def _tail(self, value: Number, resources: Resources) -> Fraction:
         from tablegen_kernels.limbs import total_of
 
         least = Fraction(tie_floor(value) if isinstance(value, float) else value) / self.scale
         deals = self.deals(resources)
         extreme = self.keys_of_steps(deals.sums) >= math.ceil(least)
-        return Fraction(total_of(deals.counts[extreme]), multinomial(self.sizes))
+        return Fraction(total_of(deals.counts[extreme]), self.outcomes())
 
     def lattice(self) -> tuple[Exact, Exact, Exact]:
         """Without ties, H is greatest when the groups do not overlap."""
@@ -158,7 +179,7 @@ class KruskalSweep(ModularCount):
 
     def in_one_pass(self, resources: Resources) -> Computed:
         for model, deals in self._dealt(0, resources):
-            yield model.request, tallied(model.request, model.histogram(deals), model.scale)
+            yield model.request, model.distribution(deals)
 
     def cost(self, width: int, threads: int) -> Cost:
         """The moduli of a pass take turns, and the tallies of all the designs are kept."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +14,7 @@ from tablegen_kernels.dealing.work import two_tails_size
 from ...core.limits import BEYOND_REACH, Cost, Progress, Resources, no_progress
 from ...core.numbers import Number
 from ...core.request import Request
+from ..counting import Counting, cheapest
 from ..model import Equivalent, Sampler
 from .jonckheere import JonckheereModel
 from .pooled_ranks import PooledRanks
@@ -54,19 +56,13 @@ class MannWhitneyModel(JonckheereModel):
         memory, work = two_tails_size(self._ranks.scores, self._ranks.copies, min(self._sizes))
         return Cost(memory / 8, memory, work)
 
-    def _way_to_a_tail(self) -> tuple[Cost, bool]:
-        """The cost, and whether it is that of doubles."""
-        if (whole := self.cost(1)).work <= self._integer_work:
-            return whole, False
-        doubles = self._cost_in_doubles()
-        return (doubles, True) if doubles.work < whole.work else (whole, False)
+    def tail_counting(self, value: Number, threads: int) -> Counting[Fraction | float]:
+        whole = super().tail_counting(value, threads)
+        if whole.cost.work <= self._integer_work:
+            return whole
+        return cheapest(whole, Counting(self._cost_in_doubles(), partial(self._in_doubles, value)))
 
-    def cost_of_tail(self, value: Number, threads: int) -> Cost:
-        return self._way_to_a_tail()[0]
-
-    def tail(self, value: Number, resources: Resources) -> Fraction | float:
-        if not self._way_to_a_tail()[1]:
-            return super().tail(value, resources)
+    def _in_doubles(self, value: Number, resources: Resources) -> float:
         # The first group's sum of scores is twice U's distance from its mean.
         excess = 2 * Fraction(value) - self._first * self._second
         total = math.floor(excess) if self.lower_tail else math.ceil(excess)

@@ -17,9 +17,13 @@ from tablegen_kernels.arrays import Floats
 
 from ...core.elementwise import Values, elementwise
 from ...core.errors import InputError
+from ...core.limits import Cost
 from ...core.null import CriticalValue, WithQuantiles
 from ...core.numbers import finite
-from ...core.request import Request
+from ...core.request import Job, Request, known
+from ..counting import Counting
+from ..model import SweptModel
+from ..passes import Computed
 
 _REACH = 9.0  # standard deviations; the normal tail beyond is 1e-19
 _NODES_PER_UNIT = 32
@@ -77,6 +81,12 @@ def unequal_levels(sizes: Sequence[float]) -> tuple[float, ...]:
         weighted = pools[:j, j, None] * densities(0, j)
         by_level[j, 1:] = np.einsum("imx,ix->mx", by_level[:j, :-1], weighted) @ integral.T
     return tuple(np.maximum(by_level[k, 1:, -1], 0).tolist())
+
+
+def levels_of(sizes: Sequence[int]) -> list[Fraction] | list[float]:
+    if len(set(sizes)) == 1:
+        return list(equal_levels(len(sizes)))
+    return list(unequal_levels(sizes))
 
 
 class Mixture(WithQuantiles):
@@ -159,3 +169,15 @@ class Mixture(WithQuantiles):
         # Where every positive value is significant, the least float stands for them.
         value = max(self._exceeded(alpha), math.ulp(0.0))
         return CriticalValue(value, min(float(alpha), self._beyond(0)), self.method, alpha)
+
+
+def _mixture(request: Request) -> Mixture:
+    sizes = request.sizes or (request.n or 1,) * known(request.k)
+    return Mixture(request, levels_of(sizes), sum(sizes) if request.statistic == "T_k" else None)
+
+
+class MixtureModel(SweptModel):
+    def sweep(self, job: Job, threads: int) -> Counting[Computed]:
+        k = len(self.request.sizes or ())
+        cost = Cost(0, 1e6 + 4000 * k**2, 1e6 * len(job) + 1000 * k**3)
+        return Counting(cost, lambda _: zip(job, map(_mixture, job), strict=True))

@@ -1,14 +1,14 @@
 """Chacko's T_k and chi_bar, for groups in an expected order."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from ...core.errors import InputError
-from ...core.limits import Cost, Resources
 from ...core.numbers import whole
 from ...core.request import Request
-from ..family import Computed, Family, Job, known
+from ..family import Family
+from ..model import NullModel
 from .sizes import check_groups, checked_sizes, group_sizes
 
 _MAX_UNEQUAL_GROUPS = 200
@@ -42,20 +42,17 @@ def level_probabilities(
     >>> level_probabilities(k=3)
     [Fraction(1, 3), Fraction(1, 2), Fraction(1, 6)]
     """
-    from .mixture import equal_levels, unequal_levels
+    from .mixture import equal_levels, levels_of
 
     if (k is None) == (sizes is None):
         raise InputError("give k or sizes, but not both")
     if sizes is None:
         return list(equal_levels(check_groups(whole("k", k, 1))))
-    checked = checked_sizes(sizes, _MAX_UNEQUAL_GROUPS)
-    if len(set(checked)) == 1:
-        return list(equal_levels(len(checked)))
-    return list(unequal_levels(checked))
+    return levels_of(checked_sizes(sizes, _MAX_UNEQUAL_GROUPS))
 
 
 class NormalTheory(Family):
-    stores_counts = False
+    stores_counts = estimates = False
 
     def __init__(self, known_variance: bool) -> None:
         self.parameters = ("k", "sizes") if known_variance else ("k", "sizes", "n")
@@ -69,14 +66,10 @@ class NormalTheory(Family):
             return Request(statistic, sizes=sizes)
         return Request(statistic, k=len(sizes), n=sizes[0] if takes_n else None)
 
-    def cost(self, job: Job, threads: int) -> Cost:
-        k = len(job[0].sizes or ())
-        return Cost(0, 1e6 + 4000 * k**2, 1e6 * len(job) + 1000 * k**3)
+    def job_key(self, request: Request) -> Hashable:
+        return request.series
 
-    def compute(self, job: Job, resources: Resources) -> Computed:
-        from .mixture import Mixture
+    def model(self, request: Request) -> NullModel:
+        from .mixture import MixtureModel
 
-        for request in job:
-            sizes = request.sizes or (request.n or 1,) * known(request.k)
-            observations = sum(sizes) if "n" in self.parameters else None
-            yield request, Mixture(request, level_probabilities(sizes=sizes), observations)
+        return MixtureModel(request)

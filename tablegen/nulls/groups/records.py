@@ -51,7 +51,6 @@ STATISTICS = (
         design="groups",
         symbol="H",
         span=_span_of_h,
-        aliases=("kruskal_wallis",),
         evaluate=deferred("groups.samples", "kruskal"),
         formula="With $N$ values in all, $H = 12 sum (R^2 / n) / (N (N + 1)) - 3 (N + 1)$, where "
         "the sum is over the groups, each of size $n$ and rank sum $R$.",

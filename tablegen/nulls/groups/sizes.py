@@ -5,8 +5,8 @@ from typing import Any
 
 from ...core.errors import InputError, TooLargeError
 from ...core.numbers import listed, whole
-from ...core.request import Request
-from ..family import known, required
+from ...core.request import Request, known
+from ..family import required
 
 MAX_GROUPS = 1000
 _MAX_SIZE = 10**12

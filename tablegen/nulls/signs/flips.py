@@ -16,6 +16,7 @@ from scipy import special
 from tablegen_kernels.arrays import Floats
 
 from ...core.limits import Cost, Progress
+from ..sums import distinct_sums, subsets_through
 
 _DIGIT_WORK, _ENTRY_WORK, _STEP_WORK, _DOUBLE_WORK = 3, 250, 200, 0.6  # nanoseconds
 _STEPS_AT_ONCE = 64
@@ -27,45 +28,18 @@ class Flips(NamedTuple):
     sizes: tuple[int, ...]  # ascending
     lesser: int
 
-    def packed_cost(self) -> Cost:
+    def dense_cost(self) -> Cost:
         digits = (self.lesser + 1) * (len(self.sizes) + 2) // 30
-        return Cost(self.lesser, 16 * digits, len(self.sizes) * (_STEP_WORK + _DIGIT_WORK * digits))
-
-    def _listed_cost(self) -> Cost:
-        bits = sum(math.log2(copies + 1) for copies in Counter(self.sizes).values())
-        sums = min(2 ** min(bits, 1000), self.lesser + 1)
-        return Cost(sums, sums * (200 + len(self.sizes) // 4), len(self.sizes) * sums * _ENTRY_WORK)
+        memory = 12 * (self.lesser + 1) * (len(self.sizes) / 8 + 8)
+        return Cost(self.lesser, memory, len(self.sizes) * (_STEP_WORK + _DIGIT_WORK * digits))
 
     def cost(self) -> Cost:
-        return min(self.packed_cost(), self._listed_cost(), key=lambda cost: cost.work)
-
-    def _packed(self, width: int) -> int:
-        """The product of (1 + x^size) as one integer, with `width` bits for each power."""
-        kept, product = (1 << width * (self.lesser + 1)) - 1, 1
-        for size in self.sizes:
-            if size <= self.lesser:
-                product = (product + (product << width * size)) & kept
-        return product
-
-    def _listed(self) -> tuple[int, int]:
-        """For large sizes, which leave most sums unattained."""
-        ways = Counter({0: 1})
-        for size in self.sizes:
-            ways.update({s + size: count for s, count in ways.items() if s + size <= self.lesser})
-        return ways.total(), ways[self.lesser]
-
-    def counts(self) -> list[int]:
-        """The number of subsets with each sum from 0 to `lesser`."""
-        size = len(self.sizes) // 8 + 1
-        data = self._packed(8 * size).to_bytes(size * (self.lesser + 1), "little")
-        return [int.from_bytes(data[i : i + size], "little") for i in range(0, len(data), size)]
+        sums, n = min(distinct_sums(Counter(self.sizes)), self.lesser + 1), len(self.sizes)
+        sparse = Cost(sums, sums * (200 + n // 4), n * sums * _ENTRY_WORK)
+        return min(self.dense_cost(), sparse, key=lambda cost: cost.work)
 
     def at_most_and_equal(self) -> tuple[int, int]:
-        if self.cost() != self.packed_cost():
-            return self._listed()
-        width = len(self.sizes) + 2
-        product = self._packed(width)
-        return product % ((1 << width) - 1), product >> width * self.lesser
+        return subsets_through(self.sizes, self.lesser)
 
     def tails(self) -> tuple[float, float]:
         """The chances of a sum at least, and at most, as far in the observed direction."""

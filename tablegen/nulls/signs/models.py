@@ -1,5 +1,6 @@
 """Signed ranks given the ties and zeros, and signs."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -15,10 +16,11 @@ from ...core.limits import Cost, Resources
 from ...core.numbers import Exact, Number
 from ...core.request import Request
 from ..chernoff import chernoff_bound
+from ..counting import Counting
 from ..model import Equivalent, NullModel, Sampler, batched_sampler
-from ..polynomials import product_cost
 from ..series import rank_lattices
 from ..series.lattice import LatticeVariable
+from ..sums import product_cost, subset_sums
 from .flips import Flips
 
 _NANOSECONDS_A_BINOMIAL = 25
@@ -31,6 +33,8 @@ class SignedRankModel(NullModel):
     `ties` are the numbers of equal sizes among the differences other than 0, from the smallest up.
     By Pratt's rule, `zeros` differences of 0 take the lowest ranks, and no sign.
     """
+
+    symmetric = True
 
     def __init__(self, ties: Sequence[int], zeros: int = 0, request: Request | None = None) -> None:
         self.request, self._ties, self._zeros = request or Request("signed_rank"), ties, zeros
@@ -54,16 +58,20 @@ class SignedRankModel(NullModel):
         request = Request("signed_rank", n=self._n, alternative="two-sided")
         return Equivalent(request) if self._untied else None
 
-    def cost(self, threads: int) -> Cost:
-        counting = self._flips(Fraction(self._total, 2)).packed_cost()
-        sums, memory, work = product_cost(2 * counting.states + 1, self._n, 0)
-        return Cost(sums, memory + counting.memory, work + counting.work)
+    def counting(self, threads: int) -> Counting[Distribution]:
+        half, unit = self._flips(Fraction(self._total, 2)), self._steps[1]
 
-    def count(self, resources: Resources) -> Distribution:
-        unit = self._steps[1]
-        lower, top = self._flips(Fraction(self._total, 2)).counts(), int(self._total / unit)
-        counts = {key: count for key in range(top + 1) if (count := lower[min(key, top - key)])}
-        return from_histogram(self.request, counts, unit)
+        def run(resources: Resources) -> Distribution:
+            lower, top = subset_sums(Counter(half.sizes), half.lesser), int(self._total / unit)
+            counts = {key: int(n) for key in range(top + 1) if (n := lower[min(key, top - key)])}
+            return from_histogram(self.request, counts, unit)
+
+        multiplying = half.dense_cost()
+        sums, memory, work = product_cost(2 * half.lesser + 1, self._n, 0)
+        return Counting(Cost(sums, memory, work + multiplying.work), run)
+
+    def outcomes(self) -> int:
+        return 1 << self._n
 
     def _lesser(self, value: Number) -> tuple[Flips, bool]:
         """The tail, or else what lies outside it, as the sums up to a value below the mean."""
@@ -73,19 +81,18 @@ class SignedRankModel(NullModel):
         unit = self._steps[1]
         return self._flips(self._total - unit * (limit // unit + 1)), True
 
-    def cost_of_tail(self, value: Number, threads: int) -> Cost:
-        flips, _ = self._lesser(value)
-        cost = flips.cost()
-        return cost if cost.work <= _WORK_FOR_A_FRACTION else flips.cost_in_doubles()
-
-    def tail(self, value: Number, resources: Resources) -> Fraction | float:
+    def tail_counting(self, value: Number, threads: int) -> Counting[Fraction | float]:
         flips, outside = self._lesser(value)
-        chance: Fraction | float = Fraction(0)
-        if flips.lesser >= 0 and flips.cost().work <= _WORK_FOR_A_FRACTION:
-            chance = Fraction(flips.at_most_and_equal()[0], 2**self._n)
-        elif flips.lesser >= 0:
-            chance = flips.chance_in_doubles(resources.progress)
-        return 1 - chance if outside else chance
+        counting: Counting[Fraction | float]
+        if flips.lesser < 0:
+            counting = Counting(Cost(0, 0, 0), lambda _: Fraction(0))
+        elif (cost := flips.cost()).work <= _WORK_FOR_A_FRACTION:
+            counting = Counting(cost, lambda _: Fraction(flips.at_most_and_equal()[0], 2**self._n))
+        else:
+            counting = Counting(
+                flips.cost_in_doubles(), lambda given: flips.chance_in_doubles(given.progress)
+            )
+        return counting.then(lambda chance: 1 - chance if outside else chance)
 
     def moments(self) -> tuple[Exact, Exact]:
         squares = [m * (m + 1) * (2 * m + 1) for m in (self._zeros + self._n, self._zeros)]
@@ -131,22 +138,20 @@ class SignModel(SignedRankModel):
     def entry(self) -> Equivalent:
         return Equivalent(Request("sign", n=self._n, alternative="two-sided"))
 
-    def cost(self, threads: int) -> Cost:
-        return Cost(self._n, self._n * (300 + self._n / 2), self._n * (3000 + self._n / 2))
-
     def _binomials(self) -> Iterator[int]:
         n = self._n
         return accumulate(range(n), lambda ways, k: ways * (n - k) // (k + 1), initial=1)
 
-    def count(self, resources: Resources) -> Distribution:
-        return Distribution(self.request, range(self._n + 1), self._binomials())
+    def counting(self, threads: int) -> Counting[Distribution]:
+        n = self._n
+        cost = Cost(n, n * (300 + n / 2), n * (3000 + n / 2))
+        return Counting(cost, lambda _: Distribution(self.request, range(n + 1), self._binomials()))
 
-    def cost_of_tail(self, value: Number, threads: int) -> Cost:
-        return Cost(1, self._n, self._n * (200 + self._n / 2))
-
-    def tail(self, value: Number, resources: Resources) -> Fraction:
-        most = floor(value if self.lower_tail else self._n - value)
-        return Fraction(sum(islice(self._binomials(), max(most + 1, 0))), 2**self._n)
+    def tail_counting(self, value: Number, threads: int) -> Counting[Fraction]:
+        n = self._n
+        terms = max(floor(value if self.lower_tail else n - value) + 1, 0)
+        cost = Cost(1, n, n * (200 + n / 2))
+        return Counting(cost, lambda _: Fraction(sum(islice(self._binomials(), terms)), 2**n))
 
     def moments(self) -> tuple[Exact, Exact]:
         return Fraction(self._n, 2), Fraction(self._n, 4)

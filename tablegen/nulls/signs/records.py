@@ -4,8 +4,8 @@ from fractions import Fraction
 from functools import partial
 
 from ...core.numbers import Exact
-from ...core.request import Request
-from ..family import OneSampleFamily, known
+from ...core.request import Request, known
+from ..family import OneSampleFamily
 from ..model import NullModel
 from ..statistic import Span, Statistic, deferred
 
@@ -19,9 +19,6 @@ class SignedRank(OneSampleFamily):
     def centre(self, request: Request) -> Exact:
         return Fraction(known(request.n) * (known(request.n) + 1), 4)
 
-    def outcomes(self, request: Request) -> int:
-        return 1 << known(request.n)
-
 
 class Sign(OneSampleFamily):
     def model(self, request: Request) -> NullModel:
@@ -31,9 +28,6 @@ class Sign(OneSampleFamily):
 
     def centre(self, request: Request) -> Exact:
         return Fraction(known(request.n), 2)
-
-    def outcomes(self, request: Request) -> int:
-        return 1 << known(request.n)
 
 
 _of_differences = partial(

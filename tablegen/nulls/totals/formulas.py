@@ -38,3 +38,10 @@ def moments_of_s(scores: Sequence[Exact], n: int) -> tuple[Fraction, Fraction, F
         skew = central_moment(scores, 3) ** 2 / central_moment(scores, 2) ** 3
         third += 4 * (p - 1) ** 2 * (n - 1) * skew / (n**2 * (p - 2))
     return (p - 1) / factor, Fraction(2 * (n - 1) * (p - 1), n) / factor**2, third / factor**3
+
+
+def page_moments(scores: Sequence[Exact]) -> tuple[Fraction, Fraction]:
+    """The mean and the variance of what one judge adds to Page's statistic."""
+    p, total = len(scores), sum(scores)
+    squares = sum(score**2 for score in scores) - Fraction(total**2, p)
+    return Fraction(total * (p + 1), 2), squares * p * (p + 1) / 12

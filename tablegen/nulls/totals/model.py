@@ -14,16 +14,16 @@ from tablegen_kernels.arrays import Ints
 
 from ...core.approximate import Approximate, FarTail
 from ...core.distribution import Distribution
-from ...core.limits import BEYOND_REACH, Cost, Resources
+from ...core.limits import Cost, Resources
 from ...core.numbers import Exact, Number
 from ...core.request import Request
 from ...core.scores import Lattice, Scores
+from ..counting import UNCOUNTABLE, Counting
 from ..large_sample import Limit
 from ..model import Equivalent, NullModel, Sampler
-from ..passes import ModularCount
 from ..series.distributions import LONGEST_STEP, MOST_JUDGES, MOST_OBJECTS, Series
 from ..series.score_sets import ScoreSets
-from .counted import count_lattice, lattice_cost, modular_lattice
+from .counted import lattice_counting
 from .formulas import OF_TOTALS
 from .normal_limits import normal_limits
 from .score_family import LOCATED, entry_for
@@ -181,30 +181,24 @@ class TotalsModel(NullModel):
     def entry(self) -> Equivalent | None:
         return entry_for(self._statistic, self._scores.kinds, self._scale, self._shift)
 
-    def cost(self, threads: int) -> Cost:
+    def counting(self, threads: int) -> Counting[Distribution]:
         if (scores := self._scores).counted:
-            return Cost(0, 0, 0)
+            return Counting(Cost(0, 0, 0), lambda _: scores.counted[self._statistic])
         if not scores.kinds:
-            return BEYOND_REACH
-        return lattice_cost(scores.lattice(), scores.statistics, threads)
+            return UNCOUNTABLE
+        job = [self.request._replace(statistic=name, n=scores.n) for name in scores.statistics]
+        return lattice_counting(scores.lattice(), job, threads).then(self._keep)
 
-    def _job(self) -> list[Request]:
-        return [self.request._replace(statistic=name) for name in self._scores.statistics]
-
-    def count(self, resources: Resources) -> Distribution:
-        if not self._scores.counted:
-            self.keep(count_lattice(self._scores.lattice(), self._job(), resources))
-        return self._scores.counted[self._statistic]
-
-    def modular_count(self) -> ModularCount | None:
-        return modular_lattice(self._scores.lattice(), self._job()) if self._scores.kinds else None
-
-    def keep(self, counted: Iterable[tuple[Request, Any]]) -> Distribution:
+    def _keep(self, counted: Iterable[tuple[Request, Any]]) -> Distribution:
         self._scores.counted = {request.statistic: found for request, found in counted}
         return self._scores.counted[self._statistic]
 
+    @property
+    def _series(self) -> Series | None:
+        return self._scores.series
+
     def series(self) -> Approximate | None:
-        return self._scores.series.of(self.request) if self._scores.series else None
+        return self._series.of(self.request) if self._series else None
 
     def sampler(self) -> Sampler:
         scores, shift = self._scores, self._shift
@@ -214,7 +208,7 @@ class TotalsModel(NullModel):
         return Sampler(keys, scores.work_of_a_draw(), self._scale, shift)
 
     def far_tail(self) -> FarTail | None:
-        return self._scores.series.far_tail(self._statistic) if self._scores.series else None
+        return self._series.far_tail(self._statistic) if self._series else None
 
     def bound(self, value: Number) -> float:
         far = self.far_tail()

@@ -3,13 +3,10 @@
 from fractions import Fraction
 from functools import partial
 
-from ...core.request import Request
-from ..family import known
+from ...core.request import Request, known
 from ..statistic import Statistic, Unit
-from .counted import Totals
+from .families import Marginal, Page, Totals
 from .formulas import OF_TOTALS, chi_square_factor
-from .marginals import Marginal, MaximumBound
-from .page import Page
 from .score_family import scores_of
 from .spans import span_of
 
@@ -156,7 +153,7 @@ STATISTICS = (
     ),
     _in_points(
         "r_max_bound",
-        MaximumBound(),
+        Marginal(stores_counts=False),
         "Stephens' bound on the highest rank sum",
         "$r_max$ by Stephens' bound",
         "the largest total, by Stephens' upper bound on its tail",

@@ -1,18 +1,16 @@
 """Parameters of the statistics of column totals: n judges hand the same scores to p objects."""
 
 import math
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from functools import lru_cache
 from typing import Any
 
 from ...core.errors import InputError
 from ...core.numbers import Exact, exact, listed, simplest, whole
-from ...core.request import Request
+from ...core.request import Request, known
 from ...core.scores import Scores, padded, to_lattice, top_k_scores
-from ..family import Family, known, required
+from ..family import Family, required
 from ..model import Equivalent, NullModel
-from ..multinomials import multinomial
 
 MAX_OBJECTS = 10**5
 # Statistics that move with the scores' origin. The others depend on differences alone.
@@ -78,8 +76,8 @@ class ScoreFamily(Family):
         ranked = len(listed("scores", given["scores"])) if "scores" in given else given.get("k", 0)
         return bool(ranked > given.get("p", ranked) >= 2)
 
-    def outcomes(self, request: Request) -> int:
-        return int(multinomial(Counter(scores_of(request)).values()) ** known(request.n))
+    def job_key(self, request: Request) -> Hashable:
+        return request.series
 
     def equivalents(self, request: Request) -> list[Equivalent]:
         return _equivalents(request)

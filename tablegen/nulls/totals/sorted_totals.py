@@ -19,8 +19,7 @@ from tablegen_kernels.sorted_totals import sizing
 from tablegen_kernels.sorted_totals.sizing import Judge, Summary
 
 from ...core.limits import BEYOND_REACH, Cost, Resources
-from ..family import Computed
-from ..passes import ModularCount, Tallies, coprime_moduli
+from ..passes import Computed, ModularCount, Tallies, coprime_moduli
 from ..stages import arrangements_of, stage_cost
 
 Histograms = dict[Summary, dict[int, int]]
@@ -36,22 +35,21 @@ _ONE_JUDGE = Cost(1, 1e3, 1e3)
 class Route(NamedTuple):
     dense: bool
     cost: Cost
-    worst: Cost  # if no work were spared
 
 
 def route(judges: Sequence[Judge], wanted: Collection[Summary], threads: int) -> Route:
     if len(judges) == 1:
-        return Route(True, _ONE_JUDGE, _ONE_JUDGE)
+        return Route(True, _ONE_JUDGE)
     if len(judges) * len(judges[0]) > _MAX_CELLS:
-        return Route(True, BEYOND_REACH, BEYOND_REACH)
+        return Route(True, BEYOND_REACH)
     size = sizing.predict(judges, wanted, threads)
     worst = Cost(size.states, size.peak_bytes, size.additions) if size else BEYOND_REACH
-    dense = Route(True, worst._replace(work=size.nanoseconds) if size else worst, worst)
+    dense = Route(True, worst._replace(work=size.nanoseconds) if size else worst)
     if worst.work < _ALWAYS_DENSE and worst.memory < _ALWAYS_DENSE:
         return dense
     sparse = _sparse_cost(judges)
     by_dense = worst.work + worst.memory <= sparse.work + sparse.memory
-    return dense if by_dense else Route(False, sparse, sparse)
+    return dense if by_dense else Route(False, sparse)
 
 
 def _sparse_cost(judges: Sequence[Judge]) -> Cost:

@@ -2,9 +2,8 @@
 
 from fractions import Fraction
 
-from ...core.request import Request
+from ...core.request import Request, known
 from ...core.scores import to_lattice
-from ..family import known
 from ..statistic import Span
 from .score_family import scores_of
 

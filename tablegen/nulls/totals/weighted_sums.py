@@ -20,21 +20,23 @@ from scipy import special
 from tablegen_kernels.arrays import Ints
 
 from ...core.distribution import Distribution, from_histogram
-from ...core.limits import BEYOND_REACH, Cost, Resources, no_progress
+from ...core.limits import BEYOND_REACH, QUIETLY, Cost, Resources
 from ...core.numbers import Exact, Number
-from ...core.request import Request
+from ...core.request import Job, Request, known
+from ...core.scores import to_lattice
 from ..chernoff import chernoff_bound
 from ..correlation import products
+from ..counting import Counting
 from ..model import Equivalent, NullModel, Sampler
 from ..multinomials import multinomial, multinomial_bits
-from ..polynomials import histogram_of, product, product_cost
-from .page import moments
-from .score_family import entry_for
+from ..passes import Computed
+from ..sums import histogram_of, product, product_cost
+from .formulas import page_moments
+from .score_family import entry_for, scores_of
 
 Steps = tuple[int, ...]
 ScoreCounts = Mapping[Steps, int]  # how many judges gave each set of steps
 
-_QUIETLY = Resources(1, math.inf, no_progress)
 _REMEMBERED = 256
 _MOST_CELLS_DRAWN = 2 * 10**7
 _WORK_FOR_A_BOUND = 2e9
@@ -53,7 +55,7 @@ def span(steps: Steps) -> int:
     return products.span(steps, _positions(steps))
 
 
-def count_sums(judges: ScoreCounts, resources: Resources = _QUIETLY) -> dict[int, int]:
+def count_sums(judges: ScoreCounts, resources: Resources = QUIETLY) -> dict[int, int]:
     """The count of each sum, by ascending sum."""
 
     factors: list[fmpz_poly] = []
@@ -62,7 +64,7 @@ def count_sums(judges: ScoreCounts, resources: Resources = _QUIETLY) -> dict[int
             if len(_counted) >= _REMEMBERED:
                 _counted.clear()
             own = resources.for_step(len(factors), len(judges))
-            _counted[steps] = products.shortfalls(steps, _positions(steps), own)
+            _counted[steps] = products.shortfalls(steps, _positions(steps)).run(own)
         factors.append(_counted[steps] ** count)
     top = sum(largest(steps) * count for steps, count in judges.items())
     counts = histogram_of(product(factors))
@@ -73,7 +75,7 @@ def cost(judges: ScoreCounts) -> Cost:
     sums = 1 + sum(span(steps) * count for steps, count in judges.items())
     memory = work = bits = 0.0
     for steps, count in judges.items():
-        one = products.products_cost(steps, _positions(steps))
+        one = products.shortfalls(steps, _positions(steps)).cost
         if one == BEYOND_REACH:
             return one
         memory, work = max(memory, one.memory), work + one.work
@@ -133,7 +135,7 @@ def _log_mgf(judges: ScoreCounts) -> Callable[[float], float]:
             left -= needed.work + 1e6
             sums, total = count_sums({steps: 1}), math.log(multinomial(Counter(steps).values()))
             logs = np.array([math.log(ways) - total for ways in sums.values()])
-            counted.append((count, np.array(list(sums)) - float(moments(steps)[0]), logs))
+            counted.append((count, np.array(list(sums)) - float(page_moments(steps)[0]), logs))
         else:
             proxy += count * _variance_proxy(steps)
 
@@ -147,6 +149,8 @@ def _log_mgf(judges: ScoreCounts) -> Callable[[float], float]:
 class PageModel(NullModel):
     """The statistic is shift + unit * the sum of steps."""
 
+    symmetric = True
+
     def __init__(
         self,
         judges: ScoreCounts,
@@ -159,17 +163,26 @@ class PageModel(NullModel):
     def entry(self) -> Equivalent | None:
         return entry_for("page", self._judges, self._unit, self._shift)
 
-    def cost(self, threads: int) -> Cost:
-        return cost(self._judges)
+    def counting(self, threads: int) -> Counting[Distribution]:
+        sums = Counting(cost(self._judges), partial(count_sums, self._judges))
+        return sums.then(lambda found: from_histogram(self.request, found, self._unit, self._shift))
 
-    def count(self, resources: Resources) -> Distribution:
-        counts = count_sums(self._judges, resources)
-        return from_histogram(self.request, counts, self._unit, self._shift)
+    def sweep(self, job: Job, threads: int) -> Counting[Computed]:
+        """The sizes share the count of one judge."""
+        states, memory, work = cost(self._judges)
+        return Counting(
+            Cost(states, memory, work * (1 + (len(job) - 1) / 3)),
+            lambda resources: ((each, untied_page(each).count(resources)) for each in job),
+        )
+
+    def outcomes(self) -> int:
+        kinds = self._judges.items()
+        return math.prod(multinomial(Counter(steps).values()) ** n for steps, n in kinds)
 
     def moments(self) -> tuple[Exact, Exact]:
         mean = variance = Fraction(0)
         for steps, count in self._judges.items():
-            own_mean, own_variance = moments(steps)
+            own_mean, own_variance = page_moments(steps)
             mean, variance = mean + count * own_mean, variance + count * own_variance
         return self._shift + self._unit * mean, self._unit**2 * variance
 
@@ -193,3 +206,9 @@ class PageModel(NullModel):
         mean, variance = self.moments()
         excess = float((mean - value if self.lower_tail else value - mean) / self._unit)
         return chernoff_bound(self._log_mgf, excess, float(variance / self._unit**2))
+
+
+def untied_page(request: Request) -> PageModel:
+    [steps], [lowest], unit = to_lattice([scores_of(request)])
+    n = known(request.n)
+    return PageModel({steps: n}, request, unit, n * lowest * math.comb(len(steps) + 1, 2))

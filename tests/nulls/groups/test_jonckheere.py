@@ -10,7 +10,6 @@ import naive
 import tablegen as tg
 from helpers import RESOURCES, counts_of, fresh
 from tablegen.core.distribution import from_histogram
-from tablegen.core.limits import no_progress
 from tablegen.nulls.groups import jonckheere
 from tablegen.nulls.groups.jonckheere import moments
 
@@ -42,7 +41,7 @@ def test_counts_equal_a_naive_count(sizes):
 )
 def test_ties_equal_a_naive_count(sizes, ties):
     expected = naive_doubled(sizes, ties)
-    assert jonckheere.count(sizes, ties, no_progress) == expected
+    assert jonckheere.doubled_counts(sizes, ties).run(RESOURCES) == expected
     exact = from_histogram(None, expected, Fraction(1, 2))
     assert moments(sizes, ties) == (exact.mean(), exact.var())
     drawn = np.sort(jonckheere.JonckheereModel(sizes, ties).sampler().keys(40_000, 1, RESOURCES))

@@ -13,7 +13,7 @@ from tablegen.nulls.groups.kruskal import KruskalModel, KruskalSweep
 from tablegen.nulls.groups.kruskal_moments import moments_of_h
 from tablegen.nulls.groups.pooled_ranks import PooledRanks
 from tablegen.nulls.passes import count_in_passes
-from tablegen.nulls.registry import FAMILIES
+from tablegen.nulls.registry import model_of
 from tablegen.store.grid import expand
 
 RESOURCES = Resources(2, 1e9, no_progress)
@@ -91,7 +91,7 @@ def test_one_run_and_passes_serve_a_grid():
     assert together.keys() == joined.keys() == set(job)
     for request in job:
         assert as_dict(together[request]) == as_dict(joined[request])
-        assert not list(FAMILIES["kruskal"].faults(request, together[request]))
+        assert not list(model_of(request).faults(together[request]))
 
 
 def test_moments_expose_counts_that_keep_their_total_and_mean():
@@ -101,7 +101,7 @@ def test_moments_expose_counts_that_keep_their_total_and_mean():
     for place, change in ((5, b - c), (6, c - a), (7, a - b)):
         counts[place] += int(change * scale)
     wrong = tg.Distribution(true.request, true.support, counts)
-    faults = list(FAMILIES["kruskal"].faults(true.request, wrong))
+    faults = list(model_of(true.request).faults(wrong))
     assert faults == [f"moment {j} differs from its closed form" for j in (2, 3)]
 
 

@@ -10,7 +10,7 @@ from series_checks import panels
 from tablegen.core.uncertain import UpperBound
 from tablegen.nulls.registry import make_request, model_of
 from tablegen.nulls.totals.counted import STATISTICS
-from tablegen.store.methods import Effort, draws_within, estimating_method, null_distribution
+from tablegen.store.methods import Effort, draws_within, estimate, null_distribution
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -28,14 +28,14 @@ def random_request(seed):
 
 def estimates(model):
     for method in ("series", "monte-carlo"):
-        if estimating_method(model, effort := Effort(method, progress=False, draws=BRIEFLY)):
+        if estimate(model, effort := Effort(method, progress=False, draws=BRIEFLY)):
             yield null_distribution(model, effort)
 
 
 def check_request(request):
     model = model_of(request)
     nulls = list(estimates(model))
-    if not estimating_method(model, Effort("auto")) and not model.cost(2).fits(1e9):
+    if not estimate(model, Effort("auto")) and not model.counting(2).cost.fits(1e9):
         with pytest.raises(tg.TooLargeError, match=r"^[^\n]*scores with fewer digits$"):
             null_distribution(model, Effort("auto"))
         assert any(score != int(score) for score in request.scores)

@@ -9,6 +9,7 @@ import pytest
 from scipy import stats
 
 import tablegen as tg
+from helpers import RESOURCES
 from series_checks import panels
 from series_checks.measuring import misses
 from series_checks.truths import (
@@ -19,14 +20,13 @@ from series_checks.truths import (
     three_choices,
     two_judges,
 )
-from tablegen.core.limits import no_progress
 from tablegen.core.uncertain import UpperBound
 from tablegen.nulls.registry import make_request
 from tablegen.nulls.series import bounds
 from tablegen.nulls.series.moments import Moments
 from tablegen.nulls.series.score_sets import ScoreSets
 from tablegen.nulls.series.shells import is_occupied
-from tablegen.nulls.totals.marginals import count_mixed
+from tablegen.nulls.totals.marginals import mixed_counting
 from tablegen.report.answers import critical_value_answer
 from tablegen.report.scales import Scale
 
@@ -297,7 +297,7 @@ def test_one_tail_lies_within_its_limits(monkeypatch, statistic, cells):
     """With few cells the scores are rounded, and the limits widen."""
     monkeypatch.setattr(bounds, "_MOST_CELLS", cells)
     panel, paired = {(90, 41, 7, 0, 0): 25, (60, 60, 13, 2, 0): 4}, statistic == "difference"
-    counts = count_mixed(statistic, panel, no_progress)
+    counts = mixed_counting(statistic, panel).run(RESOURCES)
     limits = bounds.OneTail(ScoreSets.of(panel), paired)
     for value in counts.support[len(counts.support) // 2 :: 37]:
         low, high = limits(value)

@@ -1,36 +1,21 @@
-"""What is counted unasked. The expected choices are those of release 1.0.0 with 200 GB."""
+"""What is counted unasked, and what only by the method exact."""
 
 import pytest
 
-from tablegen.nulls.registry import FAMILIES, make_request
-from tablegen.store.methods import AUTO_MEMORY, AUTO_WORK
+import tablegen as tg
+from tablegen.nulls.registry import counting_of, make_request
+from tablegen.store.methods import is_quick
 
 
-def request(p, n, **others):
-    return make_request("S", {"p": p, "n": n, **others})
-
-
-@pytest.mark.parametrize(
-    ("p", "n", "counted"),
-    [
-        (6, 40, True),
-        (6, 60, False),
-        (12, 3, True),
-        (13, 3, False),
-        (14, 2, True),
-        (20, 2, False),
-        (12, 30, False),
-    ],
-)
-def test_a_lookup_with_no_method_counts_what_the_first_release_counted(p, n, counted):
-    assert FAMILIES["S"].counts_by_default(request(p, n), 2, 2e11) == counted
+def cost(**design):
+    return counting_of([make_request("S", design)], 2).cost
 
 
 def test_auto_counts_three_judges_of_ten_objects_but_not_of_eleven():
-    quick = [FAMILIES["S"].cost([request(p, 3)], 2).fits(AUTO_MEMORY, AUTO_WORK) for p in (10, 11)]
-    assert quick == [True, False]
+    assert [is_quick(cost(p=p, n=3)) for p in (10, 11)] == [True, False]
 
 
-def test_a_count_of_hours_can_be_asked_for_but_is_not_begun_unasked():
-    assert FAMILIES["S"].cost([request(13, 3)], 2).fits(1e13)
-    assert not FAMILIES["S"].counts_by_default(request(13, 3), 2, 1e13)
+@pytest.mark.parametrize("design", [{"p": 6, "n": 30}, {"p": 40, "k": 1, "n": 450}], ids=str)
+def test_a_long_count_can_be_asked_for_but_is_not_begun_unasked(design):
+    assert cost(**design).fits(1e10)
+    assert tg.distribution("S", **design).method == "series"

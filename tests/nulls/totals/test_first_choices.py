@@ -8,7 +8,6 @@ import pytest
 import naive
 import tablegen as tg
 from tablegen.core.limits import Resources, no_progress
-from tablegen.nulls.registry import FAMILIES, make_request
 from tablegen.nulls.totals import first_choices, sorted_totals
 from tablegen.nulls.totals.counted import STATISTICS
 from tablegen_kernels.sorted_totals.sizing import Summary
@@ -73,9 +72,3 @@ def test_first_choices_in_data_are_counted():
 def test_other_scores_are_left_to_the_enumeration():
     for others in ([(1, 1, 0)] * 2, [(2, 0, 0)] * 2, [(1, 0, 0), (1, 1, 0)]):
         assert first_choices.cost(others, list(Summary), 1).work == math.inf
-
-
-def test_a_lookup_waits_for_the_recursion_only_if_asked():
-    request = make_request("S", {"p": 40, "k": 1, "n": 450})
-    assert FAMILIES["S"].cost([request], 2).fits(1e10)
-    assert not FAMILIES["S"].counts_by_default(request, 2, 1e10)

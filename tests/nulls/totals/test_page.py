@@ -7,7 +7,7 @@ import pytest
 import naive
 import tablegen as tg
 from helpers import RESOURCES, counts_of, fresh
-from tablegen.nulls.registry import FAMILIES, make_request, model_of
+from tablegen.nulls.registry import make_request, model_of
 from tablegen.nulls.totals import weighted_sums
 
 
@@ -38,9 +38,9 @@ def test_judges_with_different_ties():
 def test_large_counts_have_the_closed_forms(given):
     """The second has counts beyond 64 bits."""
     request, found = make_request("page", given), fresh("page", **given)
-    assert found.total == FAMILIES["page"].outcomes(request)
-    assert list(FAMILIES["page"].faults(request, found)) == []
-    assert len(list(FAMILIES["page"].faults(request._replace(n=2), found))) == 2
+    assert found.total == model_of(request).outcomes()
+    assert list(model_of(request).faults(found)) == []
+    assert len(list(model_of(request._replace(n=2)).faults(found))) == 2
 
 
 def test_a_table_serves_shifted_and_scaled_scores(cli):
