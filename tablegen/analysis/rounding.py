@@ -108,12 +108,16 @@ def tied_differences(
     first: Floats, second: Floats | None = None, block: Ints | None = None
 ) -> tuple[Floats, list[str]]:
     """As `merge_rounding`, for the sizes of `first` less `second`, or of `first` alone."""
-    if second is None:
-        differences, errors = first, rounding_error(first, differences=True)
-    else:
-        differences = first - second
-        errors = error_of_difference(differences, rounding_error(first), rounding_error(second))
+    differences = first if second is None else first - second
     sizes = np.abs(differences)
+    # This bounds the errors of any two differences, and spares most data the closer look.
+    reach = 8 * _COARSEST_SHARE * max(np.abs(first).max(), sizes.max())
+    if (np.diff(np.unique(np.append(sizes, 0))) > reach).all():
+        return differences, []
+    if second is None:
+        errors = rounding_error(first, differences=True)
+    else:
+        errors = error_of_difference(differences, rounding_error(first), rounding_error(second))
     zero = (sizes < errors) | (sizes == 0)
     merged = _merged(np.where(zero, 0, sizes), np.where(zero, 0, errors))
     block = np.zeros(len(sizes), np.int64) if block is None else block

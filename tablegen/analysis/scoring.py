@@ -121,11 +121,13 @@ def orientation(ratings: Ratings, best: str | None, needs_best: str = "") -> Ori
     if best is not None:
         check_choice("best", best, ("high", "low"))
     if ratings.ranked and best == "high":
-        raise InputError("this format lists objects from best to worst, so best cannot be high")
+        raise InputError(
+            "the data itself marks the first or lowest as best, so best cannot be high"
+        )
     value, rounding = merge_rounding(ratings.judge, ratings.value)
     ratings, places = ratings._replace(value=value), places_within(ratings.judge, value)
     if ratings.ranked:
-        best, told = "low", "Objects are listed best first."
+        best, told = "low", "The data itself marks the first or lowest as best."
     elif best is not None:
         told = f"Values are ranked within each judge; {best} is best."
     elif (odd := _unranking_judges(ratings, places)) is None:

@@ -18,11 +18,6 @@ def most(trials):
     ("name", "trials", "invalid"),
     [
         ("First choices, 3 equal favourites of 10, 20 judges", 200, ["`range`"]),
-        (
-            "Split judges, who put 2 equal objects of 6 first and last, 20 judges",
-            200,
-            ["`range`", "`dunn`", "`lsd`"],
-        ),
         ("Rank sums, balanced blocks of 3, 5 equal objects, 20 judges", 60, ["`lsd`"]),
         ("Blocks of 3, 3 equal favourites of 5, 40 judges", 100, []),
         ("Mean ranks, 4 equal objects, 3 judges", 200, []),

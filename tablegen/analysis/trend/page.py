@@ -21,7 +21,7 @@ from ..options import Options
 from ..outcome import Outcome
 from ..scoring import Scheme, are_ballots, counts_from_zero, orientation, score, tie_sentence
 
-_PLACES = "The values are places, so they rise along an order that has the best first."
+_PLACES = "Low is best, so the values rise along an order that has the best first."
 
 
 class Blocks(NamedTuple):

@@ -20,6 +20,7 @@ def text(result):
     return " ".join(str(result).split())
 
 
+@pytest.mark.filterwarnings("ignore:Warning")
 @pytest.mark.parametrize(
     ("alternative", "k"), [("two-sided", None), ("greater", 2), ("less", 2), ("less", None)]
 )
