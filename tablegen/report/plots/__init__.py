@@ -40,8 +40,7 @@ def draw(picture: object, path: str | os.PathLike[str] | None, ax: Any = None) -
     from ...analysis import outcome
     from ...analysis.planning.plan import Plan
     from . import differences, null, power, samples
-    from .canvas import image_of
-    from .fonts import use_fallback_fonts
+    from .canvas import image_of, use_fallback_fonts
 
     drawings: dict[type, Any] = {
         outcome.DifferenceDiagram: differences.draw_differences,

@@ -7,16 +7,32 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import get_font_names
+from matplotlib.text import Text
 
 from ..escaping import printable
-from .fonts import missing_glyphs_ignored
 
 INK, ACCENT, FAINT = "#1f2933", "#c2410c", "#9fb3c8"
+# For the scripts that Matplotlib's own font lacks: those of Linux, macOS and Windows, and its STIX.
+# Noto's CJK fonts come late since they are not TrueType, which every format can embed.
+_FALLBACK_FONTS = (
+    *("WenQuanYi Micro Hei", "Droid Sans Fallback", "Noto Sans Devanagari", "Noto Sans Thai"),
+    *("Arial Unicode MS", "Microsoft YaHei", "Malgun Gothic", "Nirmala UI", "Leelawadee UI"),
+    *("Noto Sans CJK SC", "Noto Sans CJK JP", "FreeSerif", "STIXGeneral"),
+)
+
+
+def use_fallback_fonts(artist: Any) -> None:
+    """Matplotlib takes each character from the first family that has it, or else warns."""
+    installed = sorted(set(get_font_names()) & set(_FALLBACK_FONTS), key=_FALLBACK_FONTS.index)
+    for text in artist.findobj(Text):
+        if not text.get_text().isascii():
+            text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *installed])))
 
 
 def _write(figure: Figure, target: Any, **options: Any) -> None:
     # Type 42 is TrueType. Matplotlib's default, Type 3, is refused by many publishers.
-    with rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}), missing_glyphs_ignored():
+    with rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}):
         Figure.savefig(figure, target, **options)
 
 

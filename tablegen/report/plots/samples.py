@@ -7,8 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ...analysis.outcome import GroupsPicture, IsotonicPicture, ScatterPicture
-from .canvas import ACCENT, FAINT, INK, finish_frame, label, new_figure
-from .fonts import missing_glyphs_ignored, use_fallback_fonts
+from .canvas import ACCENT, FAINT, INK, finish_frame, label, new_figure, use_fallback_fonts
 
 _MOST_AS_VECTORS = 5000
 _GOLDEN = (5**0.5 - 1) / 2  # Its multiples scatter evenly, and the same way every time.
@@ -20,9 +19,8 @@ def _name_groups(axes: Any, names: list[str]) -> None:
 
     axes.set_xticks(range(len(names)), [label(name, 24) for name in names])
     texts = axes.get_xticklabels()
-    use_fallback_fonts(axes, quietly=True)
-    with missing_glyphs_ignored():
-        boxes = [text.get_window_extent() for text in texts]
+    use_fallback_fonts(axes)
+    boxes = [text.get_window_extent() for text in texts]
     room = axes.get_window_extent().width / len(names)
     if max(box.width for box in boxes) > 0.85 * room:
         angle = 40 if max(box.height for box in boxes) < 0.55 * room else 90
