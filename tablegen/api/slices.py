@@ -33,7 +33,7 @@ def _of_objects(sample: Sample, labels: bool) -> Sample:
     missing = np.vectorize(_is_missing, [bool])(sample)
     present = sample[~missing].tolist()
     if all(isinstance(item, timedelta | np.timedelta64) for item in present):
-        present = [item / np.timedelta64(1, "s") for item in present]
+        present = [np.timedelta64(item) / np.timedelta64(1, "s") for item in present]
     elif labels:
         return _places(sample, missing)
     elif not all(isinstance(item, Real | Decimal | np.bool_) for item in present):

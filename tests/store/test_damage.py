@@ -77,6 +77,6 @@ def test_a_fault_of_the_program_is_not_blamed_on_the_file(tmp_path, monkeypatch,
     folder = shutil.copytree(RELEASED, tmp_path / "t")
     monkeypatch.setattr(place, lambda: None)  # as if its arguments had changed
     with pytest.raises(TypeError):
-        tg.distribution("S", p=4, k=2, n=3, tables=folder)
+        tg.distribution("S", p=4, k=2, n=8, tables=folder)
     with pytest.raises(TypeError):
         tg.verify(folder)
