@@ -101,7 +101,23 @@ def _count(sizes: list[int], ties: list[int], most_work: float) -> Truth | None:
 def few_values(random: Generator) -> Truth | None:
     """Larger groups, from all the likely tables of groups by values."""
     k, distinct = [(3, 2), (4, 2), (5, 2), (2, 3), (3, 3), (2, 4), (2, 5)][random.integers(7)]
-    sizes, ties = _design(random, k, 3000, distinct)
+    return _from_tables(*_design(random, k, 3000, distinct))
+
+
+def even_splits(random: Generator) -> Truth | None:
+    """Two or three values that are about equally common, which no skew warns of."""
+    k, distinct = [(2, 2), (3, 2), (3, 2), (3, 2), (4, 2), (5, 2), (2, 3), (3, 3)][
+        random.integers(8)
+    ]
+    n = _between(random, 8, 1500)
+    spread = random.choice([0, 1, 3, n // 8, n // 2])
+    sizes = random.integers(n - spread, n + spread + 1, k).tolist()
+    cuts = sum(sizes) * np.arange(1, distinct) // distinct + random.choice([0, 0, 1, -3])
+    return _from_tables(sizes, np.diff([0, *cuts, sum(sizes)]).tolist())
+
+
+def _from_tables(sizes: list[int], ties: list[int]) -> Truth | None:
+    k = len(sizes)
     if not ties or (model := KruskalModel(sizes, ties)).sampler().scale == 1:  # type: ignore[union-attr]
         return None
     left, chances, sums = np.array([ties]), np.ones(1), np.zeros((1, k), np.int64)
@@ -172,6 +188,7 @@ def of_u(random: Generator) -> Truth | None:
 
 Source = Callable[[Generator], Truth | None]
 _FITTED: dict[Source, int] = {counted: 300, three_of_13_or_more: 40, few_values: 80, simulated: 50}
+_FITTED |= {even_splits: 300}
 _CHECKED = _FITTED | {shipped: 200, of_u: 100}
 
 

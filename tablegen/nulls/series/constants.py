@@ -78,7 +78,7 @@ class FittedError(ABC):
     @abstractmethod
     def features(self) -> dict[str, float]: ...
 
-    @cached_property
+    @cachedproperty
     def _fitted(self) -> float:
         features = self.features()
         return float(sum(weight * features[name] for name, weight in WEIGHTS[self.form].items()))

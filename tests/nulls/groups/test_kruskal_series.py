@@ -3,7 +3,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import tablegen as tg
 from tablegen.core.limits import Resources, no_progress
@@ -42,6 +42,28 @@ def test_three_groups_of_13_or_more_are_within_1e_5(sizes):
 def test_the_stated_error_covers_other_designs(sizes, ties):
     missed, stated = misses(KruskalModel(sizes, ties))
     assert (missed <= stated).all()
+
+
+@pytest.mark.parametrize(
+    ("sizes", "yes"),
+    [
+        ((104, 106, 106), (52, 47, 59)),
+        ((60, 62, 64), (30, 27, 36)),
+        ((150, 150, 152), (75, 68, 83)),
+    ],
+)
+def test_yes_or_no_split_in_half_against_every_table(sizes, yes):
+    """With two values, H is a multiple of Pearson's chi-square, which orders the tables alike."""
+    total, half = sum(sizes), sum(yes)
+    a, b = np.indices((sizes[0] + 1, sizes[1] + 1)).reshape(2, -1)
+    tables = np.column_stack([a, b, half - a - b])
+    chances = special.comb(sizes, tables).prod(axis=1) / special.comb(total, half)
+    h, seen = (((2 * np.array(x) - sizes) ** 2 / sizes).sum(axis=-1) for x in (tables, yes))
+    model = KruskalModel(sizes, (half, half))
+    series, values = model.series(), [seen, *np.unique(h[h < 6].round(11))[::5]]
+    for value in values:
+        found = series.pvalue(float(value * (total - 1) / total) - 1e-9)
+        assert abs(found - chances[h >= value - 1e-10].sum()) <= found.error < 2e-3
 
 
 def test_vectors_in_an_ellipsoid_against_a_list():
