@@ -3,12 +3,14 @@
 Numba's private parts serve only speed here: without them the kernels still compile and run.
 """
 
+import os
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import register_jitable
 
 from .compiling import announce
@@ -33,6 +35,14 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
 
 event.register("numba:compile", _Announcer())
+
+if hasattr(os, "register_at_fork"):
+    # A child that was forked while a thread compiled or loaded a kernel would find this lock taken.
+    os.register_at_fork(
+        before=global_compiler_lock.acquire,
+        after_in_parent=global_compiler_lock.release,
+        after_in_child=global_compiler_lock.release,
+    )
 
 
 def _if_offered(**options: bool) -> dict[str, bool]:

@@ -1,13 +1,12 @@
-"""What the system allows this process: its control groups' limits, and its address space."""
+"""What the system allows this process: its control groups' memory, and its address space."""
 
 import math
-import re
 import sys
-from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path, PurePosixPath
+from itertools import product
+from pathlib import Path
 
-_OWN_PROCESS = Path("/proc/self")
+_OWN_GROUPS, _TREE = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 # Beyond memory.high a process is slowed to a crawl. The last name is that of cgroups version 1.
 _MEMORY_FILES = ("memory.max", "memory.high", "memory.limit_in_bytes")
 _COMPILER_BYTES = 4e8
@@ -20,53 +19,24 @@ _SIGNS_OF_NO_ROOM = (
 )
 
 
-def _words(path: Path) -> list[list[str]]:
+def _lines(path: Path) -> list[str]:
     with suppress(OSError):
-        return [line.split() for line in path.read_text(errors="surrogateescape").splitlines()]
+        return path.read_text(errors="surrogateescape").splitlines()
     return []
 
 
-def _unescaped(field: str) -> str:
-    return re.sub(r"\\([0-7]{3})", lambda found: chr(int(found[1], 8)), field)
-
-
-def _groups(controller: str) -> Iterator[Path]:
-    """The folders of this process's group and of those above it, whose limits all apply."""
-    mounts = _words(_OWN_PROCESS / "mountinfo")
-    for line in _words(_OWN_PROCESS / "cgroup"):
-        _, controllers, own = " ".join(line).split(":", 2)
-        if controllers and controller not in controllers.split(","):
-            continue
-        for _, _, _, root, place, *_, kind, _, options in (m for m in mounts if len(m) >= 10):
-            first_version = kind == "cgroup" and controller in options.split(",")
-            if first_version if controllers else kind == "cgroup2":
-                # A container may see only its own part of the tree, under the host's name for it.
-                inside = PurePosixPath()
-                with suppress(ValueError):
-                    inside = PurePosixPath(own).relative_to(_unescaped(root))
-                yield from (Path(_unescaped(place), part) for part in (inside, *inside.parents))
-
-
-def _numbers(*paths: Path) -> list[int]:
-    """'max' and -1 mean no limit, and are left out."""
-    words = (word for path in paths for line in _words(path) for word in line)
-    return [int(word) for word in words if word.isdecimal()]
-
-
 def cgroup_memory() -> float:
-    files = (group / name for group in _groups("memory") for name in _MEMORY_FILES)
-    return min(_numbers(*files), default=math.inf)
+    """The least limit of this process's group and of those above it.
 
-
-def cgroup_cores() -> float:
-    """The CPU quota: the time allowed in a period, over the period."""
-    cores = math.inf
-    for group in _groups("cpu"):
-        names = ("cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us")
-        match _numbers(*(group / name for name in names)):
-            case [quota, period] if period:
-                cores = min(cores, quota / period)
-    return cores
+    Slurm and systemd limit an inner group, and the libraries for this read only the outermost.
+    """
+    limits = []
+    for _, controller, own in (line.split(":", 2) for line in _lines(_OWN_GROUPS)):
+        if controller in ("", "memory"):
+            inner = Path(own.lstrip("/"))
+            for group, name in product((inner, *inner.parents), _MEMORY_FILES):
+                limits += _lines(_TREE / controller / group / name)
+    return min(map(int, filter(str.isdecimal, limits)), default=math.inf)
 
 
 def _address_limits() -> dict[str, int]:

@@ -4,10 +4,10 @@ import math
 import warnings
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+from boltons.cacheutils import cachedproperty
 
 from tablegen_kernels.arrays import Floats, Ints
 
@@ -200,7 +200,7 @@ class Approximate(Discrete):
         masses: list[float] = abs(np.diff(tails)).tolist()
         return masses[::-1] if self.lower_tail else masses
 
-    @cached_property
+    @cachedproperty
     def _moments(self) -> tuple[Number, Number]:
         if self._known_moments:
             return self._known_moments

@@ -4,10 +4,11 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from functools import cached_property
 from itertools import accumulate, pairwise
 from operator import neg
 from typing import Any
+
+from boltons.cacheutils import cachedproperty
 
 from .discrete import Discrete
 from .elementwise import Values, elementwise
@@ -49,7 +50,7 @@ class Distribution(Discrete):
         self.total = sum(self.counts)
         self.lower_tail = lower_tail
 
-    @cached_property
+    @cachedproperty
     def _from(self) -> list[int]:
         """[i]: the count of support[i:]. Integers, so no tail loses digits."""
         return list(accumulate(reversed(self.counts), initial=0))[::-1]

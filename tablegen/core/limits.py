@@ -61,9 +61,10 @@ QUIETLY = Resources(1, math.inf, no_progress)  # for a count that is known to be
 def thread_count(jobs: int | None = None) -> int:
     if jobs is not None:
         return min(whole("jobs", jobs, 1), _MAX_THREADS)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    import loky
+
     room = allowance.free_address_space() / _ADDRESSES_A_THREAD
-    return max(1, math.ceil(min(cores or 1, allowance.cgroup_cores(), room)))
+    return max(1, math.ceil(min(loky.cpu_count(), room)))
 
 
 def memory_budget(memory: str | float | None = None) -> float:

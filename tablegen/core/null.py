@@ -2,9 +2,10 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar
 
 from .elementwise import Values, is_array, is_nan, mapped
 from .errors import InputError
@@ -30,15 +31,8 @@ def _html(fields: dict[str, Any]) -> str:
     return f"<table>{''.join(rows)}</table>"
 
 
-class _Released(NamedTuple):
-    value: Number | None
-    level: Fraction | float | None
-    method: str
-    alpha: Fraction
-    level_lower: Fraction | None = None
-
-
-class CriticalValue(_Released):
+@dataclass(frozen=True)
+class CriticalValue:
     """The least extreme attainable value whose tail is at most alpha.
 
     It unpacks into its first five attributes.
@@ -60,46 +54,30 @@ class CriticalValue(_Released):
         Where that error leaves the value in doubt, the other candidate.
     """
 
-    error: float
-    neighbour: Number | None
+    value: Number | None
+    level: Fraction | float | None
+    method: str
+    alpha: Fraction
+    level_lower: Fraction | None = None
+    error: float = 0.0
+    neighbour: Number | None = None
 
-    def __new__(
-        cls,
-        value: Number | None,
-        level: Fraction | float | None,
-        method: str,
-        alpha: Fraction,
-        level_lower: Fraction | None = None,
-        *,
-        error: float = 0.0,
-        neighbour: Number | None = None,
-    ) -> Self:
-        self = super().__new__(cls, value, level, method, alpha, level_lower)
-        self.error, self.neighbour = error, neighbour
-        return self
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.value, self.level, self.method, self.alpha, self.level_lower))
 
-    @classmethod
-    def _make(cls, iterable: Iterable[Any]) -> Self:  # type: ignore[override]
-        return cls(*iterable)
-
-    def _replace(self, /, **changes: Any) -> Self:
-        return type(self)(**(self._asdict() | vars(self) | changes))
+    def _shown(self) -> dict[str, Any]:
+        return {name: x for name, x in vars(self).items() if x or name in ("value", "level")}
 
     def __repr__(self) -> str:
-        shown = {"value": self.value, "level": self.level, "method": self.method}
-        shown |= {"alpha": self.alpha}
-        rarer = {"level_lower": self.level_lower, **vars(self)}
-        shown |= {name: value for name, value in rarer.items() if value}
-        return f"CriticalValue({', '.join(f'{k}={_brief(v)}' for k, v in shown.items())})"
+        return f"CriticalValue({', '.join(f'{k}={_brief(v)}' for k, v in self._shown().items())})"
 
     def _repr_html_(self) -> str:
-        fields = self._asdict() | vars(self)
-        return _html({name: value for name, value in fields.items() if value is not None})
+        return _html(self._shown())
 
     def to_dict(self) -> dict[str, Any]:
         """The fields in JSON's types, with the exact value and level as text."""
         texts = {"value_exact": exact_text(self.value), "level_exact": exact_text(self.level)}
-        return dict(jsonable(self._asdict() | texts | vars(self)))
+        return dict(jsonable(vars(self) | texts))
 
 
 def is_counted(found: CriticalValue) -> bool:
@@ -109,8 +87,8 @@ def is_counted(found: CriticalValue) -> bool:
 
 def mapped_values(found: CriticalValue, convert: Callable[[Number], Number]) -> CriticalValue:
     """With the value and its neighbour in other units."""
-    values = {"value": found.value, "neighbour": found.neighbour}
-    return found._replace(**{name: convert(x) for name, x in values.items() if x is not None})
+    value, neighbour = (x if x is None else convert(x) for x in (found.value, found.neighbour))
+    return replace(found, value=value, neighbour=neighbour)
 
 
 def times(found: CriticalValue, factor: Exact) -> CriticalValue:
@@ -118,7 +96,7 @@ def times(found: CriticalValue, factor: Exact) -> CriticalValue:
     if factor == 1:
         return found
     level = None if found.level is None else multiplied(found.level, factor)
-    return found._replace(alpha=found.alpha * factor, level=level, error=found.error * factor)
+    return replace(found, alpha=found.alpha * factor, level=level, error=found.error * factor)
 
 
 def multiplied(chance: Any, factor: Exact) -> Any:

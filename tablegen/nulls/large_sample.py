@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, special
+import scipy  # Its parts load on first use, and a count needs none.
 
 from ..core.numbers import Number
 from ..core.reference import PValue, floored
@@ -33,11 +33,9 @@ class Limit(NamedTuple):
         """For very many values, a spline through the tail's logarithm spares the integrals."""
         if len(ascending) <= _MOST_INTEGRALS:
             return [self.test(value) for value in ascending]
-        from scipy import interpolate
-
         q = (np.array(ascending, float) - self.origin) / self.scale
         knots = np.linspace(min(q[0], 0), _FARTHEST, _MOST_INTEGRALS)
-        spline = interpolate.CubicSpline(knots, np.log([self.tail(k) for k in knots]))
+        spline = scipy.interpolate.CubicSpline(knots, np.log([self.tail(k) for k in knots]))
         tails = np.minimum(np.exp(spline(np.minimum(q, _FARTHEST))), 1).tolist()
         beyond = (q > _FARTHEST).tolist()
         return [
@@ -49,12 +47,12 @@ class Limit(NamedTuple):
         high = 8.0
         while self.tail(high) > alpha:
             high *= 2
-        root = optimize.brentq(lambda q: self.tail(q) - float(alpha), -40, high)
+        root = scipy.optimize.brentq(lambda q: self.tail(q) - float(alpha), -40, high)
         return self.origin + self.scale * float(root)
 
 
 def chi_square_tail(statistic: float, df: float) -> float:
-    return floored(float(special.chdtrc(df, max(statistic, 0.0)))) if df > 0 else 1.0
+    return floored(float(scipy.special.chdtrc(df, max(statistic, 0.0)))) if df > 0 else 1.0
 
 
 def chi_square_limit(df: int, scale: float = 1) -> Limit:
@@ -63,4 +61,4 @@ def chi_square_limit(df: int, scale: float = 1) -> Limit:
 
 def normal_limit(mean: Number, variance: Number, lower_tail: bool) -> Limit:
     spread = -math.sqrt(variance) if lower_tail else math.sqrt(variance)
-    return Limit("normal", lambda z: float(special.ndtr(-z)), spread, float(mean))
+    return Limit("normal", lambda z: float(scipy.special.ndtr(-z)), spread, float(mean))

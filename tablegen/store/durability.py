@@ -1,4 +1,4 @@
-"""Replace files so that neither a crash nor a second writer can leave half of one."""
+"""Keep a folder of tables whole through a crash, a power cut or a second sweep."""
 
 import errno
 import os
@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
-from uuid import uuid4
 
 from filelock import FileLock, Timeout
+
+from ..core import files
 
 LOCK_NAME = ".lock"
 _SECONDS_OF_SILENT_WAITING = 2.0
@@ -49,20 +50,12 @@ def _remove_abandoned(folder: Path) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A hidden file, which takes the name `path` once it is whole and on the disk."""
+    """When this ends, the file and its folders are on the disk."""
     _make_folder(path.parent)
     _remove_abandoned(path.parent)
-    # The name is unique because a lock may not hold between the machines that share a disk.
-    temporary = path.with_name(f".{uuid4().hex}.partial")
-    try:
-        with open(temporary, "xb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(temporary, path)
-        _sync_folder(path.parent)
-    finally:
-        temporary.unlink(missing_ok=True)
+    with files.replacing(path) as file:
+        yield file
+    _sync_folder(path.parent)
 
 
 @contextmanager

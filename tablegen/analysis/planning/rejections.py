@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -65,7 +66,7 @@ def with_simulated_level(
     critical: CriticalValue, level: float, interval: tuple[float, float]
 ) -> CriticalValue:
     error = max(interval[1] - level, level - interval[0])
-    return critical._replace(level=Estimate(level, error), method="monte-carlo", error=error)
+    return replace(critical, level=Estimate(level, error), method="monte-carlo", error=error)
 
 
 class Study(ABC):

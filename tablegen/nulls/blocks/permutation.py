@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from boltons.cacheutils import cachedproperty
 from scipy import sparse
 
 from tablegen_kernels.arrays import Floats, Ints
@@ -135,7 +136,7 @@ class PermutationModel(NullModel):
         cost = Cost(states, memory, work + states * self._statistic.work)
         return Counting(cost, partial(self._tail, value))
 
-    @cached_property
+    @cachedproperty
     def _exact(self) -> _Exact:
         return _exact_form(self._design, self._statistic.symmetric)
 

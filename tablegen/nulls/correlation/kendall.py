@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
+from boltons.cacheutils import cachedproperty
 
 from tablegen_kernels.arrays import Ints
 
@@ -56,11 +56,11 @@ class KendallModel(NullModel):
         squared = (Fraction(value) / self._unit) ** 2 / math.prod(map(pairs_across, self._ties))
         return float(value) if self._untied else math.copysign(math.sqrt(squared), value)
 
-    @cached_property
+    @cachedproperty
     def _rising(self) -> JonckheereModel:
         return JonckheereModel(self._groups, self._runs)
 
-    @cached_property
+    @cachedproperty
     def _from_rising(self) -> Equivalent:
         return Equivalent(self.request, 2 * self._unit, -self._unit * pairs_across(self._groups))
 

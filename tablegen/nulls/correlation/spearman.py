@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
+from boltons.cacheutils import cachedproperty
 
 from tablegen_kernels.arrays import Ints
 
@@ -67,7 +67,7 @@ class SpearmanModel(NullModel):
         request = Request("spearman", n=self._n, alternative="two-sided")
         return Equivalent(request) if self._untied else None
 
-    @cached_property
+    @cachedproperty
     def _ranks(self) -> list[Ints]:
         return [np.repeat(centred_ranks(ties), ties) for ties in self._ties]
 

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
+from boltons.cacheutils import cachedproperty
 
 from tablegen_kernels.arrays import Floats, Ints
 from tablegen_kernels.dealing.states import MODULUS_LIMIT
@@ -154,11 +155,11 @@ class KruskalSweep(ModularCount):
         self._ranks = PooledRanks(sum(envelope(self._requests)))
         self.key = f"kruskal {len(sizes_of(job[0]))} groups"
 
-    @cached_property
+    @cachedproperty
     def totals(self) -> dict[str, int]:  # type: ignore[override]
         return {request.label: multinomial(sizes) for sizes, request in self._requests.items()}
 
-    @cached_property
+    @cachedproperty
     def moduli(self) -> list[int]:  # type: ignore[override]
         return coprime_moduli(MODULUS_LIMIT, max(self.totals.values()))
 

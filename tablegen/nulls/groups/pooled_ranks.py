@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
+from boltons.cacheutils import cachedproperty
 from flint import fmpq, fmpq_poly
 
 from tablegen_kernels.arrays import Floats, Ints
@@ -31,19 +31,19 @@ class PooledRanks:
         self.squares = (size**3 - size - sum(t**3 - t for t in self.ties)) // 3  # of the scores
         self.least = self.ties[0] - size if self.ties else 1 - size  # of the scores
 
-    @cached_property
+    @cachedproperty
     def copies(self) -> Ints:
         return np.array(self.ties, np.int64) if self.ties else np.ones(self.size, np.int64)
 
-    @cached_property
+    @cachedproperty
     def scores(self) -> Ints:
         return np.asarray(2 * self.copies.cumsum() - self.copies - self.size)
 
-    @cached_property
+    @cachedproperty
     def unit(self) -> int:
         return int(np.gcd.reduce(np.diff(self.scores))) if self.ties else 2
 
-    @cached_property
+    @cachedproperty
     def steps(self) -> Ints:
         """A score is least + unit * its step."""
         return (self.scores - self.least) // self.unit

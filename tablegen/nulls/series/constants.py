@@ -2,7 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
-from functools import cached_property
+
+from boltons.cacheutils import cachedproperty
 
 # For each form of series, the weight of each feature that it leaves out. scripts/fit_series.py
 # finds the least weights that cover its cases, and prints them with a margin on top.
@@ -47,13 +48,14 @@ WEIGHTS: dict[str, dict[str, float]] = {
         "last moments": 5.0,
         "uneven vectors": 1.9,
         "skew": 0.14,
-        "direction": 0.018,
+        "direction": 0.13,  # 4 times what even splits need
         "crowding": 3.0,
         "coarse crowding": 1.4,
     },
 }
 
 LARGEST_USEFUL_ERROR = 0.05  # A series that states more does not answer.
+MOST_OBJECTS, MOST_JUDGES, LONGEST_STEP = 10**4, 10**6, 10**9  # for the series of totals
 
 # The weights of the lattice series' error. They are round numbers that cover the misses of
 # scripts/check_lattice.py with the seeds 0 and 1.

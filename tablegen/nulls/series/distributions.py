@@ -3,15 +3,17 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
+
+from boltons.cacheutils import cachedproperty
 
 from ...core.approximate import Approximate, FarTail
 from ...core.discrete import Scaled
 from ...core.numbers import Exact
 from ...core.request import Request
 from .bounds import Bracket, ExtremeBound, chernoff_squares
-from .constants import LARGEST_USEFUL_ERROR
+from .constants import LARGEST_USEFUL_ERROR, MOST_JUDGES, MOST_OBJECTS
 from .extremes import Expansion, Extremes
 from .independent import ManyTotals, NearlyIndependent
 from .marginals import MOST_TRANSFORMED, affordable, transform_length
@@ -19,7 +21,6 @@ from .moments import Moments
 from .score_sets import ScoreSets
 from .squares import Squares
 
-MOST_OBJECTS, MOST_JUDGES, LONGEST_STEP = 10**4, 10**6, 10**9
 _FEW_KINDS = 3
 _MOMENTS = ((_FEW_KINDS, 14), (500, 8), (5000, 6), (math.inf, 4))  # by the kinds of judge
 _CLOSE = 0.01  # over p: an error that the series in 1 / p cannot better
@@ -93,19 +94,19 @@ class Series:
         if facing._many_totals:
             yield self._extreme(request, NearlyIndependent(facing._many_totals, statistic))
 
-    @cached_property
+    @cachedproperty
     def _reflected(self) -> "Series":
         """The series for the reflected scores, whose r_max gives r_min."""
         return self if self._judges.symmetric else Series(self._judges.reflected())
 
-    @cached_property
+    @cachedproperty
     def _marginals_fit(self) -> bool:
         """Whether one total and one difference, on which errors are measured, can be convolved."""
         judges = self._judges
         length = transform_length(affordable(judges))
         return judges.variance * judges.p < 2**58 and length <= MOST_TRANSFORMED
 
-    @cached_property
+    @cachedproperty
     def _expansion(self) -> Expansion | None:
         judges = self._judges
         if not (self._marginals_fit and Expansion.serves(affordable(judges))):
@@ -114,7 +115,7 @@ class Series:
             return Expansion(judges, 12 if judges.symmetric else 8, 1e-9)
         return Expansion(judges, 6, 1e-6)
 
-    @cached_property
+    @cachedproperty
     def _many_totals(self) -> ManyTotals | None:
         return ManyTotals(self._judges) if ManyTotals.serves(self._judges) else None
 

@@ -1,10 +1,10 @@
 """Tails of r_max, the range and the control statistics by the box series, with their errors."""
 
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from boltons.cacheutils import cachedproperty
 
 from tablegen_kernels.arrays import Floats, Ints
 
@@ -70,7 +70,7 @@ class Expansion:
         self.roughness = truth.roughness(parities[0].mean != 0)
         self.corrects = tried is judges and abs(self.marginals[False].misses).max() > tolerance
 
-    @cached_property
+    @cachedproperty
     def boxes(self) -> BoxSums:
         return BoxSums(self.judges, self._series.polynomial(self.order))
 

@@ -6,10 +6,10 @@ order, where f_1 is the sum over the judges of E(f | that judge's score). This i
 of Hoeffding's decomposition. A cut c stands for the totals below `lowest` + c.
 """
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
+from boltons.cacheutils import cachedproperty
 from scipy import fft, special
 
 from tablegen_kernels.arrays import Floats, Ints
@@ -91,7 +91,7 @@ class ManyTotals:
         independent, loss = self.terms(low, high, objects)
         return independent * np.exp(-loss)
 
-    @cached_property
+    @cachedproperty
     def cuts(self) -> Ints:
         """The cuts near which the largest or the smallest total has a fair chance to lie."""
         levels = np.concatenate([_QUANTILES, 1 - _QUANTILES]) ** (1 / self.p)
@@ -141,7 +141,7 @@ class NearlyIndependent(FittedError):
             "1 / p": 1 / totals.p,
         }
 
-    @cached_property
+    @cachedproperty
     def _runs(self) -> tuple[Ints, Ints, Floats]:
         """The runs of the smallest total for the range, and otherwise of the control's."""
         totals = self._totals

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
+from boltons.cacheutils import cachedproperty
 
 from tablegen_kernels.arrays import Floats, Ints
 
@@ -22,7 +22,7 @@ class ScoreSets:
     def of(cls, kinds: Mapping[tuple[int, ...], int]) -> "ScoreSets":
         return cls(np.array(list(kinds), np.int64), np.array(list(kinds.values()), np.int64))
 
-    @cached_property
+    @cachedproperty
     def unanimous(self) -> list[int]:
         """The totals if all the judges agree."""
         return list((self.copies @ self.steps).tolist())
@@ -31,11 +31,11 @@ class ScoreSets:
     def largest_total(self) -> int:
         return self.unanimous[0]
 
-    @cached_property
+    @cachedproperty
     def largest_step(self) -> int:
         return int(self.steps.max())
 
-    @cached_property
+    @cachedproperty
     def total(self) -> int:
         return sum(self.unanimous)
 
@@ -47,11 +47,11 @@ class ScoreSets:
     def largest_s(self) -> Fraction:
         return sum(r * r for r in self.unanimous) - Fraction(self.total**2, self.p)
 
-    @cached_property
+    @cachedproperty
     def centred(self) -> Floats:
         return np.asarray(self.steps - self.steps.mean(axis=1, keepdims=True))
 
-    @cached_property
+    @cachedproperty
     def variance(self) -> float:
         """v: the totals are about independent normals of this variance, given their sum."""
         return float(self.copies @ (self.centred**2).sum(axis=1)) / (self.p - 1)
@@ -63,7 +63,7 @@ class ScoreSets:
     def deviation(self, paired: bool) -> float:
         return math.sqrt(self.variance_factor(paired) * self.variance)
 
-    @cached_property
+    @cachedproperty
     def symmetric(self) -> bool:
         return bool((self.steps + self.steps[:, ::-1] == self.steps[:, :1]).all())
 

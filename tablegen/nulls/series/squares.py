@@ -3,9 +3,10 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
+from boltons.cacheutils import cachedproperty
 
 from tablegen_kernels.arrays import Floats, Ints
 
@@ -81,14 +82,14 @@ class ShellFit:
         self.fits[-1].add_to(logs.ravel(), x.ravel())
         return np.exp(logs)
 
-    @cached_property
+    @cachedproperty
     def _sums(self) -> Floats:
         """The weight from each listed shell on, and then from each panel on."""
         panels = self._tilted(*self._panels(self._edges[:-1], self._edges[1:])).sum(axis=1)
         masses = np.concatenate([self._tilted(*self._listed), panels, [0]])
         return masses[::-1].cumsum()[::-1]
 
-    @cached_property
+    @cachedproperty
     def occupied(self) -> Ints | range:
         """The shells that hold a vector of totals."""
         ratios = self.shells.ratios
@@ -122,7 +123,7 @@ class ShellFit:
         listed = -np.diff(self._sums[: len(self.shells.ratios) + 1]) / self._sums[0]
         return float(listed.max(initial=0)) or 1 / self.deviation
 
-    @cached_property
+    @cachedproperty
     def _polynomials(self) -> list[tuple[list[Fraction], Fraction]]:
         """The roots of each q for Markov's inequality, and E q(S)^2.
 

@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
 from itertools import accumulate, islice
 from math import floor
 
 import numpy as np
+from boltons.cacheutils import cachedproperty
 
 from tablegen_kernels.arrays import Ints
 
@@ -42,7 +42,7 @@ class SignedRankModel(NullModel):
         self._untied = len(ties) == n and not zeros
         self._total: Exact = n * (n + 1) // 2 + n * zeros
 
-    @cached_property
+    @cachedproperty
     def _steps(self) -> tuple[Ints, Fraction]:
         """The distinct ranks in whole steps, and the size of a step."""
         doubled = 2 * (self._zeros + np.cumsum(self._ties)) - self._ties + 1

@@ -4,10 +4,11 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from boltons.cacheutils import cachedproperty
 from numpy.typing import NDArray
 
 from tablegen_kernels.arrays import Ints
@@ -21,15 +22,16 @@ from ...core.scores import Lattice, Scores
 from ..counting import UNCOUNTABLE, Counting
 from ..large_sample import Limit
 from ..model import Equivalent, NullModel, Sampler
-from ..series.distributions import LONGEST_STEP, MOST_JUDGES, MOST_OBJECTS, Series
+from ..series.constants import LONGEST_STEP, MOST_JUDGES, MOST_OBJECTS
 from ..series.score_sets import ScoreSets
 from .counted import lattice_counting
 from .formulas import OF_TOTALS
-from .normal_limits import normal_limits
 from .score_family import LOCATED, entry_for
 
 if TYPE_CHECKING:
     from tablegen_kernels.panel_draws import Hands
+
+    from ..series.distributions import Series
 
 _FEW_OBJECTS = 20  # Up to here, shuffling every score is quick.
 _MOST_CELLS_COUNTED, _MOST_CELLS_TIED = 10**6, 200_000
@@ -58,16 +60,16 @@ class ShuffledScores:
         self.counted: dict[str, Distribution] = {}
         self._drawn: dict[tuple[int, int], dict[str, Any]] = {}
 
-    @cached_property
+    @cachedproperty
     def total(self) -> int:
         return int(self.copies.astype(object) @ self.steps.sum(axis=1, dtype=object))
 
-    @cached_property
+    @cachedproperty
     def squares(self) -> float:
         """Of the steps about each judge's mean."""
         return float(self.copies @ self.steps.astype(float).var(axis=1)) * self.p
 
-    @cached_property
+    @cachedproperty
     def kinds(self) -> dict[Scores, int]:
         """How many judges gave each set of steps; empty if they are too many to count with."""
         if self.n * self.p > (_MOST_CELLS_TIED if len(self.steps) > 1 else _MOST_CELLS_COUNTED):
@@ -87,29 +89,31 @@ class ShuffledScores:
         judges: Any = list(Counter(ordered).elements())
         return Lattice(judges, [self.origin] + [0] * (self.n - 1), self.unit)
 
-    @cached_property
-    def series(self) -> Series | None:
+    @cachedproperty
+    def series(self) -> "Series | None":
+        from ..series.distributions import Series
+
         if int(self.steps.max()) > LONGEST_STEP or self.n > MOST_JUDGES:
             return None
         descending = -np.sort(-self.steps.astype(np.int64), axis=1)
         order = np.lexsort(descending.T[::-1])
         return Series(ScoreSets(descending[order], self.copies[order]), self.unit, self.origin)
 
-    @cached_property
+    @cachedproperty
     def _limbs(self) -> range:
         """The bits at which steps are cut; none if floats hold keys a hundred times the usual."""
         top = int(self.steps.max())
         usual = self.squares if "S" in self.statistics else self.n * top
         return range(0, 0 if 100 * (usual + self.p) <= 2**53 else top.bit_length(), _LIMB_BITS)
 
-    @cached_property
+    @cachedproperty
     def _shuffling_work(self) -> float:
         from tablegen_kernels.shuffling import work_of_draw
 
         work = self.n * work_of_draw(np.array([0, self.p]))
         return (work + _WHOLE_TOTAL_WORK * self.p) * len(self._limbs) if self._limbs else work
 
-    @cached_property
+    @cachedproperty
     def _hands(self) -> "Hands | None":
         """Where it is much quicker to deal only the scores that differ from the commonest."""
         from tablegen_kernels.panel_draws import hands_of
@@ -194,7 +198,7 @@ class TotalsModel(NullModel):
         return self._scores.counted[self._statistic]
 
     @property
-    def _series(self) -> Series | None:
+    def _series(self) -> "Series | None":
         return self._scores.series
 
     def series(self) -> Approximate | None:
@@ -225,6 +229,8 @@ class TotalsModel(NullModel):
         return "scores with fewer digits"
 
     def limit(self) -> Limit:
+        from .normal_limits import normal_limits
+
         scores = self._scores
         squares = scores.squares * float(scores.unit) ** 2
         mean = float(scores.origin + scores.unit * scores.total / scores.p)

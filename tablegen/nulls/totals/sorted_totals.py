@@ -7,12 +7,12 @@ Close scores fill the lattice, and go to the dense kernel. Widely spread ones, s
 import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
 from itertools import accumulate
 from operator import mul
 from typing import NamedTuple
 
 import numpy as np
+from boltons.cacheutils import cachedproperty
 
 from tablegen_kernels.arrays import Ints
 from tablegen_kernels.sorted_totals import sizing
@@ -116,7 +116,7 @@ class ModularTotals(ModularCount):
         work = size.nanoseconds * _TIME_OF_A_NARROW_PASS.get(width, 1)
         return Cost(size.states, size.peak_bytes + self._bytes_of_parts, work)
 
-    @cached_property
+    @cachedproperty
     def _bytes_of_parts(self) -> int:
         unanimous = sizing.unanimous_totals(self._judges)
         ends = (sizing.histogram_bins(unanimous[n - 1], own)[0] for n, own in self._wanted.items())

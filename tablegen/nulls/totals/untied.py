@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,14 +17,16 @@ from ..counting import UNCOUNTABLE, Counting
 from ..model import differs
 from ..multinomials import multinomial
 from ..passes import Computed
-from ..series.distributions import Series
-from ..series.moments import Moments
 from ..series.score_sets import ScoreSets
 from .counted import lattice_counting
 from .formulas import central_moment, moments_of_s
 from .marginals import MarginalModel
 from .model import ShuffledScores, TotalsModel
 from .score_family import LOCATED, scores_of
+
+if TYPE_CHECKING:
+    from ..series.distributions import Series
+    from ..series.moments import Moments
 
 _MAX_CELLS = 10**6
 _MOMENTS_VERIFIED = 12
@@ -38,7 +41,7 @@ def _scores(request: Request) -> ShuffledScores:
 
 
 @lru_cache(maxsize=4)
-def _shared_series(request: Request) -> Series | None:
+def _shared_series(request: Request) -> "Series | None":
     """One serves all six statistics."""
     return _scores(request).series
 
@@ -48,7 +51,7 @@ class UntiedTotals(TotalsModel):
         super().__init__(request, _scores(request))
 
     @property
-    def _series(self) -> Series | None:
+    def _series(self) -> "Series | None":
         return _shared_series(self.request._replace(statistic=""))
 
     def sweep(self, job: Job, threads: int) -> Counting[Computed]:
@@ -88,7 +91,9 @@ def _outside_theorem_4_2(request: Request, extreme: Distribution) -> Iterator[st
 
 
 @lru_cache(maxsize=2)
-def _moments(steps: tuple[int, ...], most_judges: int) -> Moments:
+def _moments(steps: tuple[int, ...], most_judges: int) -> "Moments":
+    from ..series.moments import Moments
+
     return Moments(ScoreSets.of({steps: 1}), _MOMENTS_VERIFIED, most_judges)
 
 

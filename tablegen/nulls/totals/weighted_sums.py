@@ -8,11 +8,12 @@ import math
 from collections import Counter
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from operator import sub
 from typing import Any
 
 import numpy as np
+from boltons.cacheutils import cachedproperty
 from flint import fmpz_poly
 from numpy.typing import NDArray
 from scipy import special
@@ -197,7 +198,7 @@ class PageModel(NullModel):
             return None
         return Sampler(partial(draw_sums, self._judges), 2 * cells, self._unit, self._shift)
 
-    @cached_property
+    @cachedproperty
     def _log_mgf(self) -> Callable[[float], float]:
         return _log_mgf(self._judges)
 
