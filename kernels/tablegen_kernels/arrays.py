@@ -12,6 +12,7 @@ Ints32 = NDArray[np.int32]
 Bytes = NDArray[np.uint8]
 Words = NDArray[np.uint64]
 Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
 Item = TypeVar("Item", bound=np.generic)
 
 _MARGIN = 64

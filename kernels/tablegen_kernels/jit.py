@@ -83,3 +83,10 @@ def helper(function: F) -> F:
     # Unlike njit, this does not compile the step again for each constant that it is called with.
     options = _if_offered(_nrt=False, no_cfunc_wrapper=True, forceinline=True)
     return cast(F, register_jitable(error_model="numpy", **options)(function))
+
+
+def driver(function: F) -> F:
+    """It calls kernels. From Python it is interpreted, so only those that it needs are compiled."""
+    return cast(
+        F, register_jitable(error_model="numpy", **_if_offered(no_cfunc_wrapper=True))(function)
+    )

@@ -31,7 +31,7 @@ class Half(NamedTuple):
 
 
 @helper
-def _hypergeometric(first: int, second: int, drawn: int, chances: Floats) -> tuple[int, int]:
+def hypergeometric(first: int, second: int, drawn: int, chances: Floats) -> tuple[int, int]:
     """Fill chances[j] that j of those drawn are of the first kind; return the range of j."""
     low, high = max(0, drawn - second), min(first, drawn)
     mode = min(max((drawn + 1) * (first + 1) // (first + second + 2), low), high)
@@ -76,7 +76,7 @@ def _deal(half: Half, first: int, end: int) -> None:
     dealt = 0
     for i in range(end):
         for c in range(min(dealt + half.ties[i], len(start) - 2) if i >= first else 0, 0, -1):
-            low, high = _hypergeometric(half.ties[i], dealt, c, weights)
+            low, high = hypergeometric(half.ties[i], dealt, c, weights)
             for taken in range(low, high):
                 before, weight = c - taken, weights[taken]
                 length = least[dealt] - least[dealt - before] - least[before] + 1
@@ -95,7 +95,7 @@ def _deal(half: Half, first: int, end: int) -> None:
 @kernel
 def _join(lower: Half, upper: Half, size: int, total: int) -> tuple[float, float]:
     weights, at_most, at_least = np.empty(size + 1), 0.0, 0.0
-    low, high = _hypergeometric(len(lower.least) - 1, len(upper.least) - 1, size, weights)
+    low, high = hypergeometric(len(lower.least) - 1, len(upper.least) - 1, size, weights)
     for c in range(low, high):
         row = lower.chances[lower.start[c] : lower.start[c + 1]]
         other = upper.chances[upper.start[size - c] : upper.start[size - c + 1]]
@@ -116,9 +116,7 @@ def _join(lower: Half, upper: Half, size: int, total: int) -> tuple[float, float
 
 
 @kernel
-def _tails_at_once(
-    scores: Ints, ties: Ints, cut: int, size: int, total: int
-) -> tuple[float, float]:
+def tails_at_once(scores: Ints, ties: Ints, cut: int, size: int, total: int) -> tuple[float, float]:
     lower = _new_half(scores[:cut], ties[:cut], size)
     upper = _new_half(scores[cut:], ties[cut:], size)
     _deal(lower, 0, len(lower.ties))
@@ -140,7 +138,7 @@ def sum_tails(
     the smaller is the quicker.
     """
     if ties.sum() <= _FEW_SCORES:
-        return _tails_at_once(scores, ties, len(ties) // 2, size, total)
+        return tails_at_once(scores, ties, len(ties) // 2, size, total)
     cut = middle_cut(ties)
     halves = [_new_half(scores[part], ties[part], size) for part in (slice(cut), slice(cut, None))]
 
