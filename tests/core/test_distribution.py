@@ -24,9 +24,13 @@ def test_probabilities_and_moments():
 
 def test_a_level_of_exactly_alpha_is_attained():
     assert tuple(UPPER.critical_value(0.05))[:3] == (Fraction(50, 3), Fraction(1, 20), "exact")
-    assert LOWER.critical_value(0.05)[:2] == (0, Fraction(1, 20))
-    assert LOWER.critical_value(0.8)[:2] == (Fraction(2, 3), Fraction(4, 5))
-    assert UPPER.critical_value(0.0499)[:2] == LOWER.critical_value(0.0499)[:2] == (None, None)
+    assert tuple(LOWER.critical_value(0.05))[:2] == (0, Fraction(1, 20))
+    assert tuple(LOWER.critical_value(0.8))[:2] == (Fraction(2, 3), Fraction(4, 5))
+    assert (
+        tuple(UPPER.critical_value(0.0499))[:2]
+        == tuple(LOWER.critical_value(0.0499))[:2]
+        == (None, None)
+    )
 
 
 @pytest.mark.parametrize(

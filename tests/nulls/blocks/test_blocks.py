@@ -65,7 +65,7 @@ def test_l_against_a_naive_count(p, n):
 
 
 def test_points_of_l_from_an_independent_count():
-    assert tg.critical_value("L", p=3, n=2)[:2] == (Fraction(450, 91), Fraction(1, 20))
+    assert tuple(tg.critical_value("L", p=3, n=2))[:2] == (Fraction(450, 91), Fraction(1, 20))
     found = tg.critical_value("L", p=3, n=3)
     assert (found.value, round(float(found.level), 7)) == (Fraction(1568, 285), 0.0491908)
 

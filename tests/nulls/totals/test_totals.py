@@ -98,7 +98,7 @@ def test_tails_are_monotone_and_critical_values_round_trip(name):
     assert tails[0] == 1
     assert tails == sorted(set(tails), reverse=True)
     for value, tail in zip(values[1:], tails[1:], strict=True):
-        assert null.critical_value(tail)[:2] == (value, tail)
+        assert tuple(null.critical_value(tail))[:2] == (value, tail)
 
 
 @pytest.mark.parametrize(
