@@ -4,6 +4,7 @@ import sys
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
 import pyarrow.parquet as pq
 
 import tablegen as tg
@@ -52,3 +53,8 @@ def latex_overruns(body, folder, options=""):
     log = subprocess.run(command, cwd=folder, capture_output=True, text=True, input="")
     assert log.returncode == 0, log.stdout[-600:]
     return re.findall(r"Overfull.*|Float too large.*", log.stdout)
+
+
+def from_integers(counts, digits):
+    data = b"".join(count.to_bytes(4 * digits, "little") for count in counts)
+    return np.frombuffer(data, "<u4").astype(np.uint64).reshape(-1, digits)

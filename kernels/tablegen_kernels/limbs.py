@@ -3,7 +3,6 @@
 The spare half of a word takes up to 2^32 additions before a carry is due.
 """
 
-from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
@@ -35,11 +34,6 @@ def to_integers(counts: Words) -> list[int]:
 
 def total_of(counts: Words) -> int:
     return to_integers(counts.sum(axis=0, keepdims=True))[0]
-
-
-def from_integers(counts: Sequence[int], digits: int) -> Words:
-    data = b"".join(count.to_bytes(4 * digits, "little") for count in counts)
-    return np.frombuffer(data, "<u4").astype(np.uint64).reshape(-1, digits)
 
 
 @lean_kernel

@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from tablegen_kernels.arrays import Floats
 
 _ROUNDING = 1 + 1e-6  # more than the floats here can lose
 _SPAN = 15  # the logarithm of the steepest rate that is tried, over the normal curve's
+_GAPS = np.geomspace(1e-6, 1, 200)  # from the rate at which a square's mgf is infinite
 
 
 def chernoff_bound(log_mgf: Callable[[float], float], excess: float, variance: float) -> float:
@@ -25,8 +26,25 @@ def chernoff_bound(log_mgf: Callable[[float], float], excess: float, variance: f
         rate = normal_rate * math.exp(step)
         return log_mgf(rate) - rate * excess + 1e-12 * rate * excess
 
-    best = optimize.minimize_scalar(exponent, bounds=(-_SPAN, _SPAN / 2), options={"xatol": 1e-3})
+    best = scipy.optimize.minimize_scalar(
+        exponent, bounds=(-_SPAN, _SPAN / 2), options={"xatol": 1e-3}
+    )
     return min(1.0, _ROUNDING * math.exp(min(float(best.fun), 0)))
+
+
+def chernoff_squares(weights: Floats, value: float) -> float:
+    """A proven limit on P(X >= value), for a quadratic form X of a sub-Gaussian vector.
+
+    Its mgf is at most that of the sum of independent squared normals with these weights.
+    """
+    if value <= weights.sum():
+        return 1.0
+    # The last of these is the best for equal weights.
+    gaps = np.append(_GAPS, max(weights.sum() / value, 1e-12))
+    rates = (1 - gaps) / (2 * weights.max())
+    distinct, copies = np.unique(weights, return_counts=True)
+    exponents = -rates * value - np.log1p(-2 * np.outer(rates, distinct)) @ copies / 2
+    return min(1.0, _ROUNDING * math.exp(exponents.min()))
 
 
 def log_sinh_ratio(x: Floats) -> Floats:

@@ -25,7 +25,10 @@ def _run_on_worker(
 
 
 class _Dispatcher:
-    """Ties each task to a worker with room for it, and moves it if that worker dies."""
+    """Ties each task to a worker with room for it, and moves it if that worker dies.
+
+    Dask's own resources would assign every task at the start, and leave some workers idle.
+    """
 
     def __init__(self, client: Any, tasks: Sequence[Task], alphas: Sequence[Fraction]) -> None:
         self._dask = import_extra("distributed", "cluster")

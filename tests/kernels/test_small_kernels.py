@@ -10,10 +10,11 @@ import pytest
 from scipy import stats
 
 import naive
+from helpers import from_integers
 from tablegen_kernels import labelled
 from tablegen_kernels.isotonic import pooled_squares
 from tablegen_kernels.labelled import Stage, count_states, sort_columns
-from tablegen_kernels.limbs import Histogram, from_integers, to_integers, total_of
+from tablegen_kernels.limbs import Histogram, to_integers, total_of
 from tablegen_kernels.shuffling import Design, simulate
 from tablegen_kernels.triple_fit import Triples, fit_triples
 

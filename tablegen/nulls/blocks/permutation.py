@@ -16,6 +16,7 @@ from ...core.null import NullDistribution
 from ...core.numbers import Number
 from ...core.reference import tie_floor
 from ...core.request import Request
+from ..chernoff import chernoff_squares
 from ..counting import UNCOUNTABLE, Counting
 from ..large_sample import Limit, chi_square_limit
 from ..model import Equivalent, NullModel, Sampler
@@ -70,15 +71,11 @@ def _chernoff_bound(matrix: Floats, design: BlockDesign, value: float) -> float:
     """An upper bound on P(t' matrix t >= value), where each block's scores sum to 0.
 
     By Hoeffding's lemma the totals t are sub-Gaussian, with the covariance that they would have
-    if each block's were multiplied by its size less one. So the form's generating function is
-    at most that of a weighted sum of chi-squares.
+    if each block's were multiplied by its size less one.
     """
     variances, axes = np.linalg.eigh(design.covariance(np.diff(design.starts) - 1))
     root = axes * np.sqrt(np.maximum(variances, 0))
-    weights = np.linalg.eigvalsh(root.T @ matrix @ root)
-    rates = (1 - np.geomspace(1e-6, 1, 200)) / (2 * weights.max())
-    exponents = -rates * value - np.log1p(-2 * np.outer(rates, weights)).sum(axis=1) / 2
-    return float(np.exp(exponents.min()))
+    return chernoff_squares(np.linalg.eigvalsh(root.T @ matrix @ root), value)
 
 
 def quadratic_form(matrix: Floats, df: int) -> StatisticOfTotals:

@@ -12,10 +12,10 @@ from scipy import fft
 
 from tablegen_kernels.arrays import Floats, Ints
 
+from ..chernoff import chernoff_squares
 from .marginals import bernstein_reach, transformed
 from .score_sets import ScoreSets
 
-_ROUNDING = 1 + 1e-6  # more than the floats here can lose
 _RATE_STEP, _FASTEST = 1.5, 50  # of the tilts
 _LEAST_LOG = -720  # of a tail that is worth a convolution
 _MOST_CELLS, _MOST_IN_ALL = 2**18, 2**20  # of a convolution, and for all kinds of judge together
@@ -29,7 +29,7 @@ def markov_squares(moments: Sequence[Fraction], roots: Sequence[Fraction]) -> Fr
     return row[0]
 
 
-def chernoff_squares(judges: ScoreSets, s: float) -> float:
+def chernoff_of_s(judges: ScoreSets, s: float) -> float:
     """Chernoff's bound on P(S >= s).
 
     A judge's scores are negatively associated, so the totals are a sub-Gaussian vector.
@@ -38,8 +38,7 @@ def chernoff_squares(judges: ScoreSets, s: float) -> float:
     """
     even = (np.diff(judges.steps, 2) == 0).all(axis=1)
     proxies = np.where(even, (judges.centred**2).mean(axis=1), judges.steps[:, 0] ** 2.0 / 4)
-    x = s / (2 * float(judges.copies @ proxies) * (judges.p - 1))
-    return _ROUNDING * math.exp((judges.p - 1) / 2 * (math.log(x) + 1 - x)) if x > 1 else 1.0
+    return chernoff_squares(np.full(judges.p - 1, 2 * float(judges.copies @ proxies)), s)
 
 
 class _Tilted(NamedTuple):

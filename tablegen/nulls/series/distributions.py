@@ -12,7 +12,7 @@ from ...core.approximate import Approximate, FarTail
 from ...core.discrete import Scaled
 from ...core.numbers import Exact
 from ...core.request import Request
-from .bounds import Bracket, ExtremeBound, chernoff_squares
+from .bounds import Bracket, ExtremeBound, chernoff_of_s
 from .constants import LARGEST_USEFUL_ERROR, MOST_JUDGES, MOST_OBJECTS
 from .extremes import Expansion, Extremes
 from .independent import ManyTotals, NearlyIndependent
@@ -27,7 +27,7 @@ _CLOSE = 0.01  # over p: an error that the series in 1 / p cannot better
 
 
 def _bound_on_squares(judges: ScoreSets, squares: Squares | None, s: Fraction) -> float:
-    return min(chernoff_squares(judges, float(s)), squares.bound(s) if squares else 1)
+    return min(chernoff_of_s(judges, float(s)), squares.bound(s) if squares else 1)
 
 
 def _bound_for_two(difference: ExtremeBound, s: Fraction) -> float:

@@ -9,13 +9,14 @@ import pytest
 from scipy import stats
 
 import naive
+from helpers import from_integers
 from tablegen_kernels.arrays import no_progress
 from tablegen_kernels.dealing import enumeration, two_groups
 from tablegen_kernels.dealing.draws import draw_deals
 from tablegen_kernels.dealing.enumeration import deal_scores, listed_sums
 from tablegen_kernels.dealing.states import plan_states, size_of
 from tablegen_kernels.dealing.work import draw_work
-from tablegen_kernels.limbs import from_integers, power_sums, to_integers, total_of
+from tablegen_kernels.limbs import power_sums, to_integers, total_of
 
 
 def merged(counts, sizes, mirrored):
