@@ -10,11 +10,11 @@ import numpy as np
 # The readers alone.
 _READ = """
 import resource, sys, time
-from tablegen.readers import RankingColumns, read_rankings
+from tablegen.readers import RANKINGS, read
 from tablegen import TooLargeError
 started = time.process_time()
 try:
-    outcome = read_rankings(sys.argv[1], RankingColumns(), None, None, {})[0].judges
+    outcome = read(RANKINGS, sys.argv[1], {})[0].judges
 except TooLargeError:
     outcome = 0
 seconds = time.process_time() - started

@@ -26,6 +26,7 @@ class Ratings(NamedTuple):
     ranked: bool = False  # the values are known to be ranks, with 1 the best
     judge_names: Sequence[str] = ()
     judge_rows: Sequence[int] = ()  # in the source, where each judge has one
+    best: str | None = None  # 'low' or 'high', where the source marks it
 
 
 class RankSums(NamedTuple):
@@ -66,6 +67,7 @@ class Paired(NamedTuple):
 
     names: list[str]
     values: Floats  # [column, subject]
+    centre: float = 0.0  # of the differences, under the null hypothesis
 
 
 class RankSummary(NamedTuple):
@@ -76,9 +78,11 @@ class RankSummary(NamedTuple):
     null_trace: float  # the dispersion's trace if the mean ranks are equal
 
 
-def check_size(judges: int, objects: int, cells: int) -> None:
-    limits = ((judges, MAX_JUDGES, "judges"), (objects, MAX_OBJECTS, "objects"))
-    for size, limit, what in (*limits, (cells, MAX_CELLS, "cells")):
+def check_size(
+    judges: int, objects: int, cells: int, nouns: tuple[str, str] = ("judges", "objects")
+) -> None:
+    limits = MAX_JUDGES, MAX_OBJECTS, MAX_CELLS
+    for size, limit, what in zip((judges, objects, cells), limits, (*nouns, "cells"), strict=True):
         if size > limit:
             raise TooLargeError(f"the data has {size:,} {what}; the limit is {limit:,}")
 

@@ -1,17 +1,17 @@
 """Turn each judge's values into Stephens' scores: the best of k ranked objects gets k."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tablegen_kernels.arrays import Floats, Ints
 
-from ..core.errors import InputError, check_choice
+from ..core.errors import InputError, Offer, Question, check_choice
 from ..core.names import plural
 from ..core.numbers import Exact, Typed, exact, whole
 from ..core.scores import scores_of_places
@@ -20,14 +20,13 @@ from .outcome import UNDIRECTED, Vocabulary
 from .ranks import Places, places_within
 from .rounding import merge_rounding
 
-Reading = Mapping[str, str]  # keywords of a test, which are its flags too
-
-_EITHER_END: tuple[Reading, ...] = ({"best": "high"}, {"best": "low"})
-_BALLOTS: tuple[Reading, ...] = (
-    {"best": "low", "missing": "last"},
-    {"best": "high", "missing": "last"},
-    {"best": "high"},
+_EITHER_END = Offer({"best": "high"}), Offer({"best": "low"})
+_BALLOTS = (
+    Offer({"best": "low", "missing": "last"}, remark="1 is first and 0 is unranked"),
+    Offer({"best": "high", "missing": "last"}, remark="they are scores k..1 and 0 is unranked"),
+    Offer({"best": "high"}, remark="they are ratings"),
 )
+_FROM_ZERO = Offer({"best": "low"}, remark="0 is first")
 
 
 class Scheme(NamedTuple):
@@ -68,13 +67,7 @@ def vocabulary(best: str | None) -> Vocabulary:
     return Vocabulary() if best else UNDIRECTED
 
 
-def ask_direction(cause: str, readings: Sequence[Reading] = _EITHER_END) -> NoReturn:
-    """Every refusal for want of a direction."""
-    flags = (" ".join(f"--{name} {value}" for name, value in each.items()) for each in readings)
-    raise InputError(f"{cause}; give {', or '.join(flags)}")
-
-
-def ranking_styles(judge: Ints, value: Floats, judges: int, rising: Places) -> NDArray[np.bool_]:
+def _ranking_styles(judge: Ints, value: Floats, judges: int, rising: Places) -> NDArray[np.bool_]:
     """[style, judge]: whether it is a ranking, with ties as 1.5, 1.5, 3; 1, 1, 3; 1, 1, 2."""
     styles = (rising.doubled / 2, rising.first, rising.dense)
     return np.array([np.bincount(judge, style != value, judges) == 0 for style in styles])
@@ -98,7 +91,7 @@ def _odd_judge(ratings: Ratings, odd: Ints) -> str:
 def _unranking_judges(ratings: Ratings, rising: Places) -> Ints | None:
     """Those whose values are no ranking, if the rest plainly are rankings; otherwise None."""
     n, judge = ratings.judges, ratings.judge
-    styles = ranking_styles(judge, ratings.value, n, rising)
+    styles = _ranking_styles(judge, ratings.value, n, rising)
     odd = np.flatnonzero(~styles.any(axis=0))
     styles &= np.bincount(judge, rising.dense > 1, n) > 0  # To tie everything shows nothing.
     telling = len(odd) + int(styles.any(axis=0).sum())
@@ -109,11 +102,6 @@ def _unranking_judges(ratings: Ratings, rising: Places) -> Ints | None:
     beyond_chance = styles[0] & (np.bincount(judge, rising.first == rising.last, n) > 3)
     is_plain = not len(odd) or _are_few(len(odd), telling) or 2 * beyond_chance.sum() >= telling
     return odd if is_plain else None
-
-
-def guess_best(ratings: Ratings, rising: Places) -> tuple[str, list[str]]:
-    """'low' if nearly all judges give rankings."""
-    return "high" if _unranking_judges(ratings, rising) is None else "low", []
 
 
 def orientation(ratings: Ratings, best: str | None, needs_best: str = "") -> Oriented:
@@ -128,14 +116,14 @@ def orientation(ratings: Ratings, best: str | None, needs_best: str = "") -> Ori
     ratings, places = ratings._replace(value=value), places_within(ratings.judge, value)
     if ratings.ranked:
         best, told = "low", "The data itself marks the first or lowest as best."
-    elif best is not None:
+    elif best := best or ratings.best:
         told = f"Values are ranked within each judge; {best} is best."
     elif (odd := _unranking_judges(ratings, places)) is None:
         if needs_best:
-            ask_direction(f"{needs_best} depends on which end of the values is best")
+            raise Question(f"{needs_best} depends on which end of the values is best", _EITHER_END)
         told = "Values are ranked within each judge, from the highest down (see --best)."
     elif len(odd):
-        ask_direction(f"most judges give rankings, but {_odd_judge(ratings, odd)}")
+        raise Question(f"most judges give rankings, but {_odd_judge(ratings, odd)}", _EITHER_END)
     else:
         best, told = "low", "Every judge's values are a ranking, so 1 is best (see --best)."
     if best != "low":
@@ -181,9 +169,9 @@ def _needing_best(ratings: Ratings, scheme: Scheme) -> str:
     return next((flag for flag, is_given in given.items() if is_given), scheme.needs_best)
 
 
-def _placed(ratings: Ratings, scheme: Scheme) -> Oriented:
+def oriented(ratings: Ratings, scheme: Scheme) -> Oriented:
     """As `orientation`, but rows of 1..k and zeros may lose the zeros, which mark the unranked."""
-    best, needs_best = scheme.best, _needing_best(ratings, scheme)
+    best, needs_best = scheme.best or ratings.best, _needing_best(ratings, scheme)
     if not are_ballots(ratings, best == "low" and scheme.missing_last):
         return orientation(ratings, best, needs_best)
     ranked, are_choices = _without(ratings, ratings.value == 0), ratings.value.max() == 1
@@ -194,7 +182,7 @@ def _placed(ratings: Ratings, scheme: Scheme) -> Oriented:
     from_zero = counts_from_zero(ratings)
     if best is None:
         cause = "the rows hold 1..k and zeros, which may be places, scores or ratings"
-        ask_direction(cause, (*_BALLOTS, {"best": "low"}) if from_zero else _BALLOTS)
+        raise Question(cause, (*_BALLOTS, _FROM_ZERO) if from_zero else _BALLOTS)
     if scheme.missing_last or (best == "low" and not are_choices and not from_zero):
         told = "1 is best" if best == "low" else "The rows hold scores k..1"
         return orientation(ranked, best)._replace(reading=[f"{told}, and 0 is unranked."])
@@ -217,8 +205,8 @@ def score(ratings: Ratings, scheme: Scheme) -> Scored:
     n, p = ratings.judges, len(ratings.objects)
     check_size(n, p, n * p)
     weights, unranked = _weights(scheme, p), exact("unranked", scheme.unranked)
-    oriented = _placed(ratings, scheme)
-    ratings, places, best, told = oriented
+    placed = oriented(ratings, scheme)
+    ratings, places, best, told = placed
     limit = len(weights) if weights else int(scheme.k or p)
     ranked = np.minimum(places.size, limit)
     kinds, kind = np.unique(
@@ -249,7 +237,7 @@ def score(ratings: Ratings, scheme: Scheme) -> Scored:
     merit = None
     if plain:
         merit = np.empty((n, p))
-        merit[ratings.judge, ratings.item] = oriented.merit
+        merit[ratings.judge, ratings.item] = placed.merit
     return Scored(matrix, Fraction(1, scale), ranks, plain, reading, weighting, best, merit)
 
 

@@ -12,7 +12,7 @@ from contextlib import suppress
 from importlib import import_module
 
 from ..core.allowance import address_space, ran_out_of_memory
-from ..core.errors import TablegenError, TooLargeError
+from ..core.errors import Question, TablegenError, TooLargeError
 from ..core.limits import bytes_text
 from ..report.escaping import printable
 from .parsers import build_parser
@@ -48,7 +48,12 @@ def _run(argv: Sequence[str] | None) -> int:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with warnings.catch_warnings():
         warnings.showwarning = _tell  # type: ignore[assignment]
-        status = getattr(import_module(f"{__name__}.{module}"), function)(**arguments)
+        try:
+            status = getattr(import_module(f"{__name__}.{module}"), function)(**arguments)
+        except Question as question:
+            from .questions import ask
+
+            status = ask(question, words, arguments.get("file", ""))
     sys.stdout.flush()
     return int(status or 0)
 

@@ -1,7 +1,9 @@
-"""The exceptions that tablegen raises. Each message is one line that names the cause."""
+"""The exceptions that tablegen raises. Each message names the cause in its first line."""
 
 import importlib
+from collections.abc import Callable, Iterable, Mapping
 from types import ModuleType
+from typing import Any, NamedTuple
 
 
 class TablegenError(Exception):
@@ -10,6 +12,44 @@ class TablegenError(Exception):
 
 class InputError(TablegenError, ValueError):
     """A parameter, an option or the data is wrong or ambiguous."""
+
+
+class Offer(NamedTuple):
+    """One way to read the data: keywords to add to the call, or all those of another test."""
+
+    keywords: Mapping[str, Any]
+    test: str = ""  # the other test
+    remark: str = ""  # what else these keywords settle
+
+    def __str__(self) -> str:
+        keywords = [f"{name}={value!r}" for name, value in self.keywords.items()]
+        if self.test:
+            return f"{self.test.replace('-', '_')}_test({', '.join(['data', *keywords])})"
+        return ", ".join(keywords)
+
+
+class Question(InputError):
+    """The data can be read in several ways, or is unlikely to be meant as it stands."""
+
+    def __init__(self, cause: str, offers: Iterable[Offer] = ()) -> None:
+        super().__init__(cause)
+        self.cause, self.offers = cause, list(offers)
+
+    def lines(self, spell: Callable[[Offer], str]) -> list[str]:
+        """The cause, and each offer on a line of its own."""
+        ask = ". Take the reading that you mean:" if len(self.offers) > 1 else ". To go on:"
+        lines, remark = [self.cause + (ask if self.offers else "")], ""
+        for offer in self.offers:
+            if offer.remark != remark:
+                remark = offer.remark
+                lines.append(f"Or, where {remark}:" if remark else "Or:")
+            lines.append(f"  {spell(offer)}")
+        if self.offers and self.offers[0].remark:
+            lines[1] = f"Where {self.offers[0].remark}:"
+        return lines
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines(str))
 
 
 class TooLargeError(TablegenError):

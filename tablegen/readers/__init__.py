@@ -1,36 +1,44 @@
 """From files, frames and lists to the data that the tests take. Import from here alone."""
 
-from .groups import read_groups
-from .layouts.groups import GroupColumns
-from .layouts.rankings.request import RankingColumns
-from .layouts.triples import TripleColumns
-from .layouts.wide_columns import IdColumn
-from .loading import FileOptions
-from .paired import PairedColumns, read_paired
-from .pairs import PairColumns, read_pairs
-from .rank_summary import from_figures, read_rank_summary
-from .rankings import is_complete, read_rank_sums, read_rankings
-from .table.order import natural_order
-from .table.table import Column
-from .triples import read_triples
+from .asked import FileOptions, IdColumn
+from .designs import (
+    CORRELATION,
+    EACH_JUDGE,
+    GROUPS,
+    ORDERED,
+    PAIRS,
+    RANK_SUMMARY,
+    RANK_SUMS,
+    RANKINGS,
+    SIGNED_RANK,
+    TREND,
+    TRIPLES,
+    Reader,
+)
+from .layouts.rank_summary import from_figures
+from .layouts.rankings import is_complete
+from .resolver import read
+from .table.order import given_order
+from .table.table import ColumnName
 
 __all__ = [
-    "Column",
+    "CORRELATION",
+    "EACH_JUDGE",
+    "GROUPS",
+    "ORDERED",
+    "PAIRS",
+    "RANKINGS",
+    "RANK_SUMMARY",
+    "RANK_SUMS",
+    "SIGNED_RANK",
+    "TREND",
+    "TRIPLES",
+    "ColumnName",
     "FileOptions",
-    "GroupColumns",
     "IdColumn",
-    "PairColumns",
-    "PairedColumns",
-    "RankingColumns",
-    "TripleColumns",
+    "Reader",
     "from_figures",
+    "given_order",
     "is_complete",
-    "natural_order",
-    "read_groups",
-    "read_paired",
-    "read_pairs",
-    "read_rank_summary",
-    "read_rank_sums",
-    "read_rankings",
-    "read_triples",
+    "read",
 ]

@@ -67,7 +67,7 @@ def test_other_values_go_highest_first_and_nothing_is_best(test, rows, options):
     ],
 )
 def test_what_depends_on_the_direction_asks_for_it(test, rows, options):
-    with pytest.raises(tg.InputError, match=r"depends on which end.*--best high, or --best low"):
+    with pytest.raises(tg.InputError, match=r"(?s)depends on which end.*best='high'.*best='low'"):
         test(rows, **options)
     result = test(rows, best="low", **options)
     assert test is tg.trend_test or first(result) == "1"
@@ -77,7 +77,7 @@ def test_what_depends_on_the_direction_asks_for_it(test, rows, options):
 @pytest.mark.parametrize("slip", [0, 2.2, 5, 33])
 def test_one_slip_among_rankings_is_a_question(slip, judges):
     rows = [*RANKS[:judges], [1, 2, slip, 4]]
-    with pytest.raises(tg.InputError, match="--best low"):
+    with pytest.raises(tg.InputError, match="best='low'"):
         tg.rankings_test(rows)
     assert tg.trend_test(rows, best="low").pvalue < 0.5
 
@@ -105,6 +105,6 @@ def test_a_trend_needs_no_direction():
 )
 def test_ballots_with_zeros_are_a_question(options, totals):
     """The totals were worked by hand."""
-    with pytest.raises(tg.InputError, match="--best low --missing last"):
+    with pytest.raises(tg.InputError, match="best='low', missing='last'"):
         tg.rankings_test(BALLOTS)
     assert tg.rankings_test(BALLOTS, **options).tables["objects"].column("total") == totals

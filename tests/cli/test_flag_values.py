@@ -77,7 +77,8 @@ def test_it_works_in_some_command_and_breaks_none(cli, root, tmp_path, saved, fl
     refusals = []
     for line in LINES[flag, value]:
         status, out, err = cli(line, flag, value)
-        assert (status == 0 and out) or (status, out, err.count("\n")) == (2, "", 1), (line, err)
+        is_refused = (status, out) == (2, "") and (err.count("\n") == 1 or "\n  tablegen " in err)
+        assert (status == 0 and out) or is_refused, (line, err)
         if status:
             refusals.append(err)
     if flag == "--format":

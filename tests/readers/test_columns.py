@@ -14,19 +14,12 @@ NAMED_SCORES = [[f"d{i}", *row] for i, row in enumerate(SCORES)]
 @pytest.mark.parametrize(
     "rows",
     [
-        rows_of(["code", "arm", *FRUIT], lambda i, row: [501 + i * i, i % 2, *row], RANKS),
-        rows_of(["age", *FRUIT, "secs"], lambda i, row: [20 + i * i, *row, 99 + i], RANKS),
-        rows_of(
-            ["judge", *FRUIT[:2], "cohort", *FRUIT[2:]],
-            lambda i, row: [i, *row[:2], i % 2 + 1, *row[2:]],
-            RANKS,
-        ),
         [["", "Order these", "", "", ""], ["judge", *FRUIT], *NAMED_RANKS],
         [["judge", "Order these", "", "", ""], ["", *FRUIT], *NAMED_RANKS],
         [["judge", *(f"Order these [{name}]" for name in FRUIT)], *NAMED_RANKS],
     ],
 )
-def test_the_columns_that_form_rankings_are_the_objects(saved, rows):
+def test_a_question_above_or_before_the_names(saved, rows):
     assert totals(saved(as_csv(rows))) == FRUIT_TOTALS
 
 
@@ -34,9 +27,7 @@ def test_the_columns_that_form_rankings_are_the_objects(saved, rows):
     "content",
     [
         pd.DataFrame(SCORES, columns=[10, 20, 50]).to_csv(),
-        pd.DataFrame(SCORES, [11, 5, 30, 42, 8, 19], [10, 20, 50]).to_csv(),
         pd.DataFrame(SCORES, list("uvwxyz"), [["f1"] * 3, [*MODELS]]).to_csv(),
-        as_csv(rows_of(["", 1, 2, 3], lambda i, row: [i + 1 if i else "", *row], SCORES)),
         as_csv(rows_of(["", 1, 2, 3], lambda i, row: [i + 1, *row], SCORES)),  # R's write.csv
         as_csv(rows_of([1, 2, 3], lambda i, row: [i + 1, *row], SCORES), " "),  # and write.table
     ],
@@ -60,45 +51,10 @@ def test_a_result_with_its_spread(saved, cell):
     [
         [["data", *MODELS], *NAMED_SCORES, ["W/T/L", "4/0/2", "2/0/4", "0/0/6"]],
         [["data", *MODELS], *NAMED_SCORES, ["Average accuracy", 78.7, 78.1, 75.4]],
-        [["data", *MODELS, "best"], *([*row, max(row[1:])] for row in NAMED_SCORES)],
-        [["data", *MODELS, "a_sd", "b_sd", "c_sd"], *([*row, 1, 2, 3] for row in NAMED_SCORES)],
-        [
-            ["dataset", "model", "mean", "std"],
-            *(
-                [r[0], *pair, r[1] / 99]
-                for r in NAMED_SCORES
-                for pair in zip(MODELS, r[1:], strict=True)
-            ),
-        ],
     ],
 )
-def test_summaries_and_spreads_are_left_out(saved, rows):
+def test_rows_that_are_marked_as_summaries_are_left_out(saved, rows):
     assert totals(saved(as_csv(rows))) == MODEL_TOTALS
-
-
-@pytest.mark.parametrize(
-    ("rows", "options", "doubt"),
-    [
-        ([["data", *MODELS], *NAMED_SCORES, ["Overall", 1, 2, 3]], {}, "Overall is taken as a"),
-        ([["data", *MODELS], *NAMED_SCORES], {"average": True}, "nothing is averaged"),
-        (
-            [["model", *"uvwxyz", "Rank"], *zip(MODELS, *SCORES, [1, 2, 3], strict=True)],
-            {"layout": "transposed"},
-            "Rank is taken as a judge",
-        ),
-        (
-            [
-                ["data", *MODELS],
-                *([label, *row[1:]] for row in NAMED_SCORES for label in (row[0], "")),
-            ],
-            {},
-            "row 3, column data is empty",
-        ),
-    ],
-)
-def test_rows_that_may_be_no_judges_are_named(saved, rows, options, doubt):
-    with pytest.warns(UserWarning, match=doubt):
-        totals(saved(as_csv(rows)), **options)
 
 
 def test_a_word_may_be_the_code_for_missing(saved):

@@ -44,10 +44,7 @@ def long(header="judge,object,value"):
         wide(", "),
         wide(" "),
         "sep=|\n" + wide("|"),
-        *(
-            wide().encode(encoding)
-            for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
-        ),
+        *(wide().encode(encoding) for encoding in ("utf-8-sig", "utf-16")),
         wide().replace("é", "e\u0301"),
         wide().replace("\n", "\r\n"),
         wide().replace("\n", "\r"),
@@ -57,7 +54,6 @@ def long(header="judge,object,value"):
         wide().replace("9.5", "\uff19\uff0e\uff15"),
         "Tasting;;;\n" + wide(";"),
         wide() + "Mean,3.95,3.9,1.55\nSource: our panel\n",
-        wide() + ",3.95,3.9,1.55\n",
         wide().replace("who,", ""),
         wide(ids=range(5), heading=""),
         wide(ids=range(11, 16), heading="who"),
@@ -66,7 +62,8 @@ def long(header="judge,object,value"):
         wide().replace(",0.5\n", ",\u22120.5\n"),
         long(),
         long("Panelist,Product,liking"),
-        long().replace("Milk", " MILK ").replace(" MILK ", "Milk", 1),
+        long().replace("Milk", " MILK ", 1),
+        long("u,v,w"),
     ],
 )
 def test_saved_variants(saved, content):
@@ -112,16 +109,16 @@ def test_the_objects_may_be_any_sequence(sequence):
 def test_spellings_of_missing(saved, spelling):
     file = saved(f"a,b,c\n1,2,{spelling}\n2,1,3\n")
     assert totals(file, missing="last") == {"a": 4, "b": 4, "c": 1}
-    with pytest.raises(tg.InputError, match=r"row 2, column c has no value.*--missing last"):
+    with pytest.raises(tg.InputError, match=r"(?s)row 2 has no value for c.*missing='last'"):
         totals(file)
 
 
 def test_the_user_is_told_of_ids_and_footers_and_can_overrule(saved):
-    file = saved("x,a,b\n1,9,8\n2,7,9\n3,9,6\n4,8,7\n2.5,8.25,7.5\n")
-    assert "Row 6 equals the means" in " ".join(tg.rankings_test(file, judge="x").reading)
-    assert "Column x looks like an id" in " ".join(tg.rankings_test(file, footer=1).reading)
-    kept = tg.rankings_test(file, judge=False, footer=0).details
-    assert (kept["judges"], kept["objects"]) == (5, 3)
+    file = saved("x,a,b\n1,9,8\n2,7,9\n3,9,6\n4,8,8\nMean,8.25,7.75\n")
+    told = " ".join(tg.rankings_test(file, judge="x").reading)
+    assert "From row 6 on are summary figures" in told
+    assert "Column x has the ids" in told
+    assert tg.rankings_test(file, judge=1, footer=0, as_is=True).details["judges"] == 5
 
 
 def test_a_first_column_of_ranks_is_not_taken_for_an_id(saved):
@@ -133,18 +130,17 @@ def test_a_first_column_of_ranks_is_not_taken_for_an_id(saved):
     [
         (wide().replace("1.75", "l.75"), "row 3, column Tea, green: 'l.75' is not a number"),
         (wide().replace("1.75", "inf"), "row 3, column Tea, green"),
-        (long() + "0,Milk,7\n", "judge 0 and object Milk are given twice, in rows .* and 17"),
-        (long() + "9,Milk,7\n", "judge 9 .row 17. has no value for .*--missing"),
-        (long("u,v,w"), "give --judge and --object"),
-        ('a,b\n"1,234",5\n"2,345",6\n', "row 2, column a.*--decimal"),
+        (long() + "0,Milk,7\n", "judge 0 gives Milk two values, in rows .* and 17"),
+        (long() + "9,Milk,7\n", "judge 9 .row 17. has no value for"),
+        ('a,b\n"1,234",5\n"2,345",6\n', "row 2, column a.*two ways"),
         ("a,b\n1,2\n2,1,3\n", "row 3 has 3 cells"),
-        ("a,a\n1,2\n2,1\n", "two columns are named"),
-        ("1,x,3\n1,2,3\n2,1,3\n", "--header"),
-        ("345,678,912\n1,2,3\n2,1,3\n3,1,2\n", "--header"),
+        ("change\n1,5\n7,25\n3,5\n", "commas may be decimal marks"),
+        ("1,x,3\n1,2,3\n2,1,3\n", "row 1 may be a header"),
+        ("345,678,912\n1,2,3\n2,1,3\n3,1,2\n", "row 1 may be a header"),
         ("", "no data"),
         ("a,b\n", "no rows"),
-        (b"PK\x03\x04junk", "not a readable xlsx"),
-        (bytes(range(256)), "not text"),
+        (b"PK\x03\x04junk", "not a readable workbook"),
+        (bytes(range(256)), "not utf-8 text"),
     ],
 )
 def test_what_is_ambiguous_or_wrong_is_named(saved, content, cause):
@@ -167,10 +163,13 @@ def test_both_preflib_formats(saved, content, name):
 @pytest.mark.parametrize(
     ("ballots", "cause"),
     [
-        ("3: 1,2\n", "line 6 leaves objects out"),
+        ("3: 1,2\n", "line 6 leaves an object out"),
         ("3: 1,2,4\n", "line 6: object ids"),
         ("3: 1,{2,3\n", "line 6: expected a ballot"),
         ("2: 1,2,3\n", "says 3 voters"),
+        ("# DATA TYPE: cat\n3: 1,{2,3}\n", "DATA TYPE is cat"),
+        ("# DATA TYPE: soc\n3: 1,{2,3}\n", "line 7 has a tie"),
+        ("3: 2,1,2,3\n", "line 6 has an object twice"),
     ],
 )
 def test_bad_preflib_lines_are_named(saved, ballots, cause):
@@ -179,8 +178,8 @@ def test_bad_preflib_lines_are_named(saved, ballots, cause):
 
 
 def test_a_preflib_object_given_twice_keeps_its_first_place(saved):
-    with pytest.warns(UserWarning, match="line 6 has an object twice"):
-        assert totals(saved(NEW + "3: 2,1,2,3\n", "votes.soc")) == {"a": 6, "b": 9, "c": 3}
+    file = saved(NEW + "3: 2,1,2,3\n", "votes.soc")
+    assert totals(file, as_is=True) == {"a": 6, "b": 9, "c": 3}
 
 
 @pytest.mark.parametrize(

@@ -2,18 +2,22 @@
 
 import gzip
 import io
+import re
 import sys
 import warnings
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
+import python_calamine
+from scipy.stats import rankdata
 
 import tablegen as tg
 from helpers import totals
-from readers.panels import FRUIT, FRUIT_TOTALS, MODEL_TOTALS, MODELS, ORDERS, RANKS, SCORES
+from readers.panels import FRUIT, FRUIT_TOTALS, MODEL_TOTALS, MODELS, ORDERS, RANKS, SCORES, as_xlsx
 from tablegen.readers.files import grid
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -53,19 +57,23 @@ def text_cell(text, marks=""):
     )
 
 
-@pytest.mark.parametrize(
-    ("name", "statistic", "pvalue"),
-    [
-        ("results.md", 170, 2.38615e-6),
-        ("results.tex", 170, 2.38615e-6),
-        ("panel.ods", 268.5, 1.24715e-6),
-        ("panel.sav", 221, 0.00481023),
-    ],
-)
-def test_files_that_were_refused(name, statistic, pvalue):
-    """The figures are those of release 1.1.0 on the same data as CSV. No suffix is needed."""
-    result = tg.rankings_test(io.BytesIO((CASES / name).read_bytes()))
-    assert (result.statistic, result.pvalue) == pytest.approx((statistic, pvalue), 1e-5)
+def plain_numbers(name):
+    """The numbers of a sample file, found without our readers."""
+    if name.endswith("ods"):
+        book = python_calamine.load_workbook(CASES / name)
+        return book.get_sheet_by_index(0, load_merged_cells=False).to_python()[1:]
+    if name.endswith("sav"):
+        return pyreadstat.read_sav(CASES / name)[0]
+    lines = (re.findall(r"\d+\.\d+", line) for line in (CASES / name).read_text().splitlines())
+    return np.array([line for line in lines if len(line) == 4], float)
+
+
+@pytest.mark.parametrize("name", ["results.md", "results.tex", "panel.ods", "panel.sav"])
+def test_the_format_is_found_without_a_suffix(name):
+    """The totals are those of SciPy's ranks."""
+    found = tg.rankings_test(io.BytesIO((CASES / name).read_bytes()), method="asymptotic")
+    right = rankdata(plain_numbers(name), axis=1).sum(axis=0)
+    assert found.statistic == ((right - right.mean()) ** 2).sum()
 
 
 def test_an_old_workbook_with_notes_and_merged_cells():
@@ -81,7 +89,7 @@ def test_merged_and_hidden_cells_of_an_ods_workbook(saved):
         rows += [(marks, own) for own in zip(labels, map(text_cell, MODELS), scores, strict=True)]
     empty = '<table:table-cell table:number-columns-repeated="16384"/>'
     file = saved(ods(*rows, ('table:number-rows-repeated="1048000"', [empty])))
-    with pytest.warns(UserWarning, match=r"hidden cells are read too \(rows 20, 21, 22\)"):
+    with pytest.raises(tg.InputError, match=r"hidden cells \(row 20, 21, 22\)"):
         totals(file)
     assert totals(file, hidden="skip") == MODEL_TOTALS
 
@@ -104,7 +112,7 @@ WRITERS = {
 @pytest.mark.parametrize("suffix", WRITERS)
 def test_files_of_columns(tmp_path, monkeypatch, suffix):
     WRITERS[suffix](FRAME.assign(part=list("aaaaab")), path := tmp_path / f"data.{suffix}")
-    assert totals(path) == MODEL_TOTALS
+    assert totals(path, objects=MODELS) == MODEL_TOTALS
     without_last = {"forest": 14, "boost": 9, "knn": 7}
     assert totals(path, footer=1) == totals(path, where="part=a") == without_last
     monkeypatch.setattr(grid, "MAX_CELLS", 20)
@@ -193,8 +201,8 @@ def test_tables_in_documents(saved, content):
 @pytest.mark.parametrize("table", [MARKDOWN, LATEX])
 def test_one_of_several_tables(saved, table):
     file = saved(table.replace("forest", "other") + "\n" + table)
-    with pytest.warns(UserWarning, match="first of 2 tables.*--sheet"):
-        assert "other" in totals(file)
+    with pytest.raises(tg.InputError, match="has 2 tables"):
+        totals(file)
     assert totals(file, sheet="2") == MODEL_TOTALS
 
 
@@ -236,11 +244,6 @@ def test_a_file_of_rankings_separated_by_spaces(saved):
         ("a.csv.gz", gzip.compress(b"a,b", mtime=0), "compressed.*unpack"),
         ("a.prism", zipped({"document.json": "{}"}), "Prism.*CSV"),
         ("a.xml", '<?xml version="1.0"?>\n<GraphPadPrismFile>', "Prism.*CSV"),
-        (
-            "a.xlsx",
-            zipped({"xl/workbook.xml": "http://purl.oclc.org/ooxml/spreadsheetml/main"}),
-            "Strict Open XML.*save it as",
-        ),
         ("a.xls", "<html><table>", "a web page"),
         ("a.pdf", "%PDF-1.7", "a PDF"),
         ("a.json", '[{"a": 1}]', "JSON"),
@@ -250,3 +253,58 @@ def test_a_file_of_rankings_separated_by_spaces(saved):
 def test_other_kinds_are_named(saved, name, content, said):
     with pytest.raises(tg.InputError, match=said):
         totals(saved(content, name))
+
+
+def with_cell(cell):
+    return as_xlsx([["g", "y"], ["a", 1.5], ["a", 2.5], ["b", 3.5], ["b", 4.5], ["b", cell]])
+
+
+@pytest.mark.parametrize(("cell", "shown"), [(False, "FALSE"), ("#DIV/0!", "#DIV/0!")])
+def test_a_truth_value_or_an_error_is_no_value(saved, cell, shown):
+    with pytest.raises(tg.InputError, match=f"row 6, column y: '{shown}' is not a number"):
+        tg.groups_test(saved(with_cell(cell)))
+
+
+def test_an_error_and_a_hidden_row_of_an_old_workbook():
+    with pytest.raises(tg.InputError, match=r"'#DIV/0!' is not a number.*hidden cells \(row 7\)"):
+        tg.groups_test(CASES / "error.xls")
+    found = tg.groups_test(CASES / "error.xls", na="#DIV/0!", hidden="skip", method="asymptotic")
+    assert [row["n"] for row in found.tables["groups"]] == [2, 2]
+
+
+def test_a_strict_workbook(saved):
+    with zipfile.ZipFile(io.BytesIO(with_cell(5.5))) as book:
+        parts = {name: book.read(name).decode() for name in book.namelist()}
+    usual, strict = "schemas.openxmlformats.org/(\\w+)/2006/", r"purl.oclc.org/ooxml/\1/"
+    own = {k: re.sub(usual, strict, x) for k, x in parts.items() if re.match("xl/w", k)}
+    assert tg.groups_test(saved(zipped(parts | own)), method="asymptotic").statistic == 0
+
+
+def test_a_fault_of_ours_is_not_blamed_on_the_file(saved, monkeypatch):
+    monkeypatch.setattr("tablegen.readers.files.workbooks._fill_merged", None)
+    with pytest.raises(TypeError):
+        totals(CASES / "panel.ods")
+
+
+@pytest.mark.parametrize(
+    ("table", "mark"),
+    [
+        (MARKDOWN, "<sup>1</sup>"),
+        (MARKDOWN, "[^2]"),
+        (MARKDOWN, "³"),
+        (LATEX, "$^1$"),
+        (LATEX, "\\textsuperscript{1,2}"),
+    ],
+)
+def test_a_footnote_does_not_join_its_number(saved, table, mark):
+    assert totals(saved(table.replace("55.0", f"55{mark}"))) == MODEL_TOTALS
+
+
+def test_labels_in_single_precision_or_bytes(tmp_path):
+    doses = np.repeat(np.array([0.1, 0.3], np.float32), 3)
+    for labels, names in ((doses, ["0.1", "0.3"]), ([b"low"] * 3 + [b"high"] * 3, ["low", "high"])):
+        frame = pd.DataFrame({"group": labels, "y": [1.5, 2, 3, 4, 5, 7]})
+        frame.to_parquet(path := tmp_path / "data.parquet")
+        for data in (frame, path, {"group": np.array(labels), "y": frame["y"]}):
+            rows = tg.groups_test(data, method="asymptotic").tables["groups"]
+            assert [row["group"] for row in rows] == names

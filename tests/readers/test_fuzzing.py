@@ -49,12 +49,19 @@ SAMPLES = [
     ("rankings", b"task,model,seed,mse\nx,a,1,2\nx,a,2,3\nx,b,1,4\nx,b,2,1\n", QUICK | AVERAGE),
     *(("rankings", (CASES / f"results.{end}").read_bytes(), QUICK) for end in ("md", "tex")),
     ("rankings", b"x,a,b,c\nsum,7,12,17\n", QUICK | {"layout": "sums"}),
-    ("ordered", b"day,y\n5 Mar,1\n5 Mar,2\n2 Jan,3\n2 Jan,5\n", {"na": -99}),
+    ("ordered", b"day,y\n5 mg,1\n5 mg,2\n2 mg,3\n2 mg,5\n", {"na": -99}),
     ("mean_ranks", b"a,b,c\n1,2,3\n2,1,3\n3,1,2\n", {"missing": "last", "subset": ["a", "b"]}),
     ("mean_ranks", b"object,mean,a,b\na,1.25,0.2,-0.2\nb,1.75,-0.2,0.2\n", {"n": 9}),
     ("ordered", b"dose,y\n0,1\n0,2\n2,3\n2,5\n", {}),
     ("ordered", b"a,b,c\n1,2,3\n2,4,\n", QUICK | {"ranks": True}),
     ("ordered", b"dose,n,mean,sd\n0,4,1,1\n1,4,2,1\n", {}),
+    ("groups", b"arm,grade,n\na,0,2\na,1,1\nb,0,1\nb,1,3\n", QUICK | {"count": "n"}),
+    ("groups", b"arm,0,1,2\na,2,1,0\nb,1,1,3\n", QUICK | {"layout": "count-rows"}),
+    ("groups", b"a,1,2,<1\nb,3,4,2\n", QUICK | {"layout": "transposed", "header": False}),
+    ("groups", b"g,y\na,lo\na,hi\nb,hi\nb,hi\n", QUICK | {"levels": ["lo", "hi"]}),
+    ("signed_rank", b"id,t,y\nx,a,1\nx,b,2\ny,a,4\ny,b,1\nz,a,2\nz,b,7\n", QUICK),
+    ("signed_rank", b"id,a,b\nx,1:10,1:20\ny,2:05,1:50\nz,1:00,1:30\n", QUICK),
+    ("correlation", b"day,y\n2026-01-02,1\n2026-02-01,4\n2026-03-05,3\n", QUICK),
     ("triples", b"first,second,third,count,panel\na,b,c,2,x\nb,a,d,1,y\n", QUICK),
     ("triples", b"x,y,z,best,worst\nu,v,w,A,B\nv,w,t,C,A\n", QUICK),
     ("triples", b"id,item,rank\n1,a,1\n1,b,2\n1,c,3\n2,a,2\n2,b,1\n2,c,3\n", QUICK),
@@ -108,7 +115,7 @@ def test_workbooks():
         with zipfile.ZipFile(content := io.BytesIO(), "w") as book:
             for name, xml in parts.items():
                 book.writestr(name, re.sub(rb"\d+", change, xml) if "sheet1" in name else xml)
-        accepted += is_accepted("ordered", content.getvalue(), {})
+        accepted += is_accepted("groups", content.getvalue(), QUICK)
     assert 0 < accepted < ROUNDS // 5
 
 

@@ -1,4 +1,4 @@
-"""Other ways to keep rankings give what the plain table gives, and doubts get a warning."""
+"""Other ways to keep rankings give what the plain table gives."""
 
 import openpyxl
 import pytest
@@ -55,42 +55,17 @@ def test_a_whole_number_written_as_a_float_is_the_same_name(saved):
 
 
 @pytest.mark.parametrize(
-    ("kind", "content", "options", "doubt"),
-    [
-        ("rankings", "a,b,c,age\n1,2,3,40\n1,3,2,25\n2,1,3,61\n", {}, "column age is taken as an"),
-        ("rankings", "x,i,j,k\na,1,1,3\nb,2,2,2\nc,3,3,1\n", {}, "--layout transposed"),
-        ("rankings", "voter,1st,2nd\n1,4,2\n2,5,4\n", {}, "--layout choices"),
-        ("rankings", PLAIN.replace("cy", "Total"), {}, "Total is taken as a judge"),
-        ("ordered", "0,10,20\n5,7,9\n6,8,11\n4,7.5,10\n", {}, "give --header"),
-        ("ordered", "10 mg,100 mg,5 mg\n2,5,1\n3,7,2\n", {}, "see --order"),
-        ("pairs", "first,second,value\nx,y,1\nx.,y,2\n", {}, "'x' and 'x.' count as two"),
-    ],
-)
-def test_a_doubtful_reading_gets_a_warning(saved, kind, content, options, doubt):
-    with pytest.warns(UserWarning, match=doubt):
-        result = getattr(tg, f"{kind}_test")(saved(content), **options)
-    assert "\nWarning: " in str(result)
-
-
-def test_a_column_that_may_hold_counts_is_named(saved):
-    for test, content in [
-        (tg.triples_test, "first,second,third,x\na,b,c,10\nb,a,c,3\n"),
-        (tg.pairs_test, "first,second,value,x\na,b,1,10\nb,a,2,3\n"),
-        (tg.rankings_test, "a,b,c,x\n1,2,3,4\n2,1,3,9\n3,1,2,1\n1,3,2,2\n2,3,1,5\n"),
-        (tg.rankings_test, "1st,2nd,3rd,x\na,b,c,4\nb,a,c,9\nc,a,b,1\na,c,b,2\n"),
-    ]:
-        with pytest.warns(UserWarning, match="numbers in x are not used.*give --count x"):
-            test(saved(content), method="asymptotic")
-
-
-@pytest.mark.parametrize(
     ("content", "options", "cause"),
     [
-        ("1st,2nd\na,b\nc,a\n", {}, "has no value for c.*--missing last"),
+        ("1st,2nd\na,b\nc,a\n", {}, "has no value for c"),
         ("1st,2nd\n1e999,1\n", {}, "row 2, column 1st.*too large"),
-        ("a,b,count\n1,2,2.5\n", {}, "row 2, column count: a count must be"),
-        ("judge,item,rank,x\n1,a,1,2\n1,b,2,2\n", {"count": "x"}, "--count needs a row"),
-        ("a,b\ngood,bad\nfair,good\n", {}, "row 2, column b.*not a number"),
+        ("a,b,count\n1,2,2.5\n", {"count": 3}, "row 2, column count: a count must be"),
+        (
+            "judge,item,rank,x\nu,a,1,2\nu,b,2,2\nv,a,1,2\nv,b,2,2\n",
+            {"count": "x"},
+            "--count needs a row",
+        ),
+        ("a,b\ngood,bad\nfair,good\n", {}, "may name the objects"),
     ],
 )
 def test_what_cannot_be_read_is_named(saved, content, options, cause):

@@ -15,8 +15,7 @@ from readers.panels import (
     rows_of,
 )
 from tablegen.analysis import data
-from tablegen.readers import loading, rankings
-from tablegen.readers.files import sizing, workbook
+from tablegen.readers import loading
 
 PLAIN = rows_of(["who", *FRUIT], lambda i, row: [f"j{i}", *row], RANKS)
 
@@ -56,7 +55,7 @@ def test_merged_labels_hold_for_their_rows(saved):
 
 
 def test_labels_that_were_merged_before_saving_as_csv(saved):
-    with pytest.warns(UserWarning, match=r"no group are dropped \(2, from row 3\)"):
+    with pytest.raises(tg.InputError, match="2 values, from row 3, column group, lack a group"):
         tg.ordered_test(saved("group,value\nlow,1\n,2\nlow,1.5\nhigh,3\n,4\nhigh,5\n"))
 
 
@@ -74,7 +73,7 @@ def test_a_hidden_sheet_is_read_only_by_name(saved):
         sheet.sheet_state = "hidden"
 
     file = saved(as_xlsx(PLAIN, hide))
-    with pytest.raises(tg.InputError, match="--sheet reads a hidden one: Sheet"):
+    with pytest.raises(tg.InputError, match=r"(?s)no visible sheet.*sheet='Sheet'"):
         totals(file)
     assert totals(file, sheet="Sheet") == FRUIT_TOTALS
 
@@ -104,23 +103,23 @@ def test_too_large_a_file_is_refused_before_it_is_read_whole(
     ("kind", "header", "row", "cause"),
     [
         ("rankings", "judge,item,rank", "{0},a,1\n{0},b,2", "20,001 judges"),
-        ("triples", "first,second,third", "a,b,c", "20,001 judges"),
-        ("ordered", "dose,y", "g{1},1", "1,500 objects"),
+        ("triples", "first,second,third", "a,b,c", "20,001 triples"),
+        ("ordered", "dose,y", "g{1},1", "1,500 groups"),
     ],
 )
 def test_other_layouts_are_refused_as_early(saved, monkeypatch, kind, header, row, cause):
     monkeypatch.delattr(loading, "decode")
-    monkeypatch.setattr(sizing, "_SMALL_BYTES", 0)
-    for module in (data, rankings, sizing):
+    monkeypatch.setattr(loading, "_SMALL_BYTES", 0)
+    for module in (data, loading):
         monkeypatch.setattr(module, "MAX_JUDGES", 20_000)
     rows = (row.format(i, i % 1500) for i in range(20_001))
     with pytest.raises(tg.TooLargeError, match=cause):
         getattr(tg, f"{kind}_test")(saved("\n".join([header, *rows])))
 
 
-def test_a_large_sheet_is_refused_by_its_start(saved, monkeypatch):
-    monkeypatch.setattr(workbook, "_FEW_CELLS", 0)
-    assert totals(saved(as_xlsx(PLAIN))) == FRUIT_TOTALS
-    monkeypatch.delattr(workbook, "_grid")
-    with pytest.raises(tg.TooLargeError, match="1,001 objects"):
-        totals(saved(as_xlsx([[f"o{i}" for i in range(1001)], range(1, 1002)])))
+def test_a_sheet_with_a_far_cell_is_refused_before_it_is_loaded(saved):
+    def far(sheet):
+        sheet["ZZ1000000"] = 1
+
+    with pytest.raises(tg.TooLargeError, match="too many cells"):
+        totals(saved(as_xlsx(PLAIN, far)))

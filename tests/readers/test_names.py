@@ -1,10 +1,10 @@
-"""Names that may be one name, encodings, and dates as labels."""
+"""Names that may be one name, encodings, and the order of labels."""
 
 import pytest
 
 import tablegen as tg
 from helpers import totals
-from tablegen.readers import natural_order
+from readers.offers import follow, totals_in
 
 FILES = {
     "pairs": "first,second,value\nPlum,Fig,1\nFig,Lime,2\nPlum,Lime,-1\n{},Fig,3\n",
@@ -17,7 +17,7 @@ FILES = {
 @pytest.mark.parametrize("twin", ["\uff30lum", "Plum\x7f", "Plun", "Pulm", "Plumm"])
 def test_near_twins(saved, kind, twin):
     options = {"missing": "last"} if kind == "rankings" else {}
-    with pytest.warns(UserWarning, match="'Plum' and .* count as two names"):
+    with pytest.raises(tg.InputError, match=r"'Plum' and .* may be one name"):
         getattr(tg, f"{kind}_test")(saved(FILES[kind].format(twin)), method="asymptotic", **options)
 
 
@@ -36,48 +36,48 @@ def test_names_in_a_series_are_no_twins(saved):
         ("cp932", "緑茶,紅茶"),
     ],
 )
-def test_a_guessed_encoding_is_a_warning(saved, recwarn, encoding, names):
+def test_other_encodings_are_offered(cli, saved, encoding, names):
     file = saved(f"{names}\n1,2\n1,2\n".encode(encoding))
-    with pytest.warns(UserWarning, match="--encoding"):
-        totals(file)
-    assert list(totals(file, encoding=encoding)) == names.split(",")
-    assert not [each for each in recwarn if "--encoding" in str(each.message)]
+    ran = follow(cli, "rankings --method asymptotic", file, f"--encoding {encoding}")
+    assert list(totals_in(ran)) == names.split(",")
+
+
+def order_of(saved, labels):
+    rows = (f"{label};{value}" for label in labels for value in (1.5, 2.5))
+    found = tg.ordered_test(saved("\n".join(["dose;y", *rows])), method="asymptotic")
+    return [row["group"] for row in found.tables["groups"]]
 
 
 @pytest.mark.parametrize(
-    ("labels", "order", "doubt"),
+    "labels",
     [
-        ("2024-03-15|2023-12-01|2024-01-20", [1, 2, 0], None),
-        ("3/15/2024|12/1/2023|1/20/2024", [1, 2, 0], None),
-        ("15.03.2024|01.12.2023|20.01.2024", [1, 2, 0], None),
-        ("March 2024|Dec 2023|January 2024", [1, 2, 0], None),
-        ("Q2 2024|Q4 2023|Q1 2024", [1, 2, 0], None),
-        ("Jan|Feb|Sept", [0, 1, 2], None),
-        ("March|January|February", [1, 2, 0], "no year"),
-        ("5 Nov|1 Dec|20 Jan", [0, 1, 2], "no year"),
-        ("01.03.2024|02.01.2024", [0, 1], "the day or the month first"),
-        ("Maya|Mark|Julia", [0, 1, 2], None),
+        "2023-12-01|2024-01-20|2024-03-15",
+        "2023-12|2024-01|2024-03",
+        "5 mg|20 mg|100 mg",
+        "1 day|2 days|10 days",
+        "week-2|week-4|week-10",
+        "day -7|day 0|day 7",
+        "0.5|2|10",
     ],
 )
-def test_dates_go_by_date(labels, order, doubt):
-    found, _, doubts = natural_order(labels.split("|"))
-    assert found == order
-    assert [doubt in each for each in doubts] == [True] * bool(doubt)
+def test_a_trend_follows_numbers_and_iso_dates(saved, labels):
+    first, second, third = labels.split("|")
+    assert order_of(saved, [third, first, second]) == [first, second, third]
+
+
+@pytest.mark.parametrize(
+    "labels", ["3/15/2024|12/1/2023", "Jan|Feb|Mar", "500 mg|1 g", "control|5 mg", "low|high"]
+)
+def test_no_other_order_is_guessed(saved, labels):
+    with pytest.raises(tg.InputError, match="nothing gives the order"):
+        order_of(saved, labels.split("|"))
 
 
 def test_a_twin_is_named_where_it_leaves_a_gap(saved):
-    with pytest.raises(tg.InputError, match=r"has no value.*'Plum' and 'Plum\.' count as two"):
+    with pytest.raises(tg.InputError, match=r"'Plum' and 'Plum\.' may be one.*has no value"):
         totals(saved("judge,item,rank\n1,Plum,1\n1,Fig,2\n2,Plum.,2\n2,Fig,1\n"))
 
 
 def test_a_spreadsheet_error_is_no_silent_name(saved):
-    with pytest.warns(UserWarning, match="#REF! is taken as a name"):
+    with pytest.raises(tg.InputError, match="#REF! may be a name"):
         tg.pairs_test(saved(FILES["pairs"].format("#REF!")))
-
-
-@pytest.mark.filterwarnings("ignore::UserWarning")
-def test_warnings_of_codes_come_in_one_order(saved):
-    codes = ["-77", "-88", "-9", "-99", "-999"]
-    text = "first,second,third\n" + "".join(f"A,B,{code}\n" for code in codes)
-    reading = tg.triples_test(saved(text), method="asymptotic").reading
-    assert [told.split()[1] for told in reading if "is taken as a name" in told] == codes

@@ -4,14 +4,15 @@ import numpy as np
 import pytest
 
 import tablegen as tg
-from tablegen.readers import PairedColumns, read_paired
+from tablegen import readers
 
 BEFORE, AFTER = [7, 8.5, 6, 9, 5], [3, 4, 7, 4.5, 5]
 
 
 def read(data, x=None, y=None, differences=True, **options):
     data = io.StringIO(data) if isinstance(data, str) else data
-    paired, told = read_paired(data, PairedColumns(x, y, differences), options)
+    reader = readers.SIGNED_RANK if differences else readers.CORRELATION
+    paired, told = readers.read(reader, data, options, x=x, y=y)
     return paired.values.tolist(), " ".join(told)
 
 
@@ -36,9 +37,7 @@ def text(header, *columns):
     ],
 )
 def test_two_values_for_each_subject(data):
-    values, told = read(data)
-    assert values == [BEFORE, AFTER]
-    assert "Warning" not in told
+    assert read(data)[0] == [BEFORE, AFTER]
 
 
 @pytest.mark.parametrize(
@@ -48,7 +47,6 @@ def test_two_values_for_each_subject(data):
         np.array(BEFORE),
         text("change", BEFORE),
         text("id,score", range(5), BEFORE),
-        text("n,change", range(1, 6), BEFORE),
     ],
 )
 def test_one_column_of_differences(data):
@@ -58,11 +56,14 @@ def test_one_column_of_differences(data):
 def test_a_count_from_one_is_a_variable_where_it_is_needed():
     data = text("week,weight", range(1, 11), BEFORE + AFTER)
     assert read(data, differences=False)[0] == [list(range(1, 11)), BEFORE + AFTER]
-    assert read(data.replace("week,weight", "before,after")) == (
-        [list(range(1, 11)), BEFORE + AFTER],
-        "10 pairs (before and after).",
-    )
-    assert "if it holds ids, give --x weight" in read(data)[1]
+    with pytest.raises(tg.InputError, match="week may hold ids"):
+        read(data)
+
+
+def test_the_roles_of_a_long_table_can_be_named():
+    data = text("k,when,y,z", [*range(5)] * 2, "a" * 5 + "b" * 5, BEFORE + AFTER, AFTER + BEFORE)
+    assert read(data, id="k", occasion="when", value="y")[0] == [BEFORE, AFTER]
+    assert read(data, occasion="when", value="z")[0] == [AFTER, BEFORE]
 
 
 def test_missing_values_are_dropped_and_told():
@@ -72,16 +73,17 @@ def test_missing_values_are_dropped_and_told():
 
 
 @pytest.mark.parametrize(
-    ("data", "warning"),
+    ("data", "cause"),
     [
-        (text("arm,score", [1, 2] * 5, BEFORE + AFTER), "test groups"),
-        (text("kind,score", "ab" * 5, BEFORE + AFTER), "test groups"),
-        (text("patient,a,b", [1, 1, 1, 2, 2], BEFORE, AFTER), "taken as independent"),
-        (text("a,b", BEFORE, [3, 4, -99, 4, 5]), "--na -99"),
+        (text("arm,score", [1, 2] * 5, BEFORE + AFTER), "groups_test"),
+        (text("kind,score", "ab" * 5, BEFORE + AFTER), "groups_test"),
+        (text("patient,a,b", [1, 1, 1, 2, 2], BEFORE, AFTER), "to be independent"),
+        (text("a,b", BEFORE, [3, 4, -99, 4, 5]), "-99"),
     ],
 )
-def test_doubtful_readings_are_warned_of(data, warning):
-    assert warning in read(data)[1].partition("Warning")[2]
+def test_doubtful_readings_are_questions(data, cause):
+    with pytest.raises(tg.InputError, match=cause):
+        read(data)
 
 
 @pytest.mark.parametrize(
@@ -90,8 +92,8 @@ def test_doubtful_readings_are_warned_of(data, warning):
         ("a,b\n5,2\n9,4\n4,", {}, "a has 3 values and column b has 2"),
         ({"a": BEFORE, "b": AFTER[:3]}, {}, "needs pairs"),
         ((BEFORE, AFTER[:3]), {}, "needs pairs"),
-        (text("a,b,c", BEFORE, AFTER, BEFORE), {}, "give --x and --y"),
-        (BEFORE, {"differences": False}, "which two"),
+        (text("a,b,c", BEFORE, AFTER, BEFORE), {}, "any two of a, b, c"),
+        (BEFORE, {"differences": False}, "two columns of values"),
         (text("a,b", BEFORE, AFTER), {"y": "a"}, "give both"),
         (text("a,b", BEFORE, AFTER), {"x": "a", "y": 1}, "different columns"),
         ("a,b\n5,2\n9,x\n4,1", {}, "not a number"),

@@ -123,11 +123,11 @@ def test_unfinished_answers_are_counted(saved):
     assert totals(file, missing="last") == FRUIT_TOTALS | {"Plum": 21}
 
 
-def test_a_preview_is_named(saved):
-    rows = qualtrics()
-    rows[4][1] = "Survey Preview"
-    with pytest.warns(UserWarning, match="1 answer marked as a preview.*row 5"):
-        totals(saved(as_csv(rows)))
+def test_a_preview_is_left_out_and_counted(saved):
+    rows = qualtrics(([4, 3, 2, 1], 100))
+    rows[-1][1] = "Survey Preview"
+    assert totals(file := saved(as_csv(rows))) == FRUIT_TOTALS
+    assert "1 answer marked as a preview" in str(tg.rankings_test(file, method="asymptotic"))
 
 
 def test_a_question_or_its_columns_by_name(saved):
@@ -135,7 +135,7 @@ def test_a_question_or_its_columns_by_name(saved):
     assert totals(file, question="Rate") == {"a": 12, "b": 6}
     assert totals(file, question="Q1") == FRUIT_TOTALS
     assert totals(file, objects=["Q1_1", "Q1_2", "Lime", "Q1_7"]) == FRUIT_TOTALS
-    with pytest.raises(tg.InputError, match="'Smell' is not one question; give --question 1"):
+    with pytest.raises(tg.InputError, match=r"(?s)'Smell' is not one question.*question=1"):
         totals(file, question="Smell")
 
 
@@ -150,12 +150,12 @@ def test_unknown_words_for_places_are_not_offered_as_objects(saved):
     rows = google("Timestamp", GRID, lambda i: [words[r - 1] for r in RANKS[i]])
     with pytest.raises(tg.InputError, match="liked' is not a number") as refusal:
         totals(saved(as_csv(rows)))
-    assert "--layout choices" not in str(refusal.value)
+    assert "choices" not in str(refusal.value)
 
 
 def test_a_survey_without_rankings_is_not_tested_silently(saved):
     rows = microsoft(MICROSOFT, ["Order"], lambda i: [" then ".join(ORDERS[i])])
-    with pytest.warns(UserWarning, match="no ranking question.*Age, Year"):
+    with pytest.raises(tg.InputError, match="no ranking among Age"):
         totals(saved(as_csv(rows)))
 
 

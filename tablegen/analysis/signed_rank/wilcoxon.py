@@ -115,15 +115,22 @@ class SignedTest(NamedTuple):
     alternative: str
 
 
-def _claim(names: list[str], side: str) -> str:
-    first, *second = (name[:60] for name in names)
+def _claim(data: Paired, side: str) -> str:
+    first, *second = (name[:60] for name in data.names)
+    if data.centre:
+        first, second = " less ".join([first, *second]), []
+    centre = f"{data.centre:.15g}"
     if side == "two-sided":
-        return f"{first} and {second[0]} differ" if second else f"{first} is not centred on 0"
+        return (
+            f"{first} and {second[0]} differ" if second else f"{first} is not centred on {centre}"
+        )
     direction = "above" if side == "greater" else "below"
-    return f"{first} tends to lie {direction} {second[0] if second else 0}"
+    return f"{first} tends to lie {direction} {second[0] if second else centre}"
 
 
-def _centre(differences: Floats, test: SignedTest, options: Options) -> tuple[dict[str, Any], str]:
+def _centre(
+    differences: Floats, data: Paired, test: SignedTest, options: Options
+) -> tuple[dict[str, Any], str]:
     """The estimate with its interval, as details and as a sentence."""
     tails = 2 if test.alternative == "two-sided" else 1
     inversion = Inversion(
@@ -133,9 +140,11 @@ def _centre(differences: Floats, test: SignedTest, options: Options) -> tuple[di
     high = math.inf if test.alternative == "greater" else 0 - inversion.lower_limit(-differences)
     name, estimate = "median" if test.by_signs else "pseudo-median", inversion.estimate(differences)
     how = max(inversion.methods, key=lambda each: (each != "exact", each == "monte-carlo", each))
-    told = interval_clause(low, high, how, options.alpha, "differences")
+    low, high, estimate = (each + data.centre for each in (low, high, estimate))
+    what = "values" if data.centre and len(data.names) == 1 else "differences"
+    told = interval_clause(low, high, how, options.alpha, what)
     details = {name.replace("-", "_"): estimate, "low": low, "high": high, "interval_method": how}
-    return details, f"The {name} of the differences is {estimate:.6g}; {told}."
+    return details, f"The {name} of the {what} is {estimate:.6g}; {told}."
 
 
 def _ties_and_zeros(differences: Floats, test: SignedTest) -> str:
@@ -148,7 +157,11 @@ def _ties_and_zeros(differences: Floats, test: SignedTest) -> str:
 
 
 def analyse_differences(data: Paired, test: SignedTest, options: Options) -> Outcome:
-    differences, rounding = tied_differences(*data.values)
+    first, *second = data.values
+    if data.centre:
+        second = [data.centre + (second[0] if second else np.zeros_like(first))]
+    differences, rounding = tied_differences(first, *second[:1])
+    null = f"{data.centre:.15g}"
     if not differences.any():
         raise InputError("every difference is zero, so there is nothing to test")
     counts = [int(side.sum()) for side in (differences > 0, differences < 0, differences == 0)]
@@ -162,23 +175,26 @@ def analyse_differences(data: Paired, test: SignedTest, options: Options) -> Out
         columns["rank_sum"] = [float(value), float(negative), None]
         effect = {"rank_biserial": float((value - negative) / (value + negative))}
     found = pvalue(model, value, options.effort, test.alternative)
-    centre, estimated = _centre(differences, test, options)
+    centre, estimated = _centre(differences, data, test, options)
     side = shown_side(found, options.alpha, test.alternative, value > model.moments()[0])
     rejected = significant(found, options.alpha)
     notes = [sidedness(test.alternative), estimated]
     dropped_zeros = counts[2] and (test.by_signs or not test.rank_zeros)
-    if dropped_zeros and rejected and centre["low"] <= 0 <= centre["high"]:
-        notes.append("The interval holds 0 because it uses the zeros, which this test dropped.")
-    elif rejected and 0 in (centre["low"], centre["high"]):
-        notes.append("The interval includes its ends, though the test rejects 0 itself.")
+    if dropped_zeros and rejected and centre["low"] <= data.centre <= centre["high"]:
+        notes.append(
+            f"The interval holds {null} because it uses the zeros, which this test dropped."
+        )
+    elif rejected and data.centre in (centre["low"], centre["high"]):
+        notes.append(f"The interval includes its ends, though the test rejects {null} itself.")
     if not test.by_signs:
-        notes.append("The test is of symmetry about 0; for the median alone, give --sign.")
-    order = [f"A difference is {' less '.join(data.names)}."] if len(data.names) == 2 else []
+        notes.append(f"The test is of symmetry about {null}; for the median alone, give --sign.")
+    terms = [*data.names, null] if data.centre else data.names
+    order = [f"A difference is {' less '.join(terms)}."] if len(terms) > 1 else []
     return Outcome(
         test="Sign test" if test.by_signs else "Wilcoxon's signed-rank test",
         symbol="B" if test.by_signs else "T",
         statistic=float(value),
-        **concluded(found, options.alpha, _claim(data.names, side)),
+        **concluded(found, options.alpha, _claim(data, side)),
         reading=[*order, _ties_and_zeros(differences, test), *rounding],
         notes=notes,
         details={

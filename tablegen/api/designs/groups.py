@@ -11,7 +11,7 @@ from ...analysis.ranked_groups import rank_groups
 from ...core.errors import check_choice
 from ...core.numbers import Typed
 from ...core.request import ALTERNATIVES
-from ...readers import Column, FileOptions, GroupColumns, read_groups
+from ...readers import GROUPS, ColumnName, FileOptions, read
 from ...store.layout import Folders
 from ..result import TestResult, result_of
 
@@ -25,8 +25,11 @@ def groups_test(
     adjust: str | None = None,
     order: Sequence[str | float] | None = None,
     layout: str | None = None,
-    group: Column | None = None,
-    value: Column | None = None,
+    group: ColumnName | None = None,
+    value: ColumnName | None = None,
+    columns: Sequence[ColumnName] | None = None,
+    count: ColumnName | None = None,
+    levels: Sequence[str | float] | None = None,
     alpha: Typed = 0.05,
     method: str = "auto",
     draws: int | None = None,
@@ -56,8 +59,12 @@ def groups_test(
     order : list, optional
         Which group is the first, and the order in the figure. By default numbers go by value, and
         other labels as they first appear.
-    layout, group, value
-        'wide' or 'long', and a long table's columns, where they are not found unaided.
+    layout : {'wide', 'long', 'transposed', 'count-rows', 'count-columns'}, optional
+        A column a group; a row a value; a row a group; or counts, with a row or a column a group.
+    group, value, count, columns
+        A long table's groups, values and counts; or the columns of a wide one.
+    levels : list, optional
+        Answers in words, from the lowest to the highest.
     alpha, method, draws, seed, jobs, tables, progress, **file_options
         As for `rankings_test`.
 
@@ -88,8 +95,10 @@ def groups_test(
     """
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
     check_choice("alternative", alternative, ALTERNATIVES)
-    columns = GroupColumns(layout, group, value, order)
-    data, reading = read_groups(groups, columns, file_options, ordered=False)
+    roles = {"group": group, "value": value, "count": count, "columns": columns}
+    data, reading = read(
+        GROUPS, groups, file_options, **roles, layout=layout, levels=levels, order=order
+    )
     ranked, tests = rank_groups(data), ("mann-whitney", "dunn")
     if len(data.names) == 2:
         checked_posthoc(control, "two-sided", posthoc, tests, adjust)

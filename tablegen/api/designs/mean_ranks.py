@@ -10,14 +10,14 @@ from ...analysis.scoring import Scheme, score, vocabulary
 from ...core.errors import InputError
 from ...core.numbers import Typed
 from ...readers import (
-    Column,
+    EACH_JUDGE,
+    RANK_SUMMARY,
+    ColumnName,
     FileOptions,
     IdColumn,
-    RankingColumns,
     from_figures,
     is_complete,
-    read_rank_summary,
-    read_rankings,
+    read,
 )
 from ..result import TestResult, result_of
 
@@ -36,10 +36,10 @@ def mean_ranks_test(
     missing: str | None = None,
     layout: str | None = None,
     judge: IdColumn = None,
-    object: Column | None = None,
-    value: Column | None = None,
-    objects: Sequence[Column] | None = None,
-    count: Column | None = None,
+    object: ColumnName | None = None,
+    value: ColumnName | None = None,
+    objects: Sequence[ColumnName] | None = None,
+    count: ColumnName | None = None,
     alpha: Typed = 0.05,
     **file_options: Unpack[FileOptions],
 ) -> TestResult:
@@ -84,8 +84,16 @@ def mean_ranks_test(
     if data is None and (means is None or dispersion is None or n is None):
         raise InputError("summary figures need all of means, dispersion and n")
     if n is None:
-        columns = RankingColumns(layout, judge, object, value, objects, best)
-        ratings, reading = read_rankings(data, columns, count, missing, file_options)
+        roles = {
+            "judge": judge,
+            "object": object,
+            "value": value,
+            "objects": objects,
+            "count": count,
+        }
+        ratings, reading = read(
+            EACH_JUDGE, data, file_options, **roles, layout=layout, best=best, missing=missing
+        )
         if missing == "absent" and not is_complete(ratings):
             raise InputError("Kanno's tests need every judge to have seen every object once")
         scored = score(ratings, Scheme(best, missing_last=missing == "last"))
@@ -95,7 +103,7 @@ def mean_ranks_test(
         if data is None:
             summary, notes = from_figures(means, dispersion, n), list[str]()
         else:
-            summary, notes = read_rank_summary(data, n, file_options)
+            summary, notes = read(RANK_SUMMARY, data, file_options, n=n)
         reading = [f"Summary figures for {n:,} judges and {len(summary.objects)} objects.", *notes]
         terms = vocabulary("low")
     asked = kanno.Components(subset, subset_method, contrasts, groups)

@@ -9,7 +9,7 @@ from ...analysis.ordered.jonckheere import analyse_jonckheere
 from ...core.errors import InputError, check_choice
 from ...core.numbers import Typed
 from ...core.request import ALTERNATIVES
-from ...readers import Column, FileOptions, GroupColumns, read_groups
+from ...readers import ORDERED, ColumnName, FileOptions, read
 from ...store.layout import Folders
 from ..result import TestResult, result_of
 
@@ -25,8 +25,11 @@ def ordered_test(
     alternative: str = "greater",
     order: Sequence[str | float] | None = None,
     layout: str | None = None,
-    group: Column | None = None,
-    value: Column | None = None,
+    group: ColumnName | None = None,
+    value: ColumnName | None = None,
+    columns: Sequence[ColumnName] | None = None,
+    count: ColumnName | None = None,
+    levels: Sequence[str | float] | None = None,
     alpha: Typed = 0.05,
     method: str = "auto",
     draws: int | None = None,
@@ -55,9 +58,9 @@ def ordered_test(
     alternative : {'greater', 'two-sided', 'less'}
         For Jonckheere's test: J is large, as it is if the values follow the order; or either.
     order : list, optional
-        By default numbers go by value, and other labels as they first appear.
-    layout, group, value
-        'wide' or 'long', and a long table's columns, where they are not found unaided.
+        Needed unless numbers, ISO dates, a stored order or a wide table's columns give it.
+    layout, group, value, count, columns, levels
+        As for `groups_test`.
     alpha, method, draws, seed, jobs, tables, progress, **file_options
         As for `rankings_test`.
 
@@ -86,8 +89,10 @@ def ordered_test(
     normal = normal or sigma is not None
     if sum(map(bool, (normal, ranks, jonckheere))) > 1:
         raise InputError("give only one of ranks, jonckheere, and normal or sigma")
-    columns = GroupColumns(layout, group, value, order)
-    data, reading = read_groups(groups, columns, file_options)
+    roles = {"group": group, "value": value, "count": count, "columns": columns}
+    data, reading = read(
+        ORDERED, groups, file_options, **roles, layout=layout, levels=levels, order=order
+    )
     if jonckheere:
         return result_of(analyse_jonckheere(data, decreasing, alternative, options), reading)
     if ranks is None:

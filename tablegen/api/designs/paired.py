@@ -1,5 +1,6 @@
 """Tests on two values for each subject: signed ranks, signs and rank correlations."""
 
+from collections.abc import Sequence
 from typing import Any, Unpack
 
 from ...analysis.correlation.association import analyse_correlation
@@ -8,7 +9,7 @@ from ...analysis.signed_rank.wilcoxon import SignedTest, analyse_differences
 from ...core.errors import check_choice
 from ...core.numbers import Typed
 from ...core.request import ALTERNATIVES
-from ...readers import Column, FileOptions, PairedColumns, read_paired
+from ...readers import CORRELATION, SIGNED_RANK, ColumnName, FileOptions, read
 from ...store.layout import Folders
 from ..result import TestResult, result_of
 
@@ -16,8 +17,16 @@ from ..result import TestResult, result_of
 def signed_rank_test(
     data: Any,
     *,
-    x: Column | None = None,
-    y: Column | None = None,
+    x: ColumnName | None = None,
+    y: ColumnName | None = None,
+    id: ColumnName | None = None,
+    occasion: ColumnName | None = None,
+    value: ColumnName | None = None,
+    columns: Sequence[ColumnName] | None = None,
+    count: ColumnName | None = None,
+    levels: Sequence[str | float] | None = None,
+    layout: str | None = None,
+    centre: Typed | None = None,
     sign: bool = False,
     zeros: str = "pratt",
     alternative: str = "two-sided",
@@ -39,6 +48,12 @@ def signed_rank_test(
         or a row for each subject on each of two occasions.
     x, y : column, optional
         The two columns, where there are more. `x` alone holds the differences.
+    id, occasion, value : column, optional
+        Those of a long table. Without `id`, the rows of the two occasions pair up in their order.
+    count, levels, layout, columns
+        As for `groups_test`; `layout` is 'count-rows' or 'count-columns', for a two-way table.
+    centre : float, optional
+        The centre of the values or differences under the null hypothesis; by default 0.
     sign : bool
         Use the sign test, which does not assume that the differences are symmetric.
     zeros : {'pratt', 'drop'}
@@ -72,7 +87,11 @@ def signed_rank_test(
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
     check_choice("zeros", zeros, ("pratt", "drop"))
     check_choice("alternative", alternative, ALTERNATIVES)
-    paired, reading = read_paired(data, PairedColumns(x, y, differences=True), file_options)
+    roles = {"x": x, "y": y, "id": id, "occasion": occasion, "value": value, "count": count}
+    shape = {"layout": layout, "columns": columns, "levels": levels}
+    paired, reading = read(
+        SIGNED_RANK, data, file_options, **roles, **shape, centre=centre, sign=sign
+    )
     test = SignedTest(sign, zeros == "pratt", alternative)
     return result_of(analyse_differences(paired, test, options), reading)
 
@@ -80,8 +99,15 @@ def signed_rank_test(
 def correlation_test(
     data: Any,
     *,
-    x: Column | None = None,
-    y: Column | None = None,
+    x: ColumnName | None = None,
+    y: ColumnName | None = None,
+    id: ColumnName | None = None,
+    occasion: ColumnName | None = None,
+    value: ColumnName | None = None,
+    columns: Sequence[ColumnName] | None = None,
+    count: ColumnName | None = None,
+    levels: Sequence[str | float] | None = None,
+    layout: str | None = None,
     kendall: bool = False,
     alternative: str = "two-sided",
     alpha: Typed = 0.05,
@@ -101,6 +127,8 @@ def correlation_test(
         Two columns, with a row for each subject.
     x, y : column, optional
         The two columns, where there are more.
+    id, occasion, value, count, levels, layout, columns
+        As for `signed_rank_test`.
     kendall : bool
         Use Kendall's tau-b in place of Spearman's rho.
     alternative : {'two-sided', 'less', 'greater'}
@@ -128,5 +156,7 @@ def correlation_test(
     """
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
     check_choice("alternative", alternative, ALTERNATIVES)
-    paired, reading = read_paired(data, PairedColumns(x, y, differences=False), file_options)
+    roles = {"x": x, "y": y, "id": id, "occasion": occasion, "value": value, "count": count}
+    shape = {"layout": layout, "columns": columns, "levels": levels}
+    paired, reading = read(CORRELATION, data, file_options, **roles, **shape)
     return result_of(analyse_correlation(paired, kendall, alternative, options), reading)

@@ -6,19 +6,19 @@ from typing import Any, Unpack
 from ...analysis.options import checked_options
 from ...analysis.pairs.mehra import analyse_pairs
 from ...core.numbers import Typed
-from ...readers import Column, FileOptions, PairColumns, read_pairs
+from ...readers import PAIRS, ColumnName, FileOptions, read
 from ..result import TestResult, result_of
 
 
 def pairs_test(
     data: Any,
     *,
-    first: Column | None = None,
-    second: Column | None = None,
-    value: Column | None = None,
-    block: Column | None = None,
-    count: Column | None = None,
-    scale: Sequence[Column] | None = None,
+    first: ColumnName | None = None,
+    second: ColumnName | None = None,
+    value: ColumnName | None = None,
+    block: ColumnName | None = None,
+    count: ColumnName | None = None,
+    scale: Sequence[ColumnName] | None = None,
     alpha: Typed = 0.05,
     method: str = "auto",
     draws: int | None = None,
@@ -59,6 +59,6 @@ def pairs_test(
     Fraction(1, 16)
     """
     options = checked_options(method, alpha, draws, seed, jobs, None, progress)
-    columns = PairColumns(first, second, value, block, count, scale)
-    comparisons, reading = read_pairs(data, columns, file_options)
+    roles = {"first": first, "second": second, "value": value, "block": block, "count": count}
+    comparisons, reading = read(PAIRS, data, file_options, **roles, scale=scale)
     return result_of(analyse_pairs(comparisons, options), reading)

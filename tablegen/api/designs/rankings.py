@@ -17,14 +17,14 @@ from ...analysis.scoring import Scheme
 from ...core.errors import InputError
 from ...core.numbers import Typed, listed, probability
 from ...readers import (
-    Column,
+    RANK_SUMS,
+    RANKINGS,
+    ColumnName,
     FileOptions,
     IdColumn,
-    RankingColumns,
+    given_order,
     is_complete,
-    natural_order,
-    read_rank_sums,
-    read_rankings,
+    read,
 )
 from ...store.layout import Folders
 from ..result import TestResult, result_of
@@ -57,10 +57,10 @@ def rankings_test(
     weighting: str = "none",
     layout: str | None = None,
     judge: IdColumn = None,
-    object: Column | None = None,
-    value: Column | None = None,
-    objects: Sequence[Column] | None = None,
-    count: Column | None = None,
+    object: ColumnName | None = None,
+    value: ColumnName | None = None,
+    objects: Sequence[ColumnName] | None = None,
+    count: ColumnName | None = None,
     alpha: Typed = 0.05,
     method: str = "auto",
     draws: int | None = None,
@@ -113,8 +113,8 @@ def rankings_test(
     draws, seed, jobs, tables, progress
         Monte Carlo's draws and seed, threads, folders of tables, and the progress bar.
     **file_options
-        header, footer, delimiter, decimal, encoding, sheet, hidden, na, where, question and
-        average.
+        header, footer, delimiter, decimal, encoding, sheet, hidden, na, where, question,
+        average and as_is.
 
     Returns
     -------
@@ -140,7 +140,8 @@ def rankings_test(
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
     asked = checked_posthoc(control, alternative, posthoc, POSTHOCS, adjust)
     confidence = None if select is None else probability("select", select)
-    columns = RankingColumns(layout, judge, object, value, objects, best)
+    roles = {"judge": judge, "object": object, "value": value, "objects": objects, "count": count}
+    asked_of_file = {**file_options, **roles, "layout": layout, "best": best, "missing": missing}
     if layout == "sums":
         by_judge = (missing, k, scores, select, order, count)
         if any(each is not None for each in by_judge) or unranked or weighting != "none":
@@ -148,13 +149,14 @@ def rankings_test(
                 "missing, k, scores, unranked, select, order, count and weighting need each "
                 "judge's ranks, and not their sums"
             )
-        sums, reading = read_rank_sums(data, columns, file_options)
+        sums, reading = read(RANK_SUMS, data, asked_of_file)
         return result_of(analyse_rank_sums(sums, best, asked, options), reading)
-    ratings, reading = read_rankings(data, columns, count, missing, file_options)
-    known = None if order is None else natural_order(ratings.objects, order, what="object")[0]
+    directed = {"--k": k, "--scores": scores, "--select": select, "--order": order}
+    needs_best = next((flag for flag, given in directed.items() if given is not None), "")
+    ratings, reading = read(RANKINGS, data, asked_of_file, needs_best=needs_best)
+    known = None if order is None else given_order(ratings.objects, order, "object").items
     incomplete = not is_complete(ratings)
     scores = None if scores is None else listed("scores", scores)
-    needs_best = "--select" if select is not None else "--order" if order is not None else ""
     scheme = Scheme(best, k, scores, unranked, missing == "last", needs_best)
     absent = incomplete and missing == "absent"
     if weighting == "none" and not absent:

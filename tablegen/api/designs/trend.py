@@ -8,16 +8,8 @@ from ...analysis.scoring import Scheme
 from ...analysis.trend.page import analyse_trend, ranked_blocks, scored_blocks
 from ...core.errors import InputError
 from ...core.numbers import Typed
-from ...readers import (
-    Column,
-    FileOptions,
-    IdColumn,
-    RankingColumns,
-    is_complete,
-    read_rankings,
-)
+from ...readers import TREND, ColumnName, FileOptions, IdColumn, is_complete, read
 from ...store.layout import Folders
-from ..conditions import in_expected_order
 from ..result import TestResult, result_of
 
 
@@ -33,10 +25,10 @@ def trend_test(
     unranked: Typed = 0,
     layout: str | None = None,
     judge: IdColumn = None,
-    object: Column | None = None,
-    value: Column | None = None,
-    objects: Sequence[Column] | None = None,
-    count: Column | None = None,
+    object: ColumnName | None = None,
+    value: ColumnName | None = None,
+    objects: Sequence[ColumnName] | None = None,
+    count: ColumnName | None = None,
     alpha: Typed = 0.05,
     method: str = "auto",
     draws: int | None = None,
@@ -53,7 +45,7 @@ def trend_test(
     data : path, open file, frame, array, list of rows or dict of columns
         As for `rankings_test`.
     order : list, optional
-        Every condition once. By default numbers go by value, and other names as they appear.
+        Every condition once. Needed unless numbers, dates or a wide table's columns give it.
     decreasing : bool
         The values should fall. They are the numbers as given: where 1 is best, values that rise
         put the best condition first.
@@ -80,14 +72,13 @@ def trend_test(
     <Page's trend test: page = 41, p = 0.0324074 (exact)>
     """
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
-    # A trend has no best end, so the reader need not ask which it is.
-    columns = RankingColumns(layout, judge, object, value, objects, best or "high")
-    ratings, reading = read_rankings(data, columns, count, missing, file_options)
-    ratings, told = in_expected_order(ratings, order)
+    roles = {"judge": judge, "object": object, "value": value, "objects": objects, "count": count}
+    asked_of_file = {**file_options, **roles, "layout": layout, "best": best, "missing": missing}
+    ratings, reading = read(TREND, data, asked_of_file, order=order)
     if missing != "absent" or is_complete(ratings):
         blocks = scored_blocks(ratings, Scheme(best, k, scores, unranked, missing == "last"))
     elif k is not None or scores is not None or unranked:
         raise InputError("k, scores and unranked are not available for incomplete blocks")
     else:
         blocks = ranked_blocks(ratings)
-    return result_of(analyse_trend(ratings.objects, blocks, decreasing, options), reading + told)
+    return result_of(analyse_trend(ratings.objects, blocks, decreasing, options), reading)

@@ -6,7 +6,7 @@ from typing import Any, Unpack
 from ...analysis.options import checked_options
 from ...analysis.triples.pendergrass import analyse_triples
 from ...core.numbers import Typed
-from ...readers import Column, FileOptions, TripleColumns, read_triples
+from ...readers import TRIPLES, ColumnName, FileOptions, read
 from ...store.layout import Folders
 from ..result import TestResult, result_of
 
@@ -15,13 +15,13 @@ def triples_test(
     data: Any,
     *,
     groups: Sequence[Sequence[str | int]] | None = None,
-    panel: Column | None = None,
+    panel: ColumnName | None = None,
     trait: str | None = None,
-    items: Sequence[Column] | None = None,
-    count: Column | None = None,
-    judge: Column | None = None,
-    object: Column | None = None,
-    value: Column | None = None,
+    items: Sequence[ColumnName] | None = None,
+    count: ColumnName | None = None,
+    judge: ColumnName | None = None,
+    object: ColumnName | None = None,
+    value: ColumnName | None = None,
     best: str | None = None,
     alpha: Typed = 0.05,
     method: str = "auto",
@@ -70,6 +70,8 @@ def triples_test(
     74.539
     """
     options = checked_options(method, alpha, draws, seed, jobs, tables, progress)
-    columns = TripleColumns(judge, object, value, best, items, count, trait, panel)
-    ordered, reading = read_triples(data, columns, file_options)
+    roles = {"judge": judge, "object": object, "value": value, "count": count, "panel": panel}
+    ordered, reading = read(
+        TRIPLES, data, file_options, **roles, items=items, trait=trait, best=best
+    )
     return result_of(analyse_triples(ordered, groups, options), reading)

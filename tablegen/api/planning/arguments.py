@@ -80,7 +80,7 @@ def _group_studies(statistic: Statistic, given: Arguments, reading: Arguments) -
     _takes(statistic, given, "shifts", "pilot", "density", "k", "sizes")
     shifts, read = given.get("shifts"), list[str]()
     if shifts is None:
-        shifts, read = pilots.group_shifts(given["pilot"], reading)
+        shifts, read = pilots.group_shifts(statistic, given["pilot"], reading)
     population, told = _shifted(shifts, given)
     _check_objects(given, "k", population.objects)
     sizes = list(given.get("sizes", [1] * population.objects))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,49 +10,44 @@ from ...analysis.data import Ratings
 from ...analysis.planning.alternatives import Resampled, pilot_shifts
 from ...analysis.ranks import pooled_ranks
 from ...analysis.scoring import Scheme, Scored, score
-from ...core.errors import InputError
+from ...core.errors import InputError, Question
 from ...core.names import index_of, some_of
 from ...core.numbers import Typed
 from ...nulls.statistic import Statistic
 from ...readers import (
-    FileOptions,
-    GroupColumns,
-    PairedColumns,
-    RankingColumns,
+    CORRELATION,
+    EACH_JUDGE,
+    GROUPS,
+    ORDERED,
+    SIGNED_RANK,
+    TREND,
+    Reader,
     is_complete,
-    read_groups,
-    read_paired,
-    read_rankings,
+    read,
 )
-from ..conditions import in_expected_order
+
+Data = TypeVar("Data")
 
 
-def _split(given: Mapping[str, Any], own: Sequence[str]) -> tuple[dict[str, Any], Any]:
-    """The options that this design takes, and those for the file."""
-    for name in given:
-        if name not in (*own, *FileOptions.__annotations__):
-            raise InputError(f"{name} has no use in reading a pilot for this statistic")
-    rest = {name: value for name, value in given.items() if name not in own}
-    return {name: given.get(name) for name in own}, rest
+def _read(reader: Reader[Data], data: Any, given: Mapping[str, Any]) -> tuple[Data, list[str]]:
+    """A pilot serves one statistic, so no other test is offered."""
+    try:
+        return read(reader, data, given)
+    except Question as question:
+        raise Question(question.cause, (x for x in question.offers if not x.test)) from None
 
 
-def group_shifts(data: Any, given: Mapping[str, Any]) -> tuple[list[float], list[str]]:
-    columns, file_options = _split(given, ("layout", "group", "value", "order"))
-    groups, reading = read_groups(data, GroupColumns(**columns), file_options)
+def group_shifts(
+    statistic: Statistic, data: Any, given: Mapping[str, Any]
+) -> tuple[list[float], list[str]]:
+    groups, reading = _read(ORDERED if statistic.ordered else GROUPS, data, given)
     return pilot_shifts(groups).tolist(), reading
-
-
-def _paired(data: Any, given: Mapping[str, Any], differences: bool) -> tuple[Any, list[str]]:
-    columns, file_options = _split(given, ("x", "y"))
-    asked = PairedColumns(**columns, differences=differences)
-    paired, reading = read_paired(data, asked, file_options)
-    return paired.values, reading
 
 
 def difference_shift(data: Any, given: Mapping[str, Any]) -> tuple[float, list[str]]:
     """The mean difference, in standard deviations of the differences."""
-    values, reading = _paired(data, given, differences=True)
-    differences = np.subtract.reduce(values)
+    (_, values, centre), reading = _read(SIGNED_RANK, data, given)
+    differences = np.subtract.reduce(values) - centre
     if np.ptp(differences) <= 1e-12 * np.abs(values).max():
         raise InputError("the pilot's differences show no spread, so they give no shift")
     return float(differences.mean() / differences.std(ddof=1)), reading
@@ -60,7 +55,7 @@ def difference_shift(data: Any, given: Mapping[str, Any]) -> tuple[float, list[s
 
 def normal_correlation(data: Any, given: Mapping[str, Any]) -> tuple[float, list[str]]:
     """That of two normal variables with the pilot's rho."""
-    values, reading = _paired(data, given, differences=False)
+    (_, values, _), reading = _read(CORRELATION, data, given)
     ranks = np.array([pooled_ranks([column])[0] for column in values])
     if not np.ptp(ranks, axis=1).all():
         raise InputError("a variable of the pilot has one value throughout")
@@ -85,24 +80,18 @@ def pilot_judges(
     statistic: Statistic, data: Any, given: Mapping[str, Any]
 ) -> tuple[Pilot, list[str]]:
     """A control comes first. For a test of an order the values should rise, as in `trend_test`."""
-    arranging = ["order"] if statistic.ordered else ["control"] if statistic.has_control else []
-    names = ("layout", "judge", "object", "value", "objects", "best")
-    own = (*names, "missing", "count", *arranging)
-    chosen, file_options = _split(given, own)
-    columns, missing = RankingColumns(**{name: chosen[name] for name in names}), chosen["missing"]
-    ratings, reading = read_rankings(data, columns, chosen["count"], missing, file_options)
+    given, missing = dict(given), given.get("missing")
+    control = given.pop("control", None) if statistic.has_control else None
+    ratings, reading = _read(TREND if statistic.ordered else EACH_JUDGE, data, given)
     if missing == "absent" and not is_complete(ratings):
         raise InputError("a pilot's judges must each have seen every object once")
-    if "order" in chosen:
-        ratings, told = in_expected_order(ratings, chosen["order"])
-        reading += told
-    scheme = Scheme(chosen["best"], missing_last=missing == "last")
+    scheme = Scheme(given.get("best"), missing_last=missing == "last")
     scored = score(ratings, scheme)
     objects, order = ratings.objects, list(range(len(ratings.objects)))
-    if "order" in chosen and scored.best == "low":
+    if statistic.ordered and scored.best == "low":
         order.reverse()
-    elif "control" in chosen:
-        if chosen["control"] is None:
+    elif statistic.has_control:
+        if control is None:
             raise InputError(f"name the pilot's control (--control): {some_of(objects)}")
-        order.insert(0, order.pop(index_of(chosen["control"], objects, "object")))
+        order.insert(0, order.pop(index_of(control, objects, "object")))
     return Pilot(ratings, scheme, order), [*reading, *scored.reading]

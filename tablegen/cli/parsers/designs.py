@@ -3,7 +3,13 @@
 from typing import Any
 
 from . import values
-from .reading import add_file_flags, add_order_flags, add_ranking_flags
+from .reading import (
+    add_file_flags,
+    add_occasion_flags,
+    add_order_flags,
+    add_ranking_flags,
+    add_value_flags,
+)
 from .shared import Parser, add_alternative, add_command, add_digits, add_plot, add_tables
 
 
@@ -110,7 +116,23 @@ def _add_group_columns(parser: Parser) -> None:
     add = parser.add_argument
     add("--group", metavar="COLUMN", help="in a long table")
     add("--value", metavar="COLUMN", help="in a long table")
-    add("--layout", choices=("wide", "long"), help="a column a group, or a row a value")
+    add("--count", metavar="COLUMN", help="in a long table: how often each row was seen")
+    add(
+        "--layout",
+        choices=("wide", "long", "transposed", "count-rows", "count-columns"),
+        help="a column a group, a row a value, a row a group; or counts, with groups as named",
+    )
+    add_value_flags(parser)
+
+
+def _add_paired_columns(parser: Parser) -> None:
+    add = parser.add_argument
+    add_occasion_flags(parser)
+    add("--value", metavar="COLUMN", help="in a long table")
+    add("--count", metavar="COLUMN", help="how often each row was seen")
+    told = "a two-way table of counts, whose rows or whose columns are the first values"
+    add("--layout", choices=("count-rows", "count-columns"), help=told)
+    add_value_flags(parser)
 
 
 def _add_groups(tests: Any) -> Parser:
@@ -199,6 +221,8 @@ def _add_signed_rank(tests: Any) -> Parser:
     add = parser.add_argument
     add("--x", metavar="COLUMN", help="the first values; alone, the differences")
     add("--y", metavar="COLUMN", help="the values that are taken from them")
+    add("--centre", metavar="X", help="what the values or differences are tested against")
+    _add_paired_columns(parser)
     add("--sign", action="store_true", help="use the sign test, which does not assume symmetry")
     told = "rank differences of 0 and then ignore them (the default), or drop them first"
     add("--zeros", choices=("pratt", "drop"), help=told)
@@ -213,6 +237,7 @@ def _add_correlation(tests: Any) -> Parser:
     add = parser.add_argument
     add("--x", metavar="COLUMN", help="one variable, where the file has more than two")
     add("--y", metavar="COLUMN", help="the other")
+    _add_paired_columns(parser)
     add("--kendall", action="store_true", help="use Kendall's tau-b in place of Spearman's rho")
     add_alternative(parser, "greater: they rise together; default: two-sided")
     add_plot(parser, "a scatter plot")

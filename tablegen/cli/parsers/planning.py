@@ -5,7 +5,13 @@ from typing import Any
 
 from ...nulls.registry import WITH_POWER
 from . import values
-from .reading import add_file_flags, add_order_flags, add_ranking_flags
+from .reading import (
+    add_file_flags,
+    add_occasion_flags,
+    add_order_flags,
+    add_ranking_flags,
+    add_value_flags,
+)
 from .shared import add_alternative, add_command, add_plot, add_tables
 
 
@@ -70,6 +76,9 @@ def add_power(commands: Any) -> None:
     add("--group", metavar="COLUMN", help="in a long pilot of groups")
     add("--x", metavar="COLUMN", help="in a pilot of pairs of values")
     add("--y", metavar="COLUMN", help="likewise")
+    add("--centre", metavar="X", help="likewise")
+    add_occasion_flags(differences)
+    add_value_flags(differences)
     add_order_flags(differences)
     simulation = parser.add_argument_group("the simulation")
     add = simulation.add_argument

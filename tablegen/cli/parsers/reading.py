@@ -8,12 +8,12 @@ from .shared import Parser
 
 
 def add_file_flags(parser: Parser) -> None:
-    add = parser.add_argument_group("the file (found unaided, as a rule)").add_argument
+    add = parser.add_argument_group("the file").add_argument
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row has names")
     add("--footer", type=int, metavar="N", help="leave out the last N rows; 0 keeps all")
     add("--delimiter", metavar="CHARACTER", help="or tab, or space")
     add("--decimal", metavar="point|comma", help="the decimal mark")
-    add("--encoding", metavar="NAME", help="such as cp1250")
+    add("--encoding", metavar="NAME", help="if it is not Unicode; such as cp1252")
     add("--sheet", metavar="NAME", help="of a workbook; or the number of a document's table")
     add("--hidden", choices=("keep", "skip"), help="a sheet's hidden rows and columns")
     add(
@@ -29,11 +29,25 @@ def add_file_flags(parser: Parser) -> None:
         metavar="COLUMN=VALUE",
         help="use only these rows; may be repeated",
     )
+    told = "pass the checks for what is unlikely to be meant, such as -99 among the values"
+    add("--as-is", action="store_true", default=None, help=told)
+
+
+def add_value_flags(parser: Any) -> None:
+    add = parser.add_argument
+    add("--columns", type=values.names, metavar="A,B", help="those of a wide table that are used")
+    told = "answers in words, from the lowest to the highest"
+    add("--levels", type=values.names, metavar="A,B,C", help=told)
+
+
+def add_occasion_flags(parser: Any) -> None:
+    parser.add_argument("--id", metavar="COLUMN", help="the subjects")
+    parser.add_argument("--occasion", metavar="COLUMN", help="in a long table: which of the two")
 
 
 def add_ranking_flags(parser: Parser, wide: bool = True) -> None:
     add = parser.add_argument_group("the rankings").add_argument
-    add("--best", choices=("high", "low"), help="default: 1 if every row is a ranking, else high")
+    add("--best", choices=("high", "low"), help="which end is best; rankings have 1 first")
     add("--judge", metavar="COLUMN", help="the judges' ids")
     add("--object", metavar="COLUMN", help="in a long table")
     add("--value", metavar="COLUMN", help="in a long table")
@@ -47,7 +61,7 @@ def add_ranking_flags(parser: Parser, wide: bool = True) -> None:
         )
         add(
             "--layout",
-            choices=("wide", "long", "transposed", "choices", "sums"),
+            metavar="wide|long|transposed|choices|sums",
             help="a row a judge, a row a value, a column a judge, a column a place, or rank sums",
         )
         add("--count", metavar="COLUMN", help="how many judges gave each row")
@@ -67,7 +81,7 @@ def add_ranking_flags(parser: Parser, wide: bool = True) -> None:
 
 
 def add_order_flags(parser: Any) -> None:
-    told = "default: numbers by value, dates by date, text as it appears"
+    told = "needed unless numbers, ISO dates or a wide table's columns give it"
     parser.add_argument("--order", type=values.names, metavar="A,B", help=told)
     told = "the values should fall along the order"
     parser.add_argument("--decreasing", action="store_true", help=told)

@@ -1,23 +1,27 @@
 """What every source is read into, and how large it may be."""
 
-from collections.abc import Callable, Iterator, Sequence
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from ...analysis.data import MAX_CELLS
-from ...core.errors import InputError, TablegenError, TooLargeError
+from ...core.errors import InputError, Question, TooLargeError
 
 Row = tuple[int, Sequence[Any]]  # with its number in the source
 MAX_COLUMNS = 5000
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError)
+RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᵃᵇᶜᵈᵉ"
 _MAX_UNPACKED_BYTES = 2 * 10**9
 
 
-class Uncalculated(float):
+class Uncalculated(str):
     """A workbook's formula that has no result."""
 
 
 class Labelled(float):
-    """A code with its label, as SPSS and Stata keep them."""
+    """A code with its label, as SPSS, Stata and ordered categoricals keep them."""
 
     label: str
 
@@ -28,22 +32,13 @@ class Labelled(float):
 
 
 class Grid(NamedTuple):
-    """A file's rows that are not blank."""
+    """A file's rows, among which the table is still to be found."""
 
     rows: Sequence[Row]
-    notes: list[str]
+    notes: Sequence[str] = ()
+    doubts: Sequence[Question] = ()
     delimiter: str = ""
-    has_commas: bool = True  # whether a cell may hold one
-    caption: str = ""  # the sheet's name
-    has_uncalculated: bool = False
-
-
-class Preview(NamedTuple):
-    """The start of a large file."""
-
-    start: Grid
-    rows: int  # in the whole file
-    count_labels: Callable[[str], int] = lambda heading: 0  # in a whole column; never too many
+    has_header: bool | None = None  # where the format says
 
 
 class Frame(NamedTuple):
@@ -53,6 +48,12 @@ class Frame(NamedTuple):
     columns: list[Sequence[Any]]
     indexed: bool = False  # the first column was a frame's index
     texts: Sequence[str] = ()  # longer names, as the variable labels of SPSS
+    weight: str | None = None  # the column by which the file says that its rows are weighted
+
+
+def raised(text: str) -> str:
+    """A footnote's mark or an exponent, in characters that cannot join the number before it."""
+    return text.replace(",", "").translate(str.maketrans("0123456789-abcde", RAISED))
 
 
 def check_cells(cells: int) -> None:
@@ -72,13 +73,12 @@ def check_unpacked(size: int) -> None:
 
 
 @contextmanager
-def reading_as(what: str) -> Iterator[None]:
-    """Libraries let through whatever their parsers raise, and Rust's panics are no Exception."""
+def damaged(what: str, *errors: type[Exception]) -> Iterator[None]:
+    """Only the errors by which a parser rejects its input are blamed on the file."""
     try:
         yield
-    except (TablegenError, KeyboardInterrupt, SystemExit):
+    except InputError:
         raise
-    except BaseException as error:
-        cause = type(error).__name__
-        cause = "it has a password; save it without" if cause == "PasswordError" else cause
+    except errors as error:
+        cause = " ".join(str(error).split())[:200]
         raise InputError(f"the file is not a readable {what} ({cause})") from error

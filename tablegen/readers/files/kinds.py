@@ -2,12 +2,11 @@
 
 import re
 import zipfile
-import zlib
 from pathlib import PurePath
 from typing import BinaryIO
 
 from ...core.errors import InputError
-from .grid import check_unpacked
+from .grid import ZIP_ERRORS, check_unpacked, damaged
 from .opening import Opened, start_of
 
 _READ = {
@@ -58,15 +57,14 @@ def _zip_kind(stream: BinaryIO) -> str:
     with zipfile.ZipFile(stream) as archive:
         check_unpacked(sum(part.file_size for part in archive.infolist()))
         names = archive.namelist()
+        if any(part.flag_bits & 1 for part in archive.infolist()):
+            raise _unread("a zip archive with a password", _UNPACK)
         if "mimetype" in names and b"opendocument.spreadsheet" in archive.open("mimetype").read(99):
             return "ods"
         if "xl/workbook.bin" in names:
             raise _unread("a binary Excel workbook (xlsb)", _AS_XLSX)
-        books = [name for name in names if re.search(r"workbook\d*\.xml$", name)]
-        if not books:
+        if "xl/workbook.xml" not in names:
             raise _unread("a zip archive", _UNPACK)
-        if b"purl.oclc.org/ooxml/spreadsheetml" in archive.open(books[0]).read(5000):
-            raise _unread("a Strict Open XML workbook", _AS_XLSX)
     return "xlsx"
 
 
@@ -77,10 +75,8 @@ def kind_of(source: Opened) -> str:
         if suffix in suffixes.split():
             raise _unread(what, _AS_CSV)
     if start.startswith(b"PK\x03\x04"):
-        try:
+        with damaged("workbook", *ZIP_ERRORS):
             return _zip_kind(source.stream)
-        except (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, UnicodeError):
-            return "xlsx"  # whose reader says that it is damaged
     for mark, what, advice in _OTHERS:
         if re.match(mark, start, re.DOTALL):
             raise _unread(what, advice)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from .grid import MAX_COLUMNS, Grid, Row, check_cells
+from .grid import MAX_COLUMNS, Grid, Row, check_cells, raised
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"  # with up to two more within it
 _OPTION = r"(?:\s*\[[^\]\n]*\])?"
@@ -19,6 +19,7 @@ _DECORATION = re.compile(
     rf"{_OPTION}(?:\([lr]*\))?(?:(?<!hline)(?<!prule)(?<!mrule)(?<!\\midrule){_GROUP})?|"
     rf"\\end(?:first|last)?(?:head|foot)|\\rotatebox{_OPTION}{_GROUP}"
 )
+_RAISED = re.compile(r"\\textsuperscript\{([^{}]*)\}|\^\{([-\w,]*)\}|(?<!\\)\^(\w)")
 _SPAN = re.compile(rf"\\multi(column|row){_OPTION}\s*\{{(-?\d{{1,6}})\}}\s*(?:{_GROUP}|\*)")
 
 
@@ -38,6 +39,7 @@ def _plain(cell: str) -> str:
     cell = re.sub(
         r"_(?=\{[^{}]*(\\pm|\())|\^(?=\{?(\*|\\d?dag|\\ast|\\star|\\bullet|\\circ))", "", cell
     )
+    cell = _RAISED.sub(lambda match: raised(match[1] or match[2] or match[3]), cell)
     return str(LatexNodes2Text().latex_to_text(cell)).replace("\N{ASTERISK OPERATOR}", "*").strip()
 
 
@@ -84,8 +86,5 @@ def latex_tables(text: str) -> list[Grid]:
                 break
         end = begin.end() + length
         body = _BEGIN.sub("{", text[begin.end() : end]).replace(f"\\end{{{begin[1]}}}", "}")
-        around = text[max(text.rfind("\\begin{table", 0, begin.start()), 0) :]
-        caption = re.search(rf"\\caption{_OPTION}({_GROUP})", around.partition("\\end{table")[0])
-        rows = _rows(body, text.count("\n", 0, begin.end()) + 1)
-        tables.append(Grid(rows, [], caption=_plain(caption[1]) if caption else ""))
-    return tables or [Grid(_rows(text, 1), [])]
+        tables.append(Grid(_rows(body, text.count("\n", 0, begin.end()) + 1)))
+    return tables or [Grid(_rows(text, 1))]

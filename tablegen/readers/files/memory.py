@@ -1,4 +1,4 @@
-"""Data in memory: frames, arrays, dicts and lists. No frame library is imported."""
+"""Data in memory: frames, through narwhals; and arrays, dicts and lists."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import zip_longest
@@ -7,17 +7,46 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InputError
-from .grid import Frame, check_cells
+from .grid import Frame, Labelled, check_cells
 
 HeaderTest = Callable[[list[list[Any]]], bool]  # whether the first of these rows has names
+
+
+def is_frame(data: Any) -> bool:
+    return hasattr(data, "columns") and not isinstance(data, Mapping | Frame)
+
+
+def as_typed(cells: Sequence[Any]) -> list[Any]:
+    """Numbers in single precision as their shortest decimals: 0.1, and not 0.10000000149."""
+    return [float(str(np.float32(x))) if isinstance(x, float) else x for x in cells]
+
+
+def _from_series(series: Any) -> list[Any]:
+    import narwhals
+
+    series = narwhals.from_native(series, series_only=True)
+    cells = list(series.to_list())
+    if narwhals.is_ordered_categorical(series):
+        is_enum = isinstance(series.dtype, narwhals.Enum)  # Arrow keeps the order in the array.
+        levels = series.dtype.categories if is_enum else series.to_arrow().dictionary.to_pylist()
+        if not all(isinstance(level, int | float) for level in levels):
+            known = {level: Labelled(code, str(level)) for code, level in enumerate(levels, 1)}
+            return list(map(known.get, cells))
+    return as_typed(cells) if series.dtype == narwhals.Float32 else cells
 
 
 def as_list(values: Any, what: str = "row") -> list[Any]:
     if isinstance(values, str | bytes | Mapping | set) or not isinstance(values, Iterable):
         raise InputError(f"each {what} must be a list of values; got {str(values)[:60]!r}")
-    if isinstance(values, np.ndarray) and values.ndim != 1:
+    if hasattr(values, "to_frame") and hasattr(values, "head"):
+        return _from_series(values)
+    if not isinstance(values, np.ndarray):
+        return list(values)
+    if values.ndim != 1:
         raise InputError(f"each {what} must be a flat list of values")
-    return list(values.tolist() if hasattr(values, "tolist") else values)
+    if values.dtype.kind in "mM":  # In nanoseconds they would come as whole numbers.
+        values = values.astype(f"{values.dtype.kind}8[us]")
+    return as_typed(values.tolist()) if values.dtype == np.float32 else list(values.tolist())
 
 
 def from_columns(names: Iterable[Any] | None, columns: Iterable[Any]) -> Frame:
@@ -31,12 +60,21 @@ def from_columns(names: Iterable[Any] | None, columns: Iterable[Any]) -> Frame:
     return Frame(None if names is None else list(names), padded)
 
 
-def _from_pandas(frame: Any) -> Frame:
-    meaningful = any(frame.index.names) or frame.index.dtype.kind not in "iu"
-    index = list(map(frame.index.get_level_values, range(frame.index.nlevels if meaningful else 0)))
-    columns = [*index, *(frame.iloc[:, i] for i in range(frame.shape[1]))]
-    names = [*(level.name for level in index), *frame.columns]
-    return from_columns(names, columns)._replace(indexed=len(index) == 1)
+def from_frame(data: Any) -> Frame:
+    """An index that has a name, or that holds more than whole numbers, becomes the first column."""
+    import narwhals
+
+    try:
+        frame = narwhals.from_native(data, eager_only=True)
+    except (narwhals.exceptions.DuplicateError, TypeError) as error:
+        raise InputError(f"cannot read this frame: {' '.join(str(error).split())}") from error
+    check_cells(frame.shape[0] * frame.shape[1])
+    index, levels = narwhals.maybe_get_index(frame), []
+    if index is not None and (any(index.names) or index.dtype.kind not in "iu"):
+        levels = [index.get_level_values(i).to_series() for i in range(index.nlevels)]
+    names = [*(level.name for level in levels), *frame.columns]
+    columns = [*levels, *frame.iter_columns()]
+    return from_columns(names, columns)._replace(indexed=len(levels) == 1)
 
 
 def _from_rows(rows: list[Any], has_header: HeaderTest) -> Frame:
@@ -53,17 +91,14 @@ def _from_rows(rows: list[Any], has_header: HeaderTest) -> Frame:
 
 
 def from_memory(data: Any, has_header: HeaderTest) -> Frame:
-    if isinstance(shape := getattr(data, "shape", None), tuple) and len(shape) == 2:
-        check_cells(shape[0] * shape[1])
-    if hasattr(data, "iloc") and hasattr(data, "columns"):
-        return _from_pandas(data)
-    if hasattr(data, "get_columns"):  # Polars
-        return from_columns(data.columns, [column.to_list() for column in data.get_columns()])
-    if hasattr(data, "to_pydict"):  # Arrow
-        data = data.to_pydict()
+    if isinstance(data, Frame):
+        return data
+    if is_frame(data):
+        return from_frame(data)
     if isinstance(data, Mapping):
         return from_columns(data, data.values())
     if isinstance(data, np.ndarray):
+        check_cells(data.size)
         if data.dtype.names:
             return from_columns(data.dtype.names, [data[name] for name in data.dtype.names])
         if data.ndim != 2:

@@ -1,312 +1,262 @@
-"""The layouts of independent groups: long, wide, and summary figures."""
+"""The layouts of independent groups: long, wide, transposed, counts, and summary figures."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import fdtrc
 
 from tablegen_kernels.arrays import Floats
 
 from ...analysis.data import Groups, check_size, groups_of
-from ...core.errors import InputError
-from ...core.names import plural
+from ...core.errors import InputError, Offer, Question
+from ...core.names import plural, some_of
+from ..checks import check_codes, check_independence, check_labels, check_scales, check_summaries
+from ..reading import Reading
 from ..table import words
-from ..table.cells import text_of
-from ..table.codes import code_warning, outlying_codes
-from ..table.labels import twin_warnings
-from ..table.profile import Profile, titles
-from ..table.table import Column, DataTable
-from .choice import IF_VALUES, Candidate, Strength, choose, flag, long_flags
-from .wide_columns import Advice, Wide, sample_of, split_wide, tell_split, with_numeric_id
+from ..table.cells import has_spread
+from ..table.column import Column, titles
+from ..values import tell_of_missing, values_of
+from .counts import TWO_WAY, as_long, rows_as_counted, two_way_offers
+from .long import crossings, holds_codes
+from .ordering import STORED, order_of
+from .wide import Wide, check_names, names_of, split_wide, too_few_columns
 
-_ADVICE = Advice("give --layout wide", "name it id", among_two=True)
-_MOST_KEYS = 4  # the first columns, among which one of groups is sought
-_CHANCE = 1e-4
-_FEWEST_ROWS = 6  # in which the numbers alone may show a column of groups
-_SPREAD_WARNING = "each cell's first number is taken as one observation, and not as a mean."
-
-
-class GroupColumns(NamedTuple):
-    layout: str | None = None
-    group: Column | None = None
-    value: Column | None = None
-    order: Sequence[object] | None = None
+LAYOUTS = ("wide", "long", "transposed", *TWO_WAY)
+_NOUNS = "rows", "groups"
 
 
 class Samples(NamedTuple):
-    groups: Groups  # as they first appear
+    groups: Groups
     layout: str
-    by_code: bool = False  # they go by the codes that their labels stand for
+    stated: str = ""  # how the data orders the groups, if it does
 
 
-def _samples(
-    table: DataTable, names: list[str], values: list[Floats], dropped: int, layout: str
-) -> Samples:
+def _samples(names: list[str], values: list[Floats]) -> Groups:
     for name, own in zip(names, values, strict=True):
         if not len(own):
             raise InputError(f"group {name[:60]} has no values")
-    if dropped:
-        table.notes.append(f"{plural(dropped, 'missing value')} dropped.")
-    if values:
-        table.notes += code_warning(outlying_codes(np.concatenate(values)))
-    return Samples(groups_of(names, values), layout)
+    return groups_of(names, values)
 
 
-def _no_groups(table: DataTable) -> InputError:
-    return table.undecided("which holds the groups", "--group and --value, or --layout wide")
+def _values(reading: Reading, columns: list[Column]) -> Floats:
+    values = values_of(reading, columns)
+    check_codes(reading, columns)
+    for column in [c for c in columns if c.is_numeric and has_spread(c.sample[0])][:1]:
+        reading.doubt(f"{column.sample[0][:60]} may be a mean with its spread, not one observation")
+    return values
 
 
-def _warn_of_pairing(table: DataTable, sign: str, flags: str = "") -> None:
-    with_flags = f" with {flags}" if flags else ""
-    table.warn(
-        f"{sign}, but this test takes the groups to be independent; for repeated measures, use "
-        f"`tablegen test trend`{with_flags} (`test rankings` if unordered)."
-    )
+def _repeated_measures(reading: Reading, is_trend: bool, two: bool, **roles: Column) -> Offer:
+    """The test for subjects who are seen under each of two or more conditions."""
+    if two and not is_trend:
+        names = {"judge": "id", "object": "occasion", "value": "value"}
+        return reading.offer("signed-rank", **{names[key]: own for key, own in roles.items()})
+    return reading.offer("trend" if is_trend else "rankings", **roles)
 
 
-def _read_summary(size: Profile, mean: Profile, asked: GroupColumns, table: DataTable) -> Samples:
-    sd = table.role(None, words.SD)
-    group = table.role(asked.group, words.GROUP) or next(iter(table.rest([size, mean, sd])), None)
-    table.account_for([group, size, mean, sd])
+def _crossed_offers(reading: Reading, group: Column, value: Column, is_trend: bool) -> list[Offer]:
+    others = [c for c in reading.table.rest([group, value]) if reading.needs_role(c)]
+    return [
+        _repeated_measures(
+            reading, is_trend, group.distinct == 2, judge=ids, object=group, value=value
+        )
+        for _, ids in (each.keys for each in crossings(reading, others, [group]))
+        if ids.word in words.SUBJECT or ids.distinct >= group.distinct
+    ]
+
+
+def _read_long(
+    reading: Reading, group: Column, value: Column, count: Column | None, is_trend: bool
+) -> Samples:
+    reading.take(group=group, value=value)
+    names, codes = group.labels
+    check_size(0, len(names), 0, _NOUNS)
+    if not names:
+        raise InputError(f"column {group.title[:60]} has no labels")
+    numbers, rows = _values(reading, [value])[:, 0], rows_as_counted(reading, count)
+    check_labels(reading, group.labels)
+    check_summaries(reading, names)
+    check_independence(reading, None, *_crossed_offers(reading, group, value, is_trend))
+    if unlabelled := np.flatnonzero((codes < 0) & ~np.isnan(numbers)).tolist():
+        if not all(str(group.cells[row]).strip() in reading.asked.na for row in unlabelled):
+            cause = f"{plural(len(unlabelled), 'value')}, from {group.place(unlabelled[0])},"
+            reading.doubt(f"{cause} lack a group (if a label stands for them, fill it in)")
+        reading.notes.append(f"{plural(len(unlabelled), 'value')} with no group dropped.")
+    codes, numbers = codes[rows], numbers[rows]
+    tell_of_missing(reading, int(((codes >= 0) & np.isnan(numbers)).sum()))
+    kept = np.flatnonzero((codes >= 0) & ~np.isnan(numbers))
+    sizes = np.bincount(codes[kept], minlength=len(names))
+    values = np.split(numbers[kept[codes[kept].argsort(kind="stable")]], sizes.cumsum()[:-1])
+    roles = "; ".join(f"{role}: {name}" for role, name in reading.roles.items())
+    groups = _samples(names, values)._replace(columns=(group.title, value.title))
+    return Samples(groups, f"long ({roles})", STORED * group.is_labelled)
+
+
+def _check_rows(reading: Reading, wide: Wide, is_trend: bool) -> None:
+    """Ids beside the columns show that a row is a subject, a group or a value that is counted."""
+    table, turned = reading.table, Offer({"layout": "transposed"})
+    if reading.asked.layout:
+        return
+    if wide.id and wide.id.word not in words.SERIAL and (wide.id.word or not wide.id.counts_up):
+        paired = _repeated_measures(reading, is_trend, len(wide.columns) == 2)
+        cause = f"column {wide.id.title[:60]} labels the rows, so the columns may not be groups"
+        offers = (
+            [*two_way_offers(wide.columns), paired, turned] if table.named else [turned, paired]
+        )
+        if wide.id.word in words.SUBJECT:
+            offers.insert(0, paired)
+        if len(wide.columns) == 2 and wide.columns[0].repeats:
+            offers.append(reading.offer(group=wide.columns[0], value=wide.columns[1]))
+        reading.doubt(cause, *offers, Offer({"layout": "wide"}))
+    elif not table.named and len(wide.columns) > len(table.rows):
+        reading.doubt("the table has more columns than rows", turned, Offer({"layout": "wide"}))
+
+
+def _read_wide(reading: Reading, wide: Wide, is_trend: bool) -> Samples:
+    def choose(own: list[Column]) -> list[Offer]:
+        counted = two_way_offers(wide.columns) if own == wide.columns[1:] else []
+        return [reading.offer(columns=own), *counted]
+
+    asked, columns = reading.asked, wide.columns
+    if len(columns) < (1 if asked.layout == "transposed" else 2):
+        raise too_few_columns(reading, "at least 2 groups of values are needed")
+    reading.take(columns=columns)
+    reading.used.update([wide.id] if wide.id else [])
+    check_size(0, reading.table.length if asked.layout == "transposed" else len(columns), 0, _NOUNS)
+    values = _values(reading, columns)
+    if asked.columns is None:
+        if wide.unsure:
+            cause = f"column {wide.unsure.title[:60]} may hold ids"
+            reading.doubt(cause, *choose([c for c in columns if c is not wide.unsure]))
+        check_scales(reading, columns, choose)
+    if asked.layout == "transposed":
+        names = [str(i + 1) for i in range(len(values))]
+        if wide.id:  # A group may go on over several rows.
+            names, codes = wide.id.required_labels()
+            check_labels(reading, wide.id.labels)
+        rows = [values[codes == i] if wide.id else values[i] for i in range(len(names))]
+        groups = _samples(names, [own[~np.isnan(own)] for own in rows])
+        return Samples(groups, "transposed (a row a group)")
+    check_names(reading, columns)
+    if asked.columns is None:
+        _check_rows(reading, wide, is_trend)
+    own = [values[: column.length, j] for j, column in enumerate(columns)]
+    tell_of_missing(reading, sum(int(np.isnan(each).sum()) for each in own))
+    groups = _samples(names_of(columns), [each[~np.isnan(each)] for each in own])
+    return Samples(groups, "one column or list a group", "as the columns stand")
+
+
+def _read_summary(reading: Reading, size: Column, mean: Column) -> Samples:
+    table, sd = reading.table, reading.marked(words.SPREAD - {"se", "sem", "stderr"} | {"s"})
+    group = reading.given("group")[0] or next(iter(table.rest([size, mean, sd])), None)
+    reading.used.update(column for column in (group, size, mean, sd) if column)
     names = [str(i) for i in range(1, len(table.rows) + 1)]
     if group is not None:
         if group.repeats:
             raise InputError(
-                f"summary figures need one row a group, but column {group.title} repeats"
+                f"summary figures need a row a group, but column {group.title} repeats"
             )
+        reading.take(group=group)
         names = group.required_labels().names
-    sizes, means, within = size.counts(), mean.numbers(), math.nan
+    sizes, means, within = size.counts(), values_of(reading, [mean])[:, 0], math.nan
     for row in np.flatnonzero((sizes < 1) | np.isnan(means))[:1]:
         raise InputError(f"row {table.rows[row]} needs a mean, and an n of 1 or more")
     if sd is not None:
-        spreads = np.where(sizes > 1, sd.numbers(), 0)
+        spreads = np.where(sizes > 1, values_of(reading, [sd])[:, 0], 0)
         for row in np.flatnonzero(~(spreads >= 0))[:1]:
             raise InputError(f"{sd.place(row)}: an sd of 0 or more is needed")
         within = float((sizes - 1) @ spreads**2)
     layout = "summary figures (sd with the divisor n - 1)"
-    return Samples(Groups(names, sizes, means, within, None), layout)
+    stated = "" if group and not table.literal else "as the rows stand"
+    return Samples(Groups(names, sizes, means, within, None), layout, stated)
 
 
-def _summary_candidates(table: DataTable, asked: GroupColumns) -> Iterator[Candidate[Samples]]:
-    size, mean = table.role(None, words.SIZE), table.role(None, words.MEAN)
-    if size and mean and asked.layout is None and asked.value is None:
-        yield Candidate(
-            Strength.NAMED,
-            partial(_read_summary, size, mean, asked),
-            if_unused="name a column of standard deviations sd",
+def _candidates(reading: Reading, wide: Wide) -> tuple[list[Column], list[Column], bool]:
+    """The columns that may hold a long table's groups and values; and whether one pair is sure."""
+    table, (group, value, _) = reading.table, (taken := reading.given("group", "value", "count"))
+    free = [c for c in table.rest(taken) if not table.is_aside(c) and c.distinct > 1]
+    numeric = [value] if value else [c for c in wide.columns if reading.needs_role(c)]
+    numeric = numeric or [column for column in wide.columns if column in free]
+    # Labels that stand once above their rows are groups too, and get a doubt of their own.
+    is_label = {c: reading.needs_role(c) or (c.codes < 0).sum() > c.distinct > 1 for c in free}
+    labels = [c for c in free if is_label[c] and not reading.holds_values(c)]
+    sure = dict.fromkeys([group] if group else labels, True)
+    for column in [] if group else wide.columns[:10]:
+        others = [other for other in numeric if other is not column]
+        if others and (verdict := holds_codes(column, others)) is not False:
+            sure[column] = bool(verdict) or (reading.asked.gives_roles and not labels)
+    if not sure and (len(wide.columns) < 2 or any(taken) or reading.asked.layout):
+        sure = {c: reading.asked.gives_roles or any(taken) for c in free if [c] != numeric}
+    if list(sure.values()).count(True) == 1 and len(sure) == len(numeric) == 2:
+        sure = {column: True for column in sure if sure[column]}
+    values = [column for column in numeric or free if [column] != list(sure)]
+    return list(sure), values, len(sure) == len(values) == 1 and all(sure.values())
+
+
+def _long_or_wide(reading: Reading, is_trend: bool) -> Samples:
+    """Read the one reading that the flags and the shape leave, or offer each."""
+    table, asked = reading.table, reading.asked
+    *_, count = taken = reading.given("group", "value", "count")
+    says_long = asked.layout == "long" or any(taken)
+    if says_long and (asked.layout not in (None, "long") or asked.columns is not None):
+        raise InputError("--group, --value and --count go with a long table")
+    wide = split_wide(reading, None, asked.columns, taken)
+    if not says_long and (asked.gives_roles or (table.literal and not table.named)):
+        return _read_wide(reading, wide, is_trend)
+    groups, values, is_sure = _candidates(reading, wide)
+    pairs = [(group, value) for group in groups for value in values if group is not value]
+    is_plain = table.literal and all(c.is_numeric and c.word not in words.GROUP for c in groups)
+    if not says_long and (is_plain or not pairs):
+        return _read_wide(reading, wide, is_trend)
+    if not pairs:
+        raise too_few_columns(reading, "a column of groups and one of values are needed")
+    if is_sure:
+        return _read_long(reading, *pairs[0], count, is_trend)
+    counts = [c for c in values if c.word in words.COUNT and not count]
+    offers = [reading.offer(group=a, value=b, count=c) for c in counts for a, b in pairs]
+    for group, value in pairs[:12]:
+        offers.append(reading.offer(group=group, value=value))
+        offers += [] if counts else _crossed_offers(reading, group, value, is_trend)
+    if not says_long and not counts:
+        words_in_columns = [] if wide.columns else [reading.offer(columns=groups)]
+        offers += [Offer({"layout": "wide"}), *two_way_offers(wide.columns), *words_in_columns]
+    raise Question(_cause(groups, values, counts), offers)
+
+
+def _cause(groups: list[Column], values: list[Column], counts: list[Column]) -> str:
+    if counts:
+        return f"column {counts[0].title[:60]} may say how often each row was seen"
+    if len(groups) > 1 or len(values) > 1:
+        which = f"the groups may be in {some_of(titles(groups), 5)}"
+        return f"{which}, and the values in {some_of(titles(values), 5)}"
+    if not groups[0].repeats:
+        return (
+            f"every label in column {groups[0].title[:60]} occurs once, so each group would have "
+            "one value (if the labels end in a replicate's number, remove that)"
         )
+    return f"column {groups[0].title[:60]} may hold the groups' codes, or the values of one group"
 
 
-def _is_grouping(column: Profile) -> bool:
-    return not column.is_numeric or 2 * column.distinct <= len(column.cells)
-
-
-def _value_column(table: DataTable, asked: GroupColumns, group: Profile) -> Profile:
-    value = table.role(asked.value, words.VALUE, [group])
-    if value is None:
-        ids = table.role(None, words.JUDGE | words.SUBJECT)
-        numeric = [c for c in table.rest([group, ids]) if c.name and c.is_numeric]
-        others = [c for c in numeric if not (c.is_in_turn and c.is_whole)] or numeric
-        others = others or table.rest([group])
-        if len(others) != 1:
-            raise table.undecided("which holds the values", "--value, or --layout wide")
-        value = others[0]
-    if value is group:
-        raise InputError("--group and --value must be different columns")
-    return value
-
-
-def _warn_of_subjects(table: DataTable, group: Profile, value: Profile) -> None:
-    """Warn of a column whose labels are seen once in each of several groups."""
-    for column in table.rest([group, value]):
-        is_subject = column.word in words.SUBJECT or not (column.is_numeric or column.holds_times)
-        if not is_subject or column.word in words.SERIAL or column.distinct < 2:
-            continue
-        if column.recurs_across(group):
-            flags = long_flags(column, group, value)
-            _warn_of_pairing(table, f"the same {column.title[:60]} is in several groups", flags)
-            return
-
-
-def _read_long(group: Profile | None, asked: GroupColumns, table: DataTable) -> Samples:
-    if group is None:
-        raise _no_groups(table)
-    value = _value_column(table, asked, group)
-    table.account_for([group, value] if asked.value is None else table.columns)
-    (names, codes), numbers = group.labels, value.numbers()
-    check_size(0, len(names), 0)
-    if value.holds_spreads:
-        table.warn(_SPREAD_WARNING)
-    if unlabelled := np.flatnonzero((codes < 0) & ~np.isnan(numbers)).tolist():
-        table.warn(
-            f"values with no group are dropped ({len(unlabelled):,}, from row "
-            f"{table.rows[unlabelled[0]]}); if a label stands for the rows below it, fill it in."
-        )
-    usable = (codes >= 0) & ~np.isnan(numbers)
-    values = [numbers[usable & (codes == code)] for code in range(len(names))]
-    if group.is_labelled:
-        order = np.argsort([group.parsed.numbers[codes == code][0] for code in range(len(names))])
-        names, values = [names[i] for i in order], [values[i] for i in order]
-    table.notes += twin_warnings(group.labels)
-    _warn_of_subjects(table, group, value)
-    layout = f"long (group: {group.title}; value: {value.title})"
-    read = _samples(table, names, values, int((~usable).sum()), layout)
-    groups = read.groups._replace(columns=(group.title, value.title))
-    return read._replace(groups=groups, by_code=group.is_labelled)
-
-
-def _signs_of_groups(table: DataTable, column: Profile, others: list[Profile]) -> int:
-    """How many things mark a column of numbers as the groups of the others' values."""
-    n, levels, others = len(table.rows), column.distinct, [c for c in others if c is not column]
-    if n < _FEWEST_ROWS or levels < 2 or len(column.present) < n - 1 or not others:
-        return 0
-    others = others[:_MOST_KEYS]
-    fewest, grouping = min(c.distinct for c in others), _is_grouping(column)
-    few = grouping and (2 * levels <= fewest or (table.from_file and 2 * fewest > n))
-    in_turn = column.is_in_turn and column.repeats and not any(c.is_in_turn for c in others)
-    balanced = n >= max(8, 3 * levels) and not np.ptp(np.bincount(column.labels.codes + 1)[1:])
-    rest = np.concatenate([c.present for c in others])
-    whole = column.is_whole and bool((rest % 1).any())
-    apart = whole or not ((column.present.min() <= rest) & (rest <= column.present.max())).any()
-    spaced = grouping and not (column.present % 5).any() and bool((rest % 5).any())
-    stepped = (column.is_in_turn and whole) or spaced
-    if few and in_turn and balanced:
-        return 3
-    signs = few + (in_turn or balanced) + (apart and (few or in_turn or balanced or stepped))
-    # Codes 1, 2, 3 in no order, beside ratings that often go beyond them.
-    least, top = column.present.min(), column.present.max()
-    are_codes = column.is_whole and least in (0, 1) and top <= levels < min(5, fewest)
-    return signs or int(are_codes and n >= 4 * levels and (rest > top).mean() >= 0.2)
-
-
-def _label_columns(table: DataTable, value: Profile | None) -> list[Profile]:
-    """The columns of names that may hold the groups. Subjects do only if nothing else can."""
-    others = table.rest([value])
-    labels = [c for c in others if not c.is_numeric and c.repeats and c.word not in words.REMARK]
-    coded = [c for c in others if c.is_labelled]
-    if coded and any(c.is_numeric and not c.is_bookkeeping for c in table.rest(coded)):
-        labels += coded
-    subject = table.role(None, words.SUBJECT, [value])
-    if subject is None or not subject.repeats:
-        return labels
-    occasions = [c for c in others if c.word in words.OCCASION and _is_grouping(c)]
-    last_resort = [] if subject.is_numeric else [subject]
-    return [c for c in labels if c is not subject] or occasions or last_resort
-
-
-def _by_column(
-    strength: Strength, group: Profile | None, asked: GroupColumns, is_guess: bool = False
-) -> Candidate[Samples]:
-    found = Candidate(strength, partial(_read_long, group, asked), if_unused=IF_VALUES)
-    if group is None or not is_guess:
-        return found
-    flags, title = flag("--group", group.title), group.title[:60]
-    if strength > Strength.POSSIBLE:
-        reason = f"column {title} is taken for the groups; if that is meant"
-        return replace(found, flags=f"{flags}, or --layout wide if it is not", reason=reason)
-    if asked.value is not None:
-        flags += f" {flag('--value', str(asked.value))}"
-    return replace(found, flags=flags, reason=f"if column {title} holds the groups")
-
-
-def _long_candidates(table: DataTable, asked: GroupColumns) -> Iterator[Candidate[Samples]]:
-    unaided = asked.layout is None and asked.group is None and asked.value is None
-    if asked.layout == "wide" or (unaided and table.is_bare):
-        return
-    value = None if asked.value is None else table.find(asked.value)
-    group, labels = table.role(asked.group, words.GROUP, [value]), _label_columns(table, value)
-    numeric = [c for c in split_wide(table, None, _ADVICE).columns if c is not value]
-    signs = {
-        c: _signs_of_groups(table, c, [value] if value else numeric) for c in numeric[:_MOST_KEYS]
-    }
-    best, is_pair = max(signs, key=signs.__getitem__, default=None), len(numeric) == 2
-    named_value = table.role(asked.value, words.VALUE, [group])
-    if group and (asked.group is not None or named_value or _is_grouping(group)):
-        # 'treatment' beside 'control' may hold ratings, and not their groups.
-        is_alike = is_pair and signs.get(group) == 0 and all(map(_is_grouping, numeric))
-        is_guess = unaided and is_alike and not named_value and len(table.rows) >= _FEWEST_ROWS
-        yield _by_column(Strength.CONTENT, group, asked, is_guess)
-    elif len(labels) == 1 or (value and len(table.columns) == 2):
-        yield _by_column(Strength.SHAPE, (labels or table.rest([value]))[0], asked)
-    elif best and not labels and signs[best] + (best is group) > 1 and (is_pair or value):
-        is_sure = best is group or (signs[best] > 2 and len(table.rows) >= 10)
-        strength = Strength.CONTENT if is_sure or table.from_file else Strength.POSSIBLE
-        yield _by_column(strength, best, asked, not is_sure)
-        return
-    elif labels or value or asked.layout == "long":
-        yield _by_column(Strength.SHAPE, None, asked)
-    if best and signs[best] > (1 if len(numeric) > 2 or labels else 0):
-        if len(numeric) > 2 and value is None:
-            asked = asked._replace(value=[c for c in numeric if c is not best][-1].title)
-        yield _by_column(Strength.POSSIBLE, best, asked, True)
-
-
-def _may_be_doses(rows: Floats) -> bool:
-    """Whether the first row rises, and reaches beyond the values below it."""
-    first, below = rows[0], rows[1:][~np.isnan(rows[1:])]
-    outside = (first[0] < below).all() or (first[-1] > below).all()
-    return bool(len(rows) >= 3 and (np.diff(first) > 0).all() and outside)
-
-
-def _rows_go_together(rows: Floats) -> bool:
-    """Whether the F test for rows is significant. Sorted groups are so too, and do not count."""
-    rows = rows[~np.isnan(rows).any(axis=1)]
-    (n, k), steps = rows.shape, np.diff(rows, axis=0)
-    if n < 3 or (steps >= 0).all() or (steps <= 0).all():
-        return False
-    centred = rows - rows.mean(axis=0)
-    between = k * (centred.mean(axis=1) ** 2).sum()
-    within = max((centred**2).sum() - between, 1e-12 * between, 1e-300)
-    return bool(fdtrc(n - 1, (n - 1) * (k - 1), between * (k - 1) / within) < _CHANCE)
-
-
-def _warn_of_rows(table: DataTable, wide: Wide) -> None:
-    rows, ids = sample_of(wide.columns), wide.id
-    if table.header_guessed and _may_be_doses(rows):
-        table.warn(f"row {table.rows[0]} is taken as data; if it names the groups, give --header.")
-    shared = ((~np.isnan(rows)).sum(axis=1) > 1).mean() > 0.5
-    names_rows = (
-        ids and ids.word not in words.SERIAL and (ids.word in words.SUBJECT or not ids.is_numeric)
-    )
-    if ids and names_rows and shared:
-        _warn_of_pairing(table, f"each row seems to be one subject (column {ids.title[:60]})")
-    elif not table.is_bare and _rows_go_together(rows):
-        _warn_of_pairing(table, "the values in a row go together")
-
-
-def _read_wide(asked: GroupColumns, table: DataTable) -> Samples:
-    advice = None if asked.layout else _ADVICE
-    named = table.role(None, words.SUBJECT - {"id"}) if table.from_file else None
-    given = named.position + 1 if named and named.word not in words.JUDGE else None
-    wide = split_wide(table, given if table.from_file else False, advice)
-    if not table.from_file and (named := table.role(None, words.SUBJECT)) and not named.repeats:
-        wide = Wide(named, [column for column in wide.columns if column is not named])
-    elif advice and not table.from_file:  # A dict's group is never dropped for its numbers.
-        wide = with_numeric_id(table, wide.columns, advice._replace(keep=""))
-    if len(wide.columns) == 1 and wide.id is not None and wide.id.is_numeric:
-        raise _no_groups(table)
-    check_size(0, len(wide.columns), 0)
-    tell_split(table, wide)
-    values, dropped = [], 0
-    for column in wide.columns:
-        numbers, cells = column.numbers(), column.cells
-        # Empty cells at a column's end only make it shorter.
-        length = next((i + 1 for i in reversed(range(len(cells))) if text_of(cells[i])), 0)
-        dropped += int(np.isnan(numbers[:length]).sum())
-        values.append(numbers[~np.isnan(numbers)])
-    if len(wide.columns) > 1:
-        _warn_of_rows(table, wide)
-    if any(column.holds_spreads for column in wide.columns):
-        table.warn(_SPREAD_WARNING)
-    return _samples(table, titles(wide.columns), values, dropped, "one column or list a group")
-
-
-def read_samples(table: DataTable, asked: GroupColumns) -> Samples:
-    wide = Candidate(Strength.PLAIN, partial(_read_wide, asked))
-    return choose(
-        table, [*_summary_candidates(table, asked), *_long_candidates(table, asked), wide]
+def read_groups(reading: Reading, is_trend: bool = False) -> Groups:
+    """Unless the test is of a trend, the order only says which of two groups is the first."""
+    asked = reading.asked
+    size, mean = reading.marked({"n", "size", "count"}), reading.marked(words.MEAN)
+    if asked.layout in TWO_WAY:
+        group, value, count = as_long(reading, groups_have_order=False)
+        groups = _read_long(reading, group, value, count, is_trend).groups
+        across = "column" if asked.layout == "count-columns" else "row"
+        samples = Samples(groups, f"counts (a {across} a group)", f"as the {across}s stand")
+    elif size and mean and asked.layout is None and asked.value is None:
+        samples = _read_summary(reading, size, mean)
+    else:
+        samples = _long_or_wide(reading, is_trend)
+    groups = samples.groups
+    order = order_of(reading, groups.names, "group", samples.stated, is_trend)
+    counts = f"{plural(int(groups.sizes.sum()), 'observation')} in {plural(len(order), 'group')}."
+    reading.notes[:0] = [counts, f"Layout: {samples.layout}."]
+    return groups._replace(
+        names=[groups.names[i] for i in order],
+        sizes=groups.sizes[order],
+        means=groups.means[order],
+        values=groups.values and [groups.values[i] for i in order],
     )

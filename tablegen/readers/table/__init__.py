@@ -1,1 +1,1 @@
-"""From a grid of cells to a header and profiled columns. Knows no design."""
+"""From a grid of cells to columns under their headings. Knows no design."""

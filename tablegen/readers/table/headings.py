@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from . import words
 from .cells import is_number, is_text, text_of
-from .margins import LOOK_AHEAD
 from .ordinals import place_of
 from .words import role_word
 
+LOOK_AHEAD = 50  # the rows in which a table's start is sought
 # Order these [Plum]; Order these - Plum; Q1_1, which R turns into Q1.1.
 _PARTS = (r"(.*?) ?\[([^\[\]]+)\]", r"(.+?) - (.+)", r"(.+)[_.](\d+)\.?")
 _CODE_AND_TEXT = re.compile(r"((\w+)\[\w+\])\. (.*) \[([^\[\]]+)\]")  # Q1[1]. Order [Rank 1]
@@ -70,7 +70,7 @@ def _is_second_row(upper: list[str], lower: list[str], below: list[Sequence[Any]
     if sum(bool(re.match(r"Q\d", code)) for code in upper) >= len(above_numbers):
         return True
     spans = "" in upper[1:] or len(set(upper)) < len(upper)
-    return spans or lower[0] in ("", upper[0]) or role_word(lower[0]) in words.JUDGE | {"response"}
+    return spans or lower[0] in ("", upper[0]) or role_word(lower[0]) in words.ID | {"response"}
 
 
 def under_codes(codes: list[str], texts: list[str]) -> list[Heading]:
@@ -104,7 +104,7 @@ def stacked(upper: list[str], lower: list[str]) -> list[Heading]:
         if not item or not above or item == above:
             headings.append(Heading(own or item))
         elif spans[above] == 1:
-            headings.append(Heading(item if role_word(item) in words.JUDGE else above))
+            headings.append(Heading(item if role_word(item) in words.ID else above))
         else:
             headings.append(Heading(f"{above} - {item}", above, item))
     return headings
@@ -115,8 +115,7 @@ def read_headings(names: list[str], columns: list[Sequence[Any]]) -> tuple[list[
     headings, taken = list(map(heading_of, names)), 0
 
     def row(number: int) -> list[str]:
-        texts = (text_of(column[number]) if number < len(column) else "" for column in columns)
-        return ["" if text in ("nan", "<NA>") else text for text in texts]
+        return [text_of(column[number]) if number < len(column) else "" for column in columns]
 
     def is_import_ids(number: int) -> bool:
         return any(re.match(r"\{.ImportId", cell) for cell in row(number))

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -9,9 +10,7 @@ import numpy as np
 
 from tablegen_kernels.arrays import Ints
 
-from ...analysis.data import MAX_OBJECTS
-from ...core.names import warning
-from .cells import NO_LABEL, text_of
+from .cells import text_of
 
 # One empty cell makes pandas write a column's 1 as 1.0.
 _WHOLE_AS_FLOAT = re.compile(r"-?\d{1,15}\.0+|\d(\.\d+)?e\+0\d")
@@ -22,6 +21,9 @@ class Labels(NamedTuple):
     names: list[str]  # as they first appear
     codes: Ints  # -1 where missing
 
+    def times(self) -> Ints:
+        return np.bincount(self.codes[self.codes >= 0], minlength=len(self.names))
+
 
 def label_key(text: str) -> str:
     key = text.casefold()
@@ -30,19 +32,29 @@ def label_key(text: str) -> str:
     return key
 
 
+def _is_common(times: int, most: int) -> bool:
+    """Whether a spelling is seen too often, beside the commonest one, to be a slip."""
+    return times > 1 and 2 * times > most
+
+
 def labels_of(cells: Sequence[Any], absent: Sequence[str] = ()) -> Labels:
-    """Cells that differ only in letter case, spaces or a final .0 are one label."""
-    texts = [cell if type(cell) is str else text_of(cell) for cell in cells]
-    names: list[str] = []
-    by_key: dict[str, int] = dict.fromkeys([*NO_LABEL, *map(label_key, absent)], -1)
-    codes = {}
-    for cell in dict.fromkeys(texts):
-        key = label_key(text := text_of(cell))
-        if key not in by_key:
-            by_key[key] = len(names)
-            names.append(text)
-        codes[cell] = by_key[key]
-    return Labels(names, np.array([codes[text] for text in texts], np.int64))
+    """Cells that differ in spaces or a final .0 are one label. So are those that differ in letter
+    case, unless both spellings are common."""
+    raw = [cell if type(cell) is str else text_of(cell) for cell in cells]
+    tidy = {cell: text_of(cell) for cell in dict.fromkeys(raw)}
+    spellings: dict[str, Counter[str]] = {}
+    for cell, times in Counter(raw).items():
+        spellings.setdefault(label_key(tidy[cell]), Counter())[tidy[cell]] += times
+    name_of = {}
+    for key in spellings.keys() - {"", *map(label_key, absent)}:
+        usual, most = spellings[key].most_common(1)[0]
+        for text, times in spellings[key].items():
+            is_own = text.casefold() == usual.casefold() and _is_common(times, most)
+            name_of[text] = text if is_own else usual
+    names = list(dict.fromkeys(name_of[text] for text in tidy.values() if text in name_of))
+    number = {name: code for code, name in enumerate(names)}
+    codes = {cell: number[name_of[text]] if text in name_of else -1 for cell, text in tidy.items()}
+    return Labels(names, np.array([codes[cell] for cell in raw], np.int64))
 
 
 def combined(*codes: Ints) -> Ints:
@@ -54,7 +66,7 @@ def combined(*codes: Ints) -> Ints:
 
 
 def _skeleton(name: str) -> str:
-    """The name without width, Latin accents, unprintable characters, spaces and end marks."""
+    """The name without case, width, Latin accents, unprintable characters, spaces and end marks."""
     plain = unicodedata.normalize("NFKD", name).casefold()
     kept = "".join(filter(str.isprintable, re.sub("[\u0300-\u036f\ufffd ]", "", plain)))
     return kept.strip(".,;:'\"")
@@ -67,21 +79,15 @@ def _slips(name: str) -> set[str]:
     return {name, *(name[:i] + name[i + 1 :] for word in words for i in range(*word.span()))}
 
 
-def _twins(names: list[str], seen: Ints) -> Iterator[tuple[str, str]]:
+def twins(labels: Labels) -> Iterator[tuple[str, str]]:
+    """Names that look alike, and rare names that are a letter from a commoner one."""
+    seen = dict(zip(labels.names, labels.times().tolist(), strict=True))
     skeletons: dict[str, str] = {}
-    common = {s: n for n, times in zip(names, seen, strict=True) if times > 1 for s in _slips(n)}
-    for name, times in zip(names, seen, strict=True):
+    commonest: dict[str, str] = {}
+    for name in sorted(seen, key=seen.__getitem__, reverse=True):
+        near = [commonest.setdefault(slip, name) for slip in sorted(_slips(name))]
+        usual = max(near, key=seen.__getitem__)
         if (twin := skeletons.setdefault(_skeleton(name), name)) != name:
             yield twin, name
-        elif times == 1 and (shared := common.keys() & _slips(name)):
-            yield common[min(shared)], name
-
-
-def twin_warnings(labels: Labels) -> list[str]:
-    names, codes = labels
-    if len(names) > MAX_OBJECTS:
-        return []
-    seen = np.bincount(codes[codes >= 0], minlength=len(names))
-    pairs = {frozenset(pair): pair for pair in _twins(names, seen)}
-    shown = list(pairs.values())[:3]
-    return [warning(f"{a[:60]!r} and {b[:60]!r} count as two names.") for a, b in shown]
+        elif seen[usual] > seen[name] and not _is_common(seen[name], seen[usual]):
+            yield usual, name

@@ -110,7 +110,7 @@ def test_orientation_counts_and_scales_give_one_result(saved):
     [
         ("first,second,value\na,b,1\nb,B,2\n", "row 3: b is compared with itself"),
         ("first,second,value\na,b,0\n", "every difference is zero"),
-        ("first,second,u,v\na,b,1,2\n", "--value"),
+        ("first,second,u,v\na,b,1,2\n", "may be in u, v"),
         ("u,v,w\n1,2,3\n", "--first and --second"),
     ],
 )

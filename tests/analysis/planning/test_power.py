@@ -218,7 +218,7 @@ def test_the_efficiency_of_any_scores_is_their_squared_correlation_with_the_best
         ("durbin --shifts 0,1 --n 5", "power serves"),
         ("page --pilot data.csv --order a,z --n 5", "there is no condition 'z'"),
         ("control --pilot data.csv --n 5", "--control"),
-        ("S --pilot data.csv --group a --n 5", "group has no use"),
+        ("S --pilot data.csv --group a --n 5", "group does not apply"),
     ],
 )
 def test_bad_input(cli, saved, flags, told):

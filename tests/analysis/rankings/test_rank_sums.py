@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import tablegen as tg
-from readers.hints import follow, totals_in
+from readers.offers import follow, totals_in
 
 RANKS = np.array([[1, 2, 3], [1, 3, 2], [1, 2, 3], [2, 1, 3], [1, 2, 3], [1, 2, 3]])
 SUMS = dict(zip("abc", RANKS.sum(axis=0).tolist(), strict=True))
@@ -65,7 +65,7 @@ def test_the_hint_leads_to_the_sums(cli, root, saved):
         (tg.rankings_test, [[7, 12, 17]] * 2, {}, "several rows"),
         (tg.rankings_test, SUMS, {"posthoc": "sign"}, "needs each judge's ranks"),
         (tg.rankings_test, SUMS, {"k": 2}, "need each judge's ranks"),
-        (tg.trend_test, SUMS, {}, "needs each judge's ranks"),
+        (tg.trend_test, SUMS, {}, "layout must be one of"),
     ],
 )
 def test_what_sums_cannot_give(test, data, options, cause):

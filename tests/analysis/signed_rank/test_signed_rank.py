@@ -128,7 +128,7 @@ def test_bad_input(data, options, message):
 
 def test_other_tests_point_here():
     data = {"before": [7, 8, 6, 9.5], "after": [3, 4, 7, 4]}
-    with pytest.raises(tg.InputError, match="test signed-rank"):
+    with pytest.raises(tg.InputError, match="signed_rank_test"):
         tg.pairs_test(data)
     assert "test signed-rank" in " ".join(tg.rankings_test(data).notes)
     assert "test signed-rank" in " ".join(tg.pairs_test([("a", "b", d) for d in DARWIN]).notes)

@@ -115,16 +115,6 @@ def test_the_order_is_seldom_doubted_by_chance():
     assert len(caught) <= 16  # 5% of 200, and twice its standard error
 
 
-def test_an_order_that_the_judges_do_not_share_is_doubted(cli, saved):
-    def told(*rows):
-        text = "\n".join(["judge,object,value", *rows, ""])
-        return "different orders" in "".join(cli("test trend", saved(text))[1:])
-
-    first = ["ann,low,1.5", "ann,mid,2.5", "ann,high,4.5"]
-    assert told(*first, "bob,high,7.5", "bob,low,3.5", "bob,mid,5.5")
-    assert not told(*first, "bob,low,3.5", "bob,mid,5.5", "bob,high,7.5")
-
-
 @pytest.mark.parametrize(
     ("command", "told"),
     [

@@ -159,7 +159,7 @@ def test_every_layout_gives_one_result(saved):
         ("id,item,rank\n1,a,1\n1,b,2\n1,a,3\n", "row 4: a is twice"),
         ("x,y,z,best,worst\nu,v,w,A,B\nu,v,w,B,B\n", "row 3: the best item is also the worst"),
         ("x,y,z,best,worst\nu,v,w,A,E\n", "row 2, column worst"),
-        ("x,y,z,size_best,size_worst,taste_best,taste_worst\nu,v,w,A,B,A,C\n", "--trait"),
+        ("x,y,z,size_best,size_worst,taste_best,taste_worst\nu,v,w,A,B,A,C\n", "several traits"),
         ("a,b,c,d\n1,2,3,4\n", "more than 3"),
         ("first,second,third,count\na,b,c,-1\n", "row 2, column count"),
     ],

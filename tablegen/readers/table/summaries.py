@@ -1,0 +1,72 @@
+"""Rows and columns that sum up the others."""
+
+import numpy as np
+
+from tablegen_kernels.arrays import Floats
+
+from ...core.errors import Offer, Question
+from . import words
+from .cells import is_text, text_of
+from .table import Table
+
+_MOST_ROWS = 8
+
+
+def decimals(values: Floats) -> int:
+    return next((d for d in range(7) if np.allclose(values.round(d), values, 0, 1e-9, True)), 7)
+
+
+def sums_up(figures: Floats, rows: Floats, is_labelled: bool = False) -> bool:
+    """Whether the figures are the sums or the means of the rows, as rounded.
+
+    Without a label it takes two figures, and whole ones are not taken to be rounded.
+    """
+    counts = (~np.isnan(rows)).sum(axis=0)
+    given = ~np.isnan(figures) & (counts > 0)
+    if given.sum() < 2 - is_labelled or len(rows) < 2 or not figures[given].any():
+        return False
+    sums, places = np.nansum(rows, axis=0)[given], decimals(figures[given])
+    slack = 0.51 * 10.0**-places if places or is_labelled else 1e-9
+    if not is_labelled and (rows[:, given] == figures[given]).all(axis=1).any():
+        return False
+    return any((abs(own - figures[given]) <= slack).all() for own in (sums, sums / counts[given]))
+
+
+def is_summary_name(name: str) -> bool:
+    """As 'Total' and 'Average (weighted)' are."""
+    return bool(words.SUMMARY & {words.role_word(name), *words.words_in(name)[:1]})
+
+
+def _label_of(table: Table, row: int) -> str:
+    """The row's first text, unless another row has it too."""
+    texts = ((c, text_of(c.cells[row])) for c in table.columns if is_text(c.cells[row]))
+    column, text = next(texts, (None, ""))
+    return "" if column is None or column.cells.count(column.cells[row]) > 1 else text
+
+
+def without_summary_rows(table: Table) -> Table:
+    """Last rows that their labels and their figures both mark are left out. One mark is a doubt."""
+    n, numeric = len(table.rows), [column for column in table.columns if column.is_numeric]
+    if not numeric or table.is_export or table.literal:
+        return table
+    values = np.column_stack([column.parsed.numbers for column in numeric])
+    labels = {row: _label_of(table, row) for row in range(max(n - _MOST_ROWS, 1), n)}
+    for row, label in labels.items():
+        word, is_named = words.role_word(label), is_summary_name(label)
+        has_gap = any(not text_of(c.cells[row]) for c in table.columns if not c.is_numeric)
+        is_data = not label and any(is_text(column.cells[row]) for column in table.columns)
+        adds_up = sums_up(values[row], values[:row], is_named or has_gap) and not is_data
+        if word in words.EXTREMES:
+            extreme = np.fmin if word == "min" else np.fmax
+            is_named = adds_up = bool((extreme.reduce(values[:row]) == values[row]).all())
+        if not (is_named or (adds_up and (row == n - 1 or has_gap or decimals(values[row])))):
+            continue
+        below = (own for at, own in labels.items() if at > row)
+        all_named = all(is_summary_name(x) or x.lower() in {"n", *words.EXTREMES} for x in below)
+        if is_named and all_named and (adds_up or np.isnan(values[row]).all()):
+            told = f"From row {table.rows[row]} on are summary figures, which were left out."
+            return table.keeping(range(row)).noting(told)
+        sign = f"is called {label[:60]}" if is_named else "holds the sums or means of those above"
+        offer = Offer({"footer": n - row + table.footer_rows})
+        return table.doubting(Question(f"row {table.rows[row]} {sign}", [offer]))
+    return table
