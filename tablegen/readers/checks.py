@@ -19,30 +19,39 @@ from .reading import Reading
 from .table import words
 from .table.cells import NO_LABEL
 from .table.column import Column, first_rows, titles
-from .table.labels import Labels, twins
+from .table.labels import Labels, combined, twins
 from .table.summaries import is_summary_name, sums_up
 
 Choose = Callable[[list[Column]], list[Offer]]  # the offers that take only these columns
 _LARGE_CODES = [66, 77, 88, 97, 98, 99, 99.9, 777, 888, 997, 998, 999, 999.9, 9998, 9999, 99999]
-CODES = (0, 9, -1, -7, -8, -9, *_LARGE_CODES, *(-code for code in _LARGE_CODES))
+_LARGE_CODES += [999999, 9999999]
+CODES = (0, 8, 9, *range(-9, 0), *_LARGE_CODES, *(-code for code in _LARGE_CODES))
+_NEAR = range(-6, -1)  # Seen once, these are more likely data.
 _NO_ANSWER = re.compile(
     r"(?i)do(n.?| no)t know|dk\b|refus|not applic|no answer|no response|missing|n/?a$|prefer not"
 )
-_OTHER_SCALE = 3  # times as large
 
 
 def _is_code(code: float, times: int, others: Floats, are_signed: bool) -> bool:
     """Whether it lies further from the other values than they spread; or, if it recurs or is of
     another kind, further than any two of them lie apart."""
     gap = max(others[0] - code, code - others[-1])
-    if code < 0 and not are_signed and others[0] >= (1 if code == -1 else 0):
+    if (
+        code < 0
+        and not are_signed
+        and others[0] >= (code > -7)
+        and (times > 1 or code not in _NEAR)
+    ):
         return True
     if gap <= 1 or (are_signed and abs(code) <= 9):
         return False
-    if code == 9 and (others[-1] > (7 if times > 2 else 5) or (others % 1).any()):
+    is_short_scale = others[-1] <= (code - 2 if times > 2 else 5) and not (others % 1).any()
+    if code in (8, 9) and not is_short_scale:
         return False
-    is_marked = times > (2 if code == 9 else 1) or (others % 1 > 0).mean() > 0.5
-    is_beyond_steps = abs(code) > 1 and gap > max(np.diff(others), default=0) * (1 + (code != 9))
+    is_marked = times > (2 if code in (8, 9) else 1) or (others % 1 > 0).mean() > 0.5
+    is_beyond_steps = abs(code) > 1 and gap > max(np.diff(others), default=0) * (
+        1 + (code not in (8, 9))
+    )
     return bool(gap >= others[-1] - others[0] or (is_marked and is_beyond_steps))
 
 
@@ -50,10 +59,11 @@ def check_codes(reading: Reading, columns: Sequence[Column], are_signed: bool = 
     if reading.asked.levels:
         return
     values, times = np.unique(np.concatenate([c.present for c in columns]), return_counts=True)
-    # 0, 9 and -1 are so often data that they count among the others, for every code but their own.
+    # Small codes are so often data that they count among the others, for every code but their own.
     is_code, found = np.isin(values, CODES) & (abs(values) > 9), []
     for at in np.flatnonzero(np.isin(values, CODES)):
-        kept = ~is_code & (values != values[at])
+        kept = ~is_code & (values != values[at]) & ((values != 9) | (values[at] != 8))
+        kept &= (values != 8) | (values[at] != 9) | (7 in values) | (6 in values)
         if kept.sum() > 1 and _is_code(values[at], times[at], values[kept], are_signed):
             found.append(f"{values[at]:g}")
     cause = f"{' and '.join(found)} may stand for a missing value"
@@ -66,14 +76,14 @@ def check_codes(reading: Reading, columns: Sequence[Column], are_signed: bool = 
         reading.doubt(cause, Offer({"na": found}))
 
 
-def _split_by_scale(columns: list[Column]) -> list[list[Column]]:
-    """Two sets of columns whose values lie apart, and are several times as large in one."""
-    columns = sorted(columns, key=lambda column: float(np.median(column.present)))
-    lows, middles, highs = np.array([np.quantile(c.present, [0, 0.5, 1]) for c in columns]).T
-    for at in np.flatnonzero(abs(middles[1:]) > _OTHER_SCALE * abs(middles[:-1])) + 1:
+def _split_by_scale(columns: list[Column], ratio: float) -> list[list[Column]]:
+    """Two sets of columns whose values lie apart, and are over `ratio` times as large in one."""
+    spans = {column: np.quantile(column.present, [0, 0.25, 0.5, 1]) for column in columns}
+    columns = sorted(columns, key=lambda column: spans[column][2])
+    lows, quartiles, middles, highs = np.array([spans[column] for column in columns]).T
+    for at in np.flatnonzero(abs(middles[1:]) > ratio * abs(middles[:-1])) + 1:
         top, spread = highs[:at].max(), highs[:at].max() - lows[:at].min()
-        most = min(np.quantile(column.present, 0.25) for column in columns[at:])
-        if lows[at:].min() > top or most > top + spread:
+        if lows[at:].min() > top or quartiles[at:].min() > top + spread:
             return [columns[:at], columns[at:]]
     return []
 
@@ -91,12 +101,14 @@ def _why_no_value(column: Column, others: list[Column], is_last: bool) -> str:
     is_extreme = any((pick.reduce(rest.T) == own).all() for pick in (np.fmax, np.fmin))
     if is_last and len(others) > 1 and len(own) > 4 and is_extreme and not column.is_whole:
         return "holds the highest or lowest of the others"
+    rises = (np.diff(own) > 0).all() and not (np.diff(rest, axis=0) >= 0).all(axis=0).any()
+    if column.is_whole and rises and len(own) >= (4 if column.position == 0 else 6):
+        return "rises from row to row, as ids and grades do"
     if len(own) >= 6 and column.is_whole:
         fractions = (rest % 1 > 0).sum(axis=0) > 0.7 * (~np.isnan(rest)).sum(axis=0)
         if fractions.mean() >= 0.5:
             return "holds whole numbers among fractions"
-        rises = (np.diff(own) > 0).all() and not (np.diff(rest, axis=0) >= 0).all(axis=0).any()
-        if rises or (len(own) > 8 and not column.repeats and np.ptp(own) < len(own)):
+        if len(own) > 8 and not column.repeats and np.ptp(own) < len(own):
             return "holds numbers like ids"
     is_designed = len(own) >= 8 and column.is_arranged and not all(c.is_arranged for c in others)
     return "repeats its numbers as labels do" if is_designed else ""
@@ -117,7 +129,8 @@ def check_scales(reading: Reading, columns: list[Column], choose: Choose) -> Non
     causes, kept = list(odd.values())[:3], [column for column in columns if column not in odd]
     sets = [kept]
     numeric = [column for column in kept if column.is_numeric]
-    if len(numeric) > 1 and (apart := _split_by_scale(numeric)):
+    ratio = 1.5 if reading.takes_places else 3  # Groups may well differ more than objects do.
+    if len(numeric) > 1 and (apart := _split_by_scale(numeric, ratio)):
         few, many = sorted(apart, key=len)
         causes.append(f"the values of {some_of(titles(few), 5)} lie apart from the others")
         sets = [[c for c in kept if c not in left_out] for left_out in (few, many)]
@@ -167,6 +180,13 @@ def check_independence(reading: Reading, ids: Column | None, *offers: Offer) -> 
         reading.doubt(f"{who}, but the test takes the rows to be independent", *offers)
 
 
+def _is_tally(reading: Reading) -> bool:
+    """Whether two columns are used, and each combination of their few labels has one row."""
+    keys, n = list(reading.used), len(reading.table.rows)
+    are_few = len(keys) == 2 and all(2 * key.distinct <= n for key in keys)
+    return are_few and combined(*(key.codes for key in keys)).max() + 1 == n
+
+
 def check_unused(reading: Reading, takes_counts: bool) -> None:
     """A column that is left over may be a count, or may change what the table means."""
     table, asked = reading.table, reading.asked
@@ -175,9 +195,10 @@ def check_unused(reading: Reading, takes_counts: bool) -> None:
     is_open = not (asked.gives_roles or table.is_export)
     free = [column for column in unused if is_open and column.position not in table.selecting]
     left_over = list(filter(reading.needs_role, free))
-    named = [c for c in unused if can_count and c.word in words.COUNT and c.is_whole]
-    weights = [c for c in unused if c.name == table.weight] or [c for c in named if c.distinct > 1]
-    counts = weights or [column for column in left_over if can_count and column.is_whole]
+    whole = [c for c in unused if can_count and c.is_whole and reading.needs_role(c)]
+    named = [c for c in whole if c.word in words.COUNT or _is_tally(reading)]
+    weights = [c for c in unused if c.name == table.weight] or named
+    counts = weights or [column for column in left_over if column in whole]
     offers = [reading.offer(**reading.roles, count=column) for column in counts]
     if weights:
         how = "is the file's weight" if table.weight else "may say how often each row was seen"

@@ -135,7 +135,7 @@ def test_the_index_of_a_saved_frame_holds_the_ids(tmp_path):
 
 
 def test_the_labels_and_missing_codes_of_spss(tmp_path):
-    frame = pd.DataFrame({"k": [3.0, 1, 2, 3, 1, 2, 2], "x": [9.0, 1, 4, 8, 2, 5, 99]})
+    frame = pd.DataFrame({"k": [3.0, 1, 2, 3, 1, 2, 2], "x": [9.0, 1, 3, 8, 2, 6, 99]})
     labels = {"k": {1: "none", 2: "low", 3: "high"}, "x": {1: "poor", 9: "fine"}}
     path = tmp_path / "data.sav"
     pyreadstat.write_sav(frame, path, variable_value_labels=labels, missing_ranges={"x": [99]})

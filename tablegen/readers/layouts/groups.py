@@ -1,6 +1,7 @@
 """The layouts of independent groups: long, wide, transposed, counts, and summary figures."""
 
 import math
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..reading import Reading
 from ..table import words
 from ..table.cells import has_spread
 from ..table.column import Column, titles
+from ..table.labels import combined
 from ..values import tell_of_missing, values_of
 from .counts import TWO_WAY, as_long, rows_as_counted, two_way_offers
 from .long import crossings, holds_codes
@@ -65,6 +67,17 @@ def _crossed_offers(reading: Reading, group: Column, value: Column, is_trend: bo
     ]
 
 
+def _subjects(reading: Reading, group: Column) -> Column | None:
+    """Unused labels that each lie within one group, or are seen once in each of several."""
+    for column in reading.table.rest(reading.used)[:20]:
+        is_label = not reading.holds_values(column) or (column.is_whole and column.is_arranged)
+        if is_label and reading.needs_role(column) and column.distinct > group.distinct:
+            pairs = int(combined(column.codes, group.codes).max()) + 1
+            if column.repeats and pairs in (column.distinct, len(column.cells)):
+                return column
+    return None
+
+
 def _read_long(
     reading: Reading, group: Column, value: Column, count: Column | None, is_trend: bool
 ) -> Samples:
@@ -76,7 +89,9 @@ def _read_long(
     numbers, rows = _values(reading, [value])[:, 0], rows_as_counted(reading, count)
     check_labels(reading, group.labels)
     check_summaries(reading, names)
-    check_independence(reading, None, *_crossed_offers(reading, group, value, is_trend))
+    check_independence(
+        reading, _subjects(reading, group), *_crossed_offers(reading, group, value, is_trend)
+    )
     if unlabelled := np.flatnonzero((codes < 0) & ~np.isnan(numbers)).tolist():
         if not all(str(group.cells[row]).strip() in reading.asked.na for row in unlabelled):
             cause = f"{plural(len(unlabelled), 'value')}, from {group.place(unlabelled[0])},"
@@ -97,8 +112,10 @@ def _check_rows(reading: Reading, wide: Wide, is_trend: bool) -> None:
     table, turned = reading.table, Offer({"layout": "transposed"})
     if reading.asked.layout:
         return
-    if wide.id and wide.id.word not in words.SERIAL and (wide.id.word or not wide.id.counts_up):
-        paired = _repeated_measures(reading, is_trend, len(wide.columns) == 2)
+    paired = _repeated_measures(reading, is_trend, len(wide.columns) == 2)
+    may_count = len(table.rows) <= 10 and bool(two_way_offers(wide.columns))
+    is_serial = wide.id and not wide.id.word and wide.id.counts_up and not may_count
+    if wide.id and wide.id.word not in words.SERIAL and not is_serial:
         cause = f"column {wide.id.title[:60]} labels the rows, so the columns may not be groups"
         offers = (
             [*two_way_offers(wide.columns), paired, turned] if table.named else [turned, paired]
@@ -108,6 +125,8 @@ def _check_rows(reading: Reading, wide: Wide, is_trend: bool) -> None:
         if len(wide.columns) == 2 and wide.columns[0].repeats:
             offers.append(reading.offer(group=wide.columns[0], value=wide.columns[1]))
         reading.doubt(cause, *offers, Offer({"layout": "wide"}))
+    elif sum(column.word in words.OCCASION for column in wide.columns) > 1:
+        reading.doubt("the columns are named as occasions are", paired, Offer({"layout": "wide"}))
     elif not table.named and len(wide.columns) > len(table.rows):
         reading.doubt("the table has more columns than rows", turned, Offer({"layout": "wide"}))
 
@@ -176,7 +195,7 @@ def _candidates(reading: Reading, wide: Wide) -> tuple[list[Column], list[Column
     table, (group, value, _) = reading.table, (taken := reading.given("group", "value", "count"))
     free = [c for c in table.rest(taken) if not table.is_aside(c) and c.distinct > 1]
     numeric = [value] if value else [c for c in wide.columns if reading.needs_role(c)]
-    numeric = numeric or [column for column in wide.columns if column in free]
+    numeric = numeric or [column for column in wide.columns if not column.is_empty]
     # Labels that stand once above their rows are groups too, and get a doubt of their own.
     is_label = {c: reading.needs_role(c) or (c.codes < 0).sum() > c.distinct > 1 for c in free}
     labels = [c for c in free if is_label[c] and not reading.holds_values(c)]
@@ -213,7 +232,12 @@ def _long_or_wide(reading: Reading, is_trend: bool) -> Samples:
     if is_sure:
         return _read_long(reading, *pairs[0], count, is_trend)
     counts = [c for c in values if c.word in words.COUNT and not count]
-    offers = [reading.offer(group=a, value=b, count=c) for c in counts for a, b in pairs]
+    counted = permutations([c for c in dict.fromkeys([*groups, *values]) if c not in counts][:4], 2)
+    offers = [
+        reading.offer(group=a, value=b, count=counts[0])
+        for a, b in counted
+        if counts and a in groups
+    ]
     for group, value in pairs[:12]:
         offers.append(reading.offer(group=group, value=value))
         offers += [] if counts else _crossed_offers(reading, group, value, is_trend)

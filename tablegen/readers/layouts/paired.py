@@ -1,6 +1,6 @@
 """Two values for each subject, or one: wide, long, or counted."""
 
-from itertools import combinations
+from itertools import combinations, permutations
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from ..table.column import Column, titles
 from ..values import values_of
 from .counts import TWO_WAY, as_long, rows_as_counted, two_way_offers
 from .long import crossings, holds_codes
-from .wide import names_of, split_wide, too_few_columns
+from .wide import Wide, names_of, split_wide, too_few_columns
 
 _NOUNS = "rows", "columns"
 
@@ -60,6 +60,10 @@ def _read_long(
         raise InputError(
             f"{occasion.place(row)}: that subject has this occasion twice; see --where"
         )
+    alone = np.flatnonzero(np.bincount(who)[who] == 1)
+    if ids and len(set(when[alone])) == 2:
+        rows = " and ".join(str(ids.rows[alone[when[alone] == own][0]]) for own in (0, 1))
+        reading.doubt(f"rows {rows} each lack a partner, as they would if an id were mistyped")
     values = np.full((2, who.max() + 1), np.nan)
     values[when, who] = _values(reading, [value], differences)[:, 0]
     roles = "; ".join(f"{role}: {name}" for role, name in reading.roles.items())
@@ -120,20 +124,35 @@ def _group_offers(reading: Reading, group: Column, value: Column) -> list[Offer]
     return [as_groups, reading.offer(occasion=group, value=value), reading.offer(x=value)]
 
 
-def _by_shape(reading: Reading, count: Column | None, differences: bool) -> Paired:
-    def choose(own: list[Column]) -> list[Offer]:
-        if len(own) == 1 and differences:
-            return [reading.offer(x=own[0], count=c) for c in (*counts, None)]
-        return [reading.offer(x=own[0], y=own[1])] if len(own) == 2 else []
+def _check_subtracted(reading: Reading, wide: Wide) -> None:
+    """One of two columns may hold groups, ids or counts, and not values to be subtracted."""
 
+    def choose(own: list[Column]) -> list[Offer]:
+        others = [column for column in wide.columns if column not in own]
+        return [reading.offer(x=x, count=count) for x in own for count in (None, *others)]
+
+    for group, value in permutations(wide.columns):
+        are_codes = not value.is_empty and holds_codes(group, [value])
+        if are_codes or (are_codes is None and group.distinct == 2 and value.distinct > 4):
+            cause = f"column {group.title[:60]} may hold the codes of groups"
+            reading.doubt(cause, *_group_offers(reading, group, value))
+            return
+    if wide.unsure:
+        others = [column for column in wide.columns if column is not wide.unsure]
+        cause = f"column {wide.unsure.title[:60]} may hold ids, or values that are counted"
+        reading.doubt(cause, *choose(others), *choose([wide.unsure])[1:])
+    else:
+        check_scales(reading, wide.columns, choose)
+
+
+def _by_shape(reading: Reading, count: Column | None, differences: bool) -> Paired:
     table, wide = reading.table, split_wide(reading, reading.asked.id, None, [count])
     ids, columns = wide.id, wide.columns
     if len(columns) < 2 - differences:  # Dates and words may be values, and ids a variable.
         columns = [c for c in table.rest([count]) if not table.is_aside(c) and c.distinct > 1]
         columns = [c for c in columns if c is not ids or len(columns) == 2]
-        ids = None if ids in columns else ids
-    counts = [column for column in columns if column.word in words.COUNT and not count]
     if len(columns) > 2:
+        counts = [column for column in columns if column.word in words.COUNT and not count]
         pairs = list(combinations(columns[:6], 2))
         offers = [reading.offer(x=x, y=y, count=c) for c in (*counts, None) for x, y in pairs]
         offers += [*two_way_offers(columns), *[Offer({}, "rankings")] * differences]
@@ -145,19 +164,12 @@ def _by_shape(reading: Reading, count: Column | None, differences: bool) -> Pair
         cause = f"column {labels[0].title[:60]} may hold independent groups, or two occasions"
         reading.doubt(cause, *_group_offers(reading, labels[0], columns[0]))
         ids = None
+    elif ids and ids in columns:
+        if ids.word in words.ID or not ids.word:
+            reading.doubt(f"column {ids.title[:60]} seems to hold ids, and not values")
+        ids = None
     elif len(columns) == 2 and differences:
-        x, y = columns
-        for group, value in ((x, y), (y, x)):
-            if not value.is_empty and holds_codes(group, [value]):
-                cause = f"column {group.title[:60]} may hold the codes of groups"
-                reading.doubt(cause, *_group_offers(reading, group, value))
-        if wide.unsure:
-            reading.doubt(
-                f"column {wide.unsure.title[:60]} may hold ids",
-                *choose([y if x is wide.unsure else x]),
-            )
-        elif not reading.doubts:
-            check_scales(reading, columns, choose)
+        _check_subtracted(reading, wide._replace(columns=columns))
     return _read_wide(reading, ids, columns, count, differences)
 
 

@@ -155,8 +155,10 @@ class Column:
     @cachedproperty
     def holds_measures(self) -> bool:
         """Whether it holds numbers, durations or values beyond a limit."""
+        if self.is_numeric:
+            return True
         measures = (is_number(x) or limit_of(x) or seconds_of(x) is not None for x in self.sample)
-        return self.is_numeric or 2 * sum(map(bool, measures)) > len(self.sample)
+        return 2 * sum(map(bool, measures)) > len(self.sample)
 
     @property
     def holds_places(self) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate, zip_longest
+from itertools import accumulate, pairwise, zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -237,6 +237,9 @@ def from_grid(grid: Grid, framing: Framing) -> Table:
     names = list(map(text_of, heading))
     if named and len(rows) > 1 and _is_one_short(rows, grid.delimiter):
         names.insert(0, "")
+    for above_it, (number, cells) in pairwise(rows[:5000] if named else ()):
+        if cells == heading and number > above_it[0] + 1:
+            doubts.append(Question(f"a second table may start at row {number}"))
     rows, cut = _body(rows[1:] if named else rows, heading, framing.footer, notes)
     if named and width > len(names):
         _check_width(names, rows)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,7 +27,7 @@ class Labels(NamedTuple):
 
 
 def label_key(text: str) -> str:
-    key = text.casefold()
+    key = str(int(text)) if text.isdecimal() and not text.isascii() else text.casefold()
     if _WHOLE_AS_FLOAT.fullmatch(key) and float(key).is_integer():
         return str(int(float(key)))
     return key
@@ -80,7 +81,7 @@ def _slips(name: str) -> set[str]:
 
 
 def twins(labels: Labels) -> Iterator[tuple[str, str]]:
-    """Names that look alike, and rare names that are a letter from a commoner one."""
+    """Names that look alike, and rare names that hold a common one or are a letter from it."""
     seen = dict(zip(labels.names, labels.times().tolist(), strict=True))
     skeletons: dict[str, str] = {}
     commonest: dict[str, str] = {}
@@ -91,3 +92,6 @@ def twins(labels: Labels) -> Iterator[tuple[str, str]]:
             yield twin, name
         elif seen[usual] > seen[name] and not _is_common(seen[name], seen[usual]):
             yield usual, name
+        elif seen[name] == 1:
+            holds = (x for x in seen if seen[x] > 2 and len(x) >= _SHORTEST_WORD and x in name)
+            yield from ((usual, name) for usual in islice(holds, 1))

@@ -17,19 +17,24 @@ def decimals(values: Floats) -> int:
 
 
 def sums_up(figures: Floats, rows: Floats, is_labelled: bool = False) -> bool:
-    """Whether the figures are the sums or the means of the rows, as rounded.
+    """Whether the figures are the sums, means or medians of the rows, as rounded.
 
-    Without a label it takes two figures, and whole ones are not taken to be rounded.
+    Without a label it takes two figures, and more where chance could well give them.
     """
     counts = (~np.isnan(rows)).sum(axis=0)
     given = ~np.isnan(figures) & (counts > 0)
     if given.sum() < 2 - is_labelled or len(rows) < 2 or not figures[given].any():
         return False
-    sums, places = np.nansum(rows, axis=0)[given], decimals(figures[given])
-    slack = 0.51 * 10.0**-places if places or is_labelled else 1e-9
-    if not is_labelled and (rows[:, given] == figures[given]).all(axis=1).any():
+    figures, rows, places = figures[given], rows[:, given], decimals(figures[given])
+    if not is_labelled and (rows == figures).all(axis=1).any():
         return False
-    return any((abs(own - figures[given]) <= slack).all() for own in (sums, sums / counts[given]))
+    sums, steps = np.nansum(rows, axis=0), (np.nanmax(rows, 0) - np.nanmin(rows, 0)) * 10**places
+    is_telling = is_labelled or (len(figures) > 2 and np.log10(steps + 1).sum() > 4)
+    slack = 0.51 * 10.0**-places if places or is_telling else 1e-9
+    summaries = [sums, sums / counts[given]]
+    if is_telling and len(rows) <= 1000:
+        summaries.append(np.nanmedian(rows, axis=0))
+    return any((abs(own - figures) <= slack).all() for own in summaries)
 
 
 def is_summary_name(name: str) -> bool:
@@ -53,6 +58,7 @@ def without_summary_rows(table: Table) -> Table:
     labels = {row: _label_of(table, row) for row in range(max(n - _MOST_ROWS, 1), n)}
     for row, label in labels.items():
         word, is_named = words.role_word(label), is_summary_name(label)
+        is_named |= bool((words.MEAN | words.TOTAL).intersection(words.words_in(label)))
         has_gap = any(not text_of(c.cells[row]) for c in table.columns if not c.is_numeric)
         is_data = not label and any(is_text(column.cells[row]) for column in table.columns)
         adds_up = sums_up(values[row], values[:row], is_named or has_gap) and not is_data

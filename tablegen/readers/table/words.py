@@ -33,7 +33,7 @@ SERIAL = _words("row index obs observation replicate rep unnamed0")  # They only
 ID = SUBJECT | SERIAL
 OBJECT = _words(
     "object item treatment trt product sample variety candidate option brand classifier algorithm "
-    "method model condition"
+    "method model approach system architecture condition"
 )
 GROUP = _words("group grp dose dosage level arm condition concentration")
 RUN = _words("run seed fold iteration repeat repetition replicate rep trial session split round")
@@ -46,6 +46,7 @@ SUMMARY = MEAN | SPREAD | TOTAL | _words("means median overall rank ranks wins w
 EXTREMES = _words("min max")  # also people's names
 # A column of a wide table that has one of these names is questioned, never dropped.
 NO_VALUE = GROUP | RUN | COUNT | SUMMARY | _words("age sex gender year weight")
+OCCASION = _words("before after pre post baseline followup")
 # What survey tools record of each answer. The second set may also name objects.
 RECORDED = _words(
     "timestamp startdate enddate recordeddate starttime endtime completiontime lastmodifiedtime "

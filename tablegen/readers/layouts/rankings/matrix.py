@@ -111,7 +111,9 @@ def _check_turned(reading: Reading, wide: Wide, values: Floats) -> None:
         return
     elif corner in words.OBJECT or corner.removesuffix("s") in words.OBJECT:
         reading.doubt(f"the corner, {corner}, names the rows as the objects", *turned)
-    elif values.shape[1] > reading.table.length and not asked.average:
+    elif all(column.word.rstrip("0123456789") in words.SUBJECT for column in wide.columns):
+        reading.doubt(f"columns such as {wide.columns[0].title[:60]} are named as judges", *turned)
+    elif values.shape[1] + bool(wide.id) > reading.table.length and not asked.average:
         reading.doubt("the table has more columns than rows", *turned)
 
 
