@@ -111,7 +111,7 @@ def _crowding(ranks: PooledRanks, draws: float) -> tuple[Floats, Floats]:
 
 
 class KruskalTails(FittedError):
-    """The places are a grid that holds every value of H. The sizes descend."""
+    """The places are a grid that holds every value of H, unless it is `rounded`. Sizes descend."""
 
     rounding = 1e-9
 
@@ -131,7 +131,10 @@ class KruskalTails(FittedError):
                 self._by_shells = True
             elif _volume([sizes[0] + sizes[1], *sizes[2:]], reach) < _MOST_LINES:
                 self.lines = _Lines(sizes, self._total, reach)
-        lowest, self._s_over_q = self._grid(largest)
+        lowest, ratio = self._grid()
+        finest = _MOST_PLACES / (min(largest, Fraction(100 * k)) * self._variance)
+        self.rounded = ratio > finest
+        lowest, self._s_over_q = (Fraction(0), finest) if self.rounded else (lowest, ratio)
         self.s_over_h = self._s_over_q * self._variance
         scaled = [moment * self.s_over_h**j for j, moment in enumerate(moments)]
         self.fit = ShellFit(k, lowest, largest * self.s_over_h, scaled, self._weigh)
@@ -139,7 +142,7 @@ class KruskalTails(FittedError):
             self.fit.trusted = -math.inf, self.fit.trusted[1]
         self.support = Scaled(self.fit.occupied, 2 / self.s_over_h, lowest / self.s_over_h)
 
-    def _grid(self, largest: Fraction) -> tuple[Fraction, Fraction]:
+    def _grid(self) -> tuple[Fraction, Fraction]:
         """The least S and the ratio of S to Q, where the values of S are 2 apart."""
         sizes, size, multiple = self._sizes, self._ranks.size, math.lcm(*self._sizes)
         if self._by_shells or (sizes[0] == sizes[-1] and self.lines is None):
@@ -149,8 +152,7 @@ class KruskalTails(FittedError):
             ratio = Fraction(2 * multiple)
         else:  # A grid from 0, since the correction counts from there.
             lowest, ratio = Fraction(0), Fraction(2 * multiple * size)
-        finest = _MOST_PLACES / (min(largest, Fraction(100 * len(sizes))) * self._variance)
-        return (lowest, ratio) if ratio <= finest else (Fraction(0), finest)
+        return lowest, ratio
 
     def _weigh(self, count: int, deviation: float) -> shells.ShellWeights:
         if not self._by_shells:
@@ -206,6 +208,8 @@ class KruskalTails(FittedError):
             "skew": uneven * skew / math.sqrt(draws),
             "kurtosis": uneven * kurtosis / draws**2,
             "direction": uneven / draws,
+            # A few equally common values have less kurtosis than ranks, and no skew to warn of it.
+            "flatness": uneven / draws * max(0, 1.8 - kurtosis),
             "imbalance": uneven / draws * (1 - smallest / self._sizes[0]),
             "crowding": float(heights @ frequencies ** -min(1.5, k / 2)),
             "coarse crowding": float((heights / frequencies).max(initial=0)),
@@ -227,10 +231,12 @@ class _OnLines(Approximate):
         return max(place, self.source.neighbours(place)[1])
 
     def _span(self, value: Typed) -> tuple[int, int]:
-        place, _ = super()._span(exact("the value", value))
+        place, _ = super()._span(number := exact("the value", value))
         if place >= len(self.support):
             return super()._span(value)
         near = [self.support[each] for each in self.source.neighbours(place)]
+        if self.source.rounded and abs(number - near[0]) * self.source.s_over_h < 2:
+            return super()._span(near[0])  # It was rounded down to that place.
         return super()._span(Distribution(self._request, near, [1, 1]).meant(value))
 
 

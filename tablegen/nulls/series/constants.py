@@ -48,7 +48,8 @@ WEIGHTS: dict[str, dict[str, float]] = {
         "last moments": 5.0,
         "uneven vectors": 1.9,
         "skew": 0.14,
-        "direction": 0.13,  # 4 times what even splits need
+        "direction": 0.018,
+        "flatness": 0.14,  # With that, 4 times what even splits need.
         "crowding": 3.0,
         "coarse crowding": 1.4,
     },

@@ -66,6 +66,20 @@ def test_yes_or_no_split_in_half_against_every_table(sizes, yes):
         assert abs(found - chances[h >= value - 1e-10].sum()) <= found.error < 2e-3
 
 
+def test_a_value_between_the_places_of_a_rounded_grid_keeps_its_own_chance():
+    """The outcomes near the centre are listed, and hold all the chance below these values."""
+    sizes, ties = np.array([359, 326, 314, 313]), (653, 659)
+    near = sizes[:3] // 2 + np.array(list(product(range(-9, 10), repeat=3)))
+    tables = np.column_stack([near, ties[1] - near.sum(axis=1)])
+    chances = stats.multivariate_hypergeom.pmf(tables, sizes, ties[1])
+    model = KruskalModel(sizes.tolist(), ties)
+    keys, series = model.keys_of_steps(tables), model.series()
+    assert series.source.rounded
+    for key in np.unique(keys)[1:40].tolist():
+        found = series.pvalue(model.scale * key)
+        assert abs(found - (1 - chances[keys < key].sum())) <= found.error < 1e-4
+
+
 def test_vectors_in_an_ellipsoid_against_a_list():
     sizes, total, reach = (5, 4, 3, 2), 31, 9.1
     lines = kruskal_series._Lines(sizes, total, reach)
