@@ -3,6 +3,7 @@
 import math
 import sys
 from contextlib import suppress
+from functools import cache
 from itertools import product
 from pathlib import Path
 
@@ -25,18 +26,21 @@ def _lines(path: Path) -> list[str]:
     return []
 
 
-def cgroup_memory() -> float:
-    """The least limit of this process's group and of those above it.
+@cache
+def total_memory() -> int:
+    """The machine's, or the least limit of this process's group and of those above it.
 
     Slurm and systemd limit an inner group, and the libraries for this read only the outermost.
     """
+    import psutil
+
     limits = []
     for _, controller, own in (line.split(":", 2) for line in _lines(_OWN_GROUPS)):
         if controller in ("", "memory"):
             inner = Path(own.lstrip("/"))
             for group, name in product((inner, *inner.parents), _MEMORY_FILES):
                 limits += _lines(_TREE / controller / group / name)
-    return min(map(int, filter(str.isdecimal, limits)), default=math.inf)
+    return min([psutil.virtual_memory().total, *map(int, filter(str.isdecimal, limits))])
 
 
 def _address_limits() -> dict[str, int]:

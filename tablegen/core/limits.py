@@ -77,9 +77,7 @@ def memory_budget(memory: str | float | None = None) -> float:
 
 
 def allowed_memory() -> float:
-    import psutil
-
-    sizes = psutil.virtual_memory().total, allowance.cgroup_memory(), allowance.free_address_space()
+    sizes = allowance.total_memory(), allowance.free_address_space()
     return float(max(_LEAST_MEMORY, _USABLE_SHARE * min(sizes)))
 
 

@@ -14,7 +14,7 @@ from flint import fmpz_mpoly_ctx, fmpz_poly
 from ..core.limits import BEYOND_REACH, Cost
 
 _MOST_COEFFICIENTS = 10**8
-_FEW_NUMBERS = 200  # FLINT gains only on more.
+FEW_NUMBERS = 200  # FLINT gains only on more.
 _ONE = fmpz_poly([1])
 _SPARSE = fmpz_mpoly_ctx.get(("x",), "lex")
 
@@ -72,7 +72,7 @@ def subsets_through(numbers: Sequence[int], most: int) -> tuple[int, int]:
         sums, through = list(high), list(accumulate(high.values(), initial=0))
         at_most = sum(n * through[bisect_right(sums, most - total)] for total, n in low.items())
         return at_most, sum(n * high.get(most - total, 0) for total, n in low.items())
-    if len(numbers) > _FEW_NUMBERS:
+    if len(numbers) > FEW_NUMBERS:
         counts = subset_sums(Counter(numbers), most)
         return int(counts(1)), int(counts[most])
     width = len(numbers) + 2  # The product is held as its value at 2^width.

@@ -20,9 +20,11 @@ def budget(tmp_path, monkeypatch):
         for name, content in (files | {"cgroup": own}).items():
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_text(f"{content}\n")
+        allowance.total_memory.cache_clear()
         return memory_budget()
 
-    return within
+    yield within
+    allowance.total_memory.cache_clear()
 
 
 def test_a_slurm_step_is_bound_by_its_job_and_not_by_another(budget):

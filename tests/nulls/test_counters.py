@@ -15,7 +15,7 @@ from tablegen.nulls.dealing import deal
 
 @pytest.mark.parametrize(("largest", "few"), [(9, 0), (9, 200), (10**6, 200), (10**20, 200)])
 def test_subsets_in_each_form(monkeypatch, largest, few):
-    monkeypatch.setattr(sums, "_FEW_NUMBERS", few)
+    monkeypatch.setattr(sums, "FEW_NUMBERS", few)
     rng = random.Random(0)
     for _ in range(20):
         numbers = rng.choices([rng.randint(1, largest) for _ in range(6)], k=8)

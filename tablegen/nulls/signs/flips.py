@@ -16,7 +16,7 @@ from scipy import special
 from tablegen_kernels.arrays import Floats
 
 from ...core.limits import Cost, Progress
-from ..sums import distinct_sums, subsets_through
+from ..sums import FEW_NUMBERS, distinct_sums, subsets_through
 
 _DIGIT_WORK, _ENTRY_WORK, _STEP_WORK, _DOUBLE_WORK = 3, 250, 200, 0.6  # nanoseconds
 _STEPS_AT_ONCE = 64
@@ -30,7 +30,7 @@ class Flips(NamedTuple):
 
     def dense_cost(self) -> Cost:
         digits = (self.lesser + 1) * (len(self.sizes) + 2) // 30
-        memory = 12 * (self.lesser + 1) * (len(self.sizes) / 8 + 8)
+        memory = digits * (60 if len(self.sizes) > FEW_NUMBERS else 16)
         return Cost(self.lesser, memory, len(self.sizes) * (_STEP_WORK + _DIGIT_WORK * digits))
 
     def cost(self) -> Cost:
