@@ -92,6 +92,7 @@ THE_MODELS = "--objects forest,boost,knn"
         ([*scores([], none), ["", 78.67, 78.07, 75.42], ["Source: our runs"]], "--footer 2"),
         ([[0, 1, 2], *SCORES], "--header"),
         (turned(["Method", *"uvwxyz"]), "--layout transposed"),
+        (long(["sample", "source", "y"], lambda x: [[x]]), "--judge sample"),
         (turned(["", *"uvwxyz"]), "--layout transposed"),
         (long(["dataset", "model", "mean", "std"], lambda x: [[x, x / 99]]), "--value mean"),
         (long(["dataset", "model", "seed", "f1"], lambda x: [[0, 0], [1, x]]), "--average"),
@@ -113,6 +114,11 @@ def test_benchmark_results(cli, saved, rows, flags):
         (
             rows_of(["who", "q", "u", "v"], lambda i, o: [f"j{i}", ";".join(o), i % 4, i], ORDERS),
             "--question 1",
+        ),
+        (rows_of(["u", *"wxyz", "v"], lambda i, o: [i, *o, 20 + i * i], ORDERS), "choices"),
+        (
+            [["wine", "k", *"uvwxyz"], *zip(FRUIT, [890, 511, 97, 203], *RANKS, strict=True)],
+            "ed --obj",
         ),
         ([["wine", *"uvwxyz"], *zip(FRUIT, *RANKS, strict=True)], "--layout transposed"),
         (rows_of(["u", "v", *FRUIT], lambda i, r: [501 + i * i, i % 2, *r], RANKS), "Plum,Fig"),
@@ -160,6 +166,12 @@ def test_numbers_under_places_may_be_the_codes_of_objects(cli, saved):
     codes = [[10 + FRUIT.index(name) for name in order] for order in ORDERS]
     ran = follow(cli, RANKINGS, saved(as_csv([["1st", "2nd", "3rd", "4th"], *codes])), "choices")
     assert totals_in(ran) == {"10": 20, "11": 17, "12": 14, "13": 9}
+
+
+def test_lists_that_outnumber_the_commas(cli, saved):
+    rows = rows_of(["u", "w"], lambda i, order: [f"j{i}", ";".join([*order, "Nut"])], ORDERS)
+    found = [totals_in(ran) for ran in readings(cli, RANKINGS, saved(as_csv(rows)))]
+    assert found[0] == {name: total + 6 for name, total in FRUIT_TOTALS.items()} | {"Nut": 6}
 
 
 def test_hidden_rows_and_columns(cli, saved):

@@ -121,6 +121,19 @@ def _has_header(rows: list[Row], delimiter: str) -> bool | None:
     return None if heads_labels or _may_be_names(_numbers(above), below) else False
 
 
+def _delimiter_doubts(title: Sequence[Any], rows: list[Row], delimiter: str) -> list[Question]:
+    """What seems a title above no header may be a header, in a file split at the wrong mark."""
+    if delimiter == "," and 2 * len(title) == len(rows[0][1]):
+        cause = "the commas may be decimal marks, below a header with half as many cells"
+        return [Question(cause, [Offer({"delimiter": ";"})])]
+    starts = [title, *(cells for _, cells in rows[:LOOK_AHEAD])]
+    if delimiter != "," and all(
+        cells and "," in cells[0] and is_text(cells[0]) for cells in starts
+    ):
+        return [Question("commas may part the cells", [Offer({"delimiter": ","})])]
+    return []
+
+
 def starts_with_names(rows: list[list[Any]]) -> bool:
     """Whether lists in memory start with a row of names."""
     return len(rows) > 1 and all(map(is_text, rows[0])) and any(map(is_number, rows[1]))
@@ -227,9 +240,8 @@ def from_grid(grid: Grid, framing: Framing) -> Table:
     if named is None and (named := _has_header(rows, grid.delimiter)) is None:
         offers = [Offer({"header": True}), Offer({"header": False})]
         doubts.append(Question(f"row {rows[0][0]} may be a header or data", offers))
-    if not named and grid.delimiter == "," and len(above) * 2 == len(rows[0][1]):
-        cause = "the commas may be decimal marks, below a header with half as many cells"
-        doubts.insert(0, Question(cause, [Offer({"delimiter": ";"})]))
+    if not named and grid.delimiter:
+        doubts[:0] = _delimiter_doubts(above, rows, grid.delimiter)
     if not named:
         notes.append("There is no header, so columns go by number.")
     heading = rows[0][1] if named else []

@@ -14,7 +14,7 @@ from ...table.column import titles
 from ...table.selection import unfinished_rows
 from ...table.table import Taken
 from ..ordering import order_of
-from ..wide import split_wide
+from ..wide import split_wide, too_few_columns
 from .ballots import read_places, unheaded_places
 from .cells import Cells
 from .long import long_roles, read_long
@@ -34,20 +34,20 @@ def _read_choices(reading: Reading, taken: Taken) -> Cells:
     return read_places(reading, taken, unheaded_places(reading, rest) or numeric or rest)
 
 
-def _without_values(reading: Reading, taken: Taken) -> Cells:
-    """Where there are too few columns of values for a wide table, what else the table may be."""
+def _unheaded_ballots(reading: Reading, taken: Taken) -> Cells | None:
+    """Columns of names that no heading marks are read at once only if they are all there is."""
     table = reading.table
     columns = [column for column in table.rest(taken) if not table.is_aside(column)]
     places = unheaded_places(reading, columns)
     if places == columns and not table.named:
         return read_places(reading, taken, places)
-    if places:
+    if len(places) > 2 or (
+        places and not any(c.is_numeric and reading.needs_role(c) for c in columns)
+    ):
         cause = f"{some_of(titles(places), 5)} may name the objects, best first"
-        raise Question(cause, [reading.offer(layout="choices", objects=places)])
-    try:
-        return read_matrix(reading, taken)
-    except InputError as error:
-        raise Question(str(error), [Offer({"layout": "sums"}), Offer({}, "groups")]) from error
+        offers = [reading.offer(layout="choices", objects=places), Offer({"layout": "wide"})]
+        raise Question(cause, offers)
+    return None
 
 
 def read_cells(reading: Reading, taken: Taken) -> Cells:
@@ -67,12 +67,15 @@ def read_cells(reading: Reading, taken: Taken) -> Cells:
         return cells
     if layout == "choices":
         return _read_choices(reading, taken)
+    if not (says_long or is_wide) and (cells := _unheaded_ballots(reading, taken)):
+        return cells
     is_bare = reading.table.literal and not reading.table.named
     may_be_long = says_long or not (is_wide or is_bare)
     if may_be_long and (roles := long_roles(reading, taken, says_long)):
         return read_long(reading, roles)
     if not is_wide and len(split_wide(reading, asked.judge, None, taken).columns) < 2:
-        return _without_values(reading, taken)
+        cause = str(too_few_columns(reading, "at least 2 columns of values are needed"))
+        raise Question(cause, [Offer({"layout": "sums"}), Offer({}, "groups")])
     return read_matrix(reading, taken)
 
 

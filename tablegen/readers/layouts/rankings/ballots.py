@@ -132,9 +132,9 @@ def unheaded_places(reading: Reading, columns: list[Column]) -> list[Column]:
 
     def shares_names(column: Column) -> bool:
         others = (other.sample for other in columns if other is not column)
-        return not reading.holds_values(column) and any(
-            map(set(column.sample).intersection, others)
-        )
+        is_shared = any(map(set(column.sample).intersection, others))
+        is_numbered = column.distinct == 1 and column.name[-1:].isdigit()  # All chose alike.
+        return not reading.holds_values(column) and (is_shared or is_numbered)
 
     runs = [list(run) for shares, run in groupby(columns[:200], shares_names) if shares]
     return next((run for run in runs if len(run) > 1 and are_ballots(run)), [])

@@ -29,12 +29,13 @@ def _gives_rankings(judge: Column, value: Column) -> bool:
 def _judges_among(reading: Reading, keys: tuple[Column, Column], value: Column) -> list[Column]:
     """The key that flags or marks name, that gives rankings, or that has more labels; or either."""
     judge, item = reading.given("judge", "object")
+    has_more = [key.distinct == max(each.distinct for each in keys) for key in keys]
+    is_object = [key.word in words.OBJECT for key in keys]
     signs = (
         [key is judge or (item in keys and key is not item) for key in keys],
         [key.word in words.ID for key in keys],
-        [key.word not in words.OBJECT for key in keys],
         [_gives_rankings(key, value) for key in keys],
-        [key.distinct == max(each.distinct for each in keys) for key in keys],
+        [more and not named for more, named in zip(has_more, is_object, strict=True)],
     )
     return next(([keys[own.index(True)]] for own in signs if sum(own) == 1), list(keys))
 

@@ -89,6 +89,10 @@ def _check_columns(reading: Reading, wide: Wide, is_ranked: bool) -> None:
     elif len(columns) == 2 and not is_ranked and holds_codes(columns[0], columns[1:]):
         offer = reading.offer("groups", group=columns[0], value=columns[1])
         reading.doubt(f"column {columns[0].title[:60]} may hold the codes of groups", offer)
+    elif is_ranked and reading.asked.layout == "transposed":
+        ranks = [column for column in columns if column.present.max(initial=0) <= len(column.cells)]
+        for column in [column for column in columns if column not in ranks][:1]:
+            reading.doubt(f"column {column.title[:60]} holds no ranks", *choose(ranks))
     elif not are_rankings(first_rows(columns), 1) or any(column.is_empty for column in columns):
         sets = [] if reading.table.literal else ranked_sets(columns)
         if sets and sets != [columns]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ....core.errors import InputError, Offer, Question
 from ....core.names import fold, some_of
 from ...reading import Reading
+from ...table import words
 from ...table.column import Column, first_rows, titles
 from ...table.headings import short_names
 from ...table.table import Taken
@@ -61,8 +62,9 @@ def parts_of(reading: Reading, taken: Taken) -> list[Part]:
     parts = [Part(run, partial(read_places, reading, taken, run), True) for run in places]
     used = [*taken, *(column for run in places for column in run)]
     rest = [column for column in table.rest(used) if not table.is_aside(column)]
-    for column in rest if layout is None else ():
-        if lists := lists_in(reading, column):
+    remarks = [c for c in table.rest([*used, *rest]) if c.word in words.REMARK]
+    for column in [*rest, *remarks] if layout is None else ():
+        if (lists := lists_in(reading, column)) and (column in rest or lists[1]):
             parts.append(
                 Part([column], partial(read_lists, reading, taken, column, *lists), lists[1])
             )
