@@ -1,4 +1,4 @@
-"""Check the stated errors of the series for H and U: python scripts/check_groups.py [--fit]
+"""Check the stated errors of the series for H: python scripts/check_groups.py [--fit]
 
 With --fit it prints H's entries of WEIGHTS in tablegen/nulls/series/constants.py, from the cases
 of another seed. Otherwise the exit status is 1 if any miss is not covered.
@@ -9,7 +9,6 @@ import math
 import pickle
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
 from itertools import combinations_with_replacement
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -26,8 +25,6 @@ from tablegen.core.limits import Resources, no_progress
 from tablegen.core.uncertain import UpperBound
 from tablegen.nulls.groups import kruskal_series
 from tablegen.nulls.groups.kruskal import KruskalModel
-from tablegen.nulls.groups.mann_whitney import MannWhitneyModel
-from tablegen.nulls.model import NullModel
 from tablegen_kernels.arrays import Floats, Ints
 
 _FITTED_SEED, _CHECKED_SEED = 1, 2
@@ -172,24 +169,10 @@ def shipped(random: Generator) -> Truth | None:
     return Truth(sizes, [], [row.value for row in rows], np.array([r.level for r in rows], float))
 
 
-def of_u(random: Generator) -> Truth | None:
-    """Counted in doubles."""
-    (m, n), ties = _design(random, 2, 1500)
-    model = MannWhitneyModel(m, n, ties, integer_work=0)
-    if min(m, n) < 10 or model.tail_counting(0, 1).cost.work > _WORK / 10:
-        return None
-    mean, variance = model.moments()
-    values = [
-        Fraction(int(2 * (mean + z * math.sqrt(variance))), 2) for z in random.uniform(-3, 7, 12)
-    ]
-    tails = [model.tail(value, _RESOURCES) for value in values]
-    return Truth([m, n], ties, values, np.array(tails, float), 1e-12 * np.array(tails, float))
-
-
 Source = Callable[[Generator], Truth | None]
 _FITTED: dict[Source, int] = {counted: 300, three_of_13_or_more: 40, few_values: 80, simulated: 50}
 _FITTED |= {even_splits: 300}
-_CHECKED = _FITTED | {shipped: 200, of_u: 100}
+_CHECKED = _FITTED | {shipped: 200}
 
 
 def truths(source: Source, count: int, seed: int, cache: Path | None) -> list[Truth]:
@@ -207,9 +190,7 @@ def truths(source: Source, count: int, seed: int, cache: Path | None) -> list[Tr
 
 def series_of(source: Source, truth: Truth) -> Iterator[tuple[str, tg.Approximate | None]]:
     """Larger designs are not corrected for their lattice, so that form is tried on counts too."""
-    model: NullModel = KruskalModel(truth.sizes, truth.ties)
-    if source is of_u:
-        model = MannWhitneyModel(truth.sizes[0], truth.sizes[1], truth.ties)
+    model = KruskalModel(truth.sizes, truth.ties)
     yield source.__name__, model.series()
     if source is counted and len(truth.sizes) > 2:
         with patch.multiple(kruskal_series, _MOST_LINES=0, _MOST_SHELLS=0):

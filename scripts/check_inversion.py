@@ -17,8 +17,8 @@ from flint import fmpz_poly
 from tablegen.nulls.inversion import Inversions, SignedRanks
 from tablegen_kernels.arrays import Ints
 from tablegen_kernels.dealing.two_groups import sum_tails
-from tablegen_kernels.inversion.coins import ANY
 from tablegen_kernels.inversion.tails import tail
+from tablegen_kernels.rows import ANY
 
 Random = np.random.Generator
 

@@ -57,27 +57,6 @@ def _doubled(ties: Sequence[int]) -> Ints:
     return np.asarray(2 * np.cumsum(ties) - ties + 1)
 
 
-def signed_ranks(random: Generator) -> Case:
-    n = _size(random, 8, 700)
-    ties = _ties(random, n) if random.random() < 0.8 else [1] * n
-    zeros = _size(random, 1, 3 * n) if random.random() < 0.4 else 0
-
-    def chances() -> Floats:
-        sizes = np.repeat(_doubled(ties) + 2 * zeros, ties)
-        found = np.ones(1)
-        for size in sizes // np.gcd.reduce(sizes):
-            found = (np.pad(found, (0, size)) + np.pad(found, (size, 0))) / 2
-        return found
-
-    return f"{ties} zeros={zeros}", rank_lattices.signed_ranks(ties, zeros), chances
-
-
-def signs(random: Generator) -> Case:
-    n = _size(random, 8, 10**6)
-    lattice = rank_lattices.positive_signs(n)
-    return f"{n}", lattice, lambda: np.asarray(stats.binom.pmf(np.arange(n + 1), n, 0.5))
-
-
 def rising_pairs(random: Generator) -> Case:
     groups = int(random.choice([2, 2, 3, 6]))
     sizes = [_size(random, 1, 400 // groups) for _ in range(groups)]
@@ -114,13 +93,6 @@ def _products(x_ties: Sequence[int], y_ties: Sequence[int]) -> Case:
 def _affordable(case: Case, y_ties: Sequence[int]) -> bool:
     moves = math.prod(tie + 1 for tie in y_ties) * len(y_ties)
     return moves * (case[1].span + 10**4) < _MOST_ADDITIONS
-
-
-def two_groups(random: Generator) -> Case:
-    while True:
-        sizes = [_size(random, 2, 150), _size(random, 4, 600)]
-        if _affordable(case := _products(_ties(random, sum(sizes)), sizes), sizes):
-            return case
 
 
 def correlations(random: Generator) -> Case:
@@ -204,8 +176,8 @@ def main() -> None:
     parser.add_argument("seed", nargs="?", type=int, default=2)
     asked = parser.parse_args()
     found: dict[object, list[tuple[float, float]]] = defaultdict(list)
-    untied = (signs, rising_pairs, untied_spearman)
-    for kind in (*untied, signed_ranks, two_groups, three_values, correlations, kendall_with_ties):
+    untied = (rising_pairs, untied_spearman)
+    for kind in (*untied, three_values, correlations, kendall_with_ties):
         random = np.random.default_rng([asked.seed, len(found)])
         cases = {case[0]: case for case in (kind(random) for _ in range(asked.cases))}
         for name, lattice, chances in cases.values():

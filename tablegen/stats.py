@@ -10,7 +10,7 @@ The arguments and the statistics are SciPy's. Every other name is passed on to `
 
 import math
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
@@ -22,10 +22,15 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from tablegen_kernels.rows import Rows
+
 from .analysis import bare_tests
+from .analysis.options import checked_options
 from .api.slices import Sample, Slices, as_sample
 from .core.errors import InputError, check_choice
+from .core.progress import progress_bar
 from .core.request import ALTERNATIVES
+from .store.rows import in_row_batches, row_pvalues
 
 __all__ = [
     "friedmanchisquare",
@@ -84,8 +89,8 @@ class RankTestResult(_Pair):
     ----------
     statistic, pvalue : float
     method : str
-        'exact', 'series' or 'monte-carlo'; 'bound', where `pvalue` is a proven upper limit;
-        'asymptotic', which is SciPy's approximation; or 'undefined', where `pvalue` is NaN.
+        'exact', 'inversion', 'series' or 'monte-carlo'; 'bound', where `pvalue` is a proven upper
+        limit; 'asymptotic', which is SciPy's approximation; or 'undefined', where it is NaN.
     error : float
         How far `pvalue` may be from the truth: 0 if it was counted, and NaN if that is unknown.
     correlation : float
@@ -101,7 +106,10 @@ class RankTestResult(_Pair):
 
     @classmethod
     def _of(cls, rows: Sequence[_Row], shape: tuple[int, ...]) -> Self:
-        columns = zip(*rows, strict=True) if rows else ((),) * 4
+        return cls._of_columns(zip(*rows, strict=True) if rows else ((),) * 4, shape)
+
+    @classmethod
+    def _of_columns(cls, columns: Iterable[Any], shape: tuple[int, ...]) -> Self:
         statistic, pvalue, method, error = (
             np.array(column, kind).reshape(shape)[()]
             for column, kind in zip(columns, (float, float, object, float), strict=True)
@@ -137,7 +145,35 @@ class _Test(NamedTuple):
         return theirs.statistic, theirs.pvalue, how, math.nan
 
     def along(self, slices: Slices) -> RankTestResult:
-        return RankTestResult._of(list(map(self.of, slices)), slices.shape)
+        rows = []
+        with progress_bar("Testing", None if len(slices) > 1 else False) as progress:
+            for samples in slices:
+                rows.append(self.of(samples))
+                progress(len(rows) / len(slices))
+        return RankTestResult._of(rows, slices.shape)
+
+
+def _of_rank_sums(
+    rank: Callable[..., tuple[Any, Rows]], name: str, arguments: dict[str, Any], slices: Slices
+) -> RankTestResult:
+    """All rows at once, on all threads. Those with no statistic are left to SciPy."""
+    theirs = _Test(lambda *samples: None, name, arguments)
+    if arguments["method"] not in ("auto", "exact") or not (len(slices) and slices.width):
+        return theirs.along(slices)
+    effort = checked_options(arguments["method"]).effort
+    quietly = effort._replace(progress=False, threads=1 if len(slices) > 1 else None)
+
+    def run(some: slice) -> tuple[Any, ...]:
+        block = slices.block(some)
+        present = [flags & ~block.undefined[:, None] for flags in block.present]
+        statistics, rows = rank(block.values, present)
+        pvalues, methods, errors = row_pvalues(rows, arguments["alternative"], quietly)
+        for i in np.flatnonzero(np.isnan(statistics)).tolist():
+            statistics[i], pvalues[i], methods[i], errors[i] = theirs.of(block.row(i))
+        return statistics, pvalues, methods, errors
+
+    columns = in_row_batches(run, len(slices), slices.width, effort, "Testing")
+    return RankTestResult._of_columns(columns, slices.shape)
 
 
 def _choice(name: str, value: Any, choices: tuple[Any, ...]) -> Any:
@@ -224,7 +260,7 @@ def mannwhitneyu(
     x, y, alternative, axis, nan_policy, keepdims
         As for `scipy.stats.mannwhitneyu`.
     method : {'auto', 'exact', 'asymptotic'}
-        'auto' counts if that takes seconds, and otherwise estimates. 'exact' counts or raises.
+        'auto' counts if that is quick, and otherwise inverts. 'exact' counts or raises.
     use_continuity : bool
         As in SciPy, it concerns 'asymptotic' alone.
 
@@ -243,7 +279,7 @@ def mannwhitneyu(
         "method": _method(method),
     }
     slices = Slices([as_sample(x), as_sample(y)], axis, nan_policy, keepdims, paired=False)
-    return _Test(bare_tests.mann_whitney, "mannwhitneyu", arguments).along(slices)
+    return _of_rank_sums(bare_tests.mann_whitney, "mannwhitneyu", arguments, slices)
 
 
 def wilcoxon(
@@ -290,15 +326,13 @@ def wilcoxon(
     }
     if arguments["method"] == "asymptotic":
         arguments["method"] = "approx"  # the name that every release of SciPy knows
-
-    def observe(first: Sample, second: Sample | None = None) -> bare_tests.Observation | None:
-        differences = 1.0 * first if second is None else bare_tests.differences_of(first, second)
-        two_sided = arguments["alternative"] == "two-sided"
-        return bare_tests.signed_ranks(differences, arguments["zero_method"], two_sided)
-
+    two_sided = arguments["alternative"] == "two-sided"
+    rank = partial(
+        bare_tests.signed_ranks, zero_method=arguments["zero_method"], two_sided=two_sided
+    )
     samples = [as_sample(sample) for sample in (x, y) if sample is not None]
     slices = Slices(samples, axis, nan_policy, keepdims, paired=True)
-    result = _Test(observe, "wilcoxon", arguments).along(slices)
+    result = _of_rank_sums(rank, "wilcoxon", arguments, slices)
     if arguments["method"] == "approx":
         layout = {"axis": axis, "nan_policy": nan_policy, "keepdims": keepdims}
         result.zstatistic = _scipy("wilcoxon")(x, y, **arguments, **layout).zstatistic

@@ -5,6 +5,7 @@ import warnings
 from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from importlib import import_module
 from itertools import permutations, product
 
@@ -256,3 +257,29 @@ def test_scipys_modules_import_under_our_name():
         assert import_module(f"tablegen.stats.{name}") is import_module(f"scipy.stats.{name}")
     with pytest.raises(ModuleNotFoundError):
         import_module("tablegen.stats.nothing")
+
+
+def gene_counts(rows, width):
+    random = np.random.default_rng(3)
+    return random.negative_binomial(1, 1 / (1 + random.lognormal(0.5, 2, (rows, 1))), (rows, width))
+
+
+@pytest.mark.parametrize("alternative", ["two-sided", "less"])
+@pytest.mark.parametrize("size", [6, 70])
+@pytest.mark.parametrize("name", ["mannwhitneyu", "wilcoxon"])
+def test_a_row_has_the_same_p_alone_as_among_others(name, size, alternative):
+    width = size if name == "mannwhitneyu" else 3 * size
+    values = gene_counts(260, 2 * width).astype(float)
+    values[:30] = np.random.default_rng(0).normal(size=(30, 2 * width))
+    values[20:40, 1] = np.nan
+    values = values[(values[:, 2:width] != values[:, width + 2 :]).any(axis=1)]
+    test = partial(getattr(stats, name), alternative=alternative, nan_policy="omit")
+    together = test(*np.hsplit(values, 2), axis=1)
+    assert ("inversion" in together.method) == (size == 70)
+    for row in range(0, len(values), 9):
+        alone = test(*np.split(values[row], 2))
+        assert (*alone, alone.method, alone.error) == tuple(
+            column[row] for column in (*together, together.method, together.error)
+        )
+        counted = test(*np.split(values[row], 2), method="exact")
+        assert abs(alone.pvalue - counted.pvalue) <= alone.error + 1e-14

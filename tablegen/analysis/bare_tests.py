@@ -12,17 +12,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tablegen_kernels.arrays import Ints
+from tablegen_kernels.arrays import Floats, Ints
+from tablegen_kernels.rows import Flags, Rows, by_row, of_groups, of_signs
 
 from ..core.numbers import Number
 from ..core.reference import PValue, of_tails
 from ..nulls.correlation.kendall import KendallModel
 from ..nulls.correlation.spearman import SpearmanModel
 from ..nulls.groups.kruskal import KruskalModel
-from ..nulls.groups.mann_whitney import MannWhitneyModel
 from ..nulls.model import NullModel, one_tail
 from ..nulls.registry import FAMILIES
-from ..nulls.signs.models import SignedRankModel
 from ..store.methods import pvalue, quick_distribution
 from .options import checked_options
 from .ranks import places_within
@@ -73,22 +72,12 @@ def _ranked(values: Sample) -> tuple[Ints, tuple[int, ...]]:
     return doubled, tuple(Counter(np.sort(doubled).tolist()).values())
 
 
-@lru_cache(maxsize=2**14)
-def _tails_of_u(first: int, second: int, ties: tuple[int, ...], total: int) -> tuple[float, float]:
-    return MannWhitneyModel(first, second, ties).tails_of_sum(total)
-
-
-def mann_whitney(x: Sample, y: Sample) -> Observation | None:
-    (doubled, ties), m = _ranked(np.concatenate([x, y])), len(x)
-    if len(ties) < 2 or not 0 < m < len(doubled):
-        return None
-    u = Fraction(int(doubled[:m].sum()) - m * (m + 1), 2)
-    if len(ties) < len(doubled) <= _SMALL:
-        # Ties seldom repeat, and the kernel counts two tails far quicker than a distribution.
-        tails = _tails_of_u(m, len(y), ties, int(2 * u) - m * len(y))
-        return Observation(float(u), lambda alternative, _: of_tails(*tails, alternative))
-    null = _shared(len(doubled), MannWhitneyModel, m, len(y), ties)
-    return Observation(float(u), partial(null.pvalue, u))
+def mann_whitney(samples: list[Sample], present: list[Flags]) -> tuple[Floats, Rows]:
+    """Of many tests, one to a row: U, which is NaN if a group is empty, and the ranks."""
+    values, first = np.hstack(samples), samples[0].shape[1]
+    rows = of_groups(values, np.arange(values.shape[1]) < first, np.hstack(present))
+    u = (rows.totals - rows.sizes * (rows.sizes + 1)) / 2
+    return np.where(present[0].any(axis=1) & present[1].any(axis=1), u, np.nan), rows
 
 
 def kruskal(*groups: Sample) -> Observation | None:
@@ -107,31 +96,36 @@ def _as_written(values: Sample) -> Sample:
     return (values.astype(str) if is_short else values).astype(float)
 
 
-def differences_of(first: Sample, second: Sample) -> Sample:
-    """Equal sizes stay equal, though the subtraction may round them apart."""
+def _differences(first: Sample, second: Sample, present: Flags) -> Floats:
+    """In each row equal sizes stay equal, though the subtraction may round them apart."""
     if first.dtype.kind in "biu" and second.dtype.kind in "biu":
-        return np.asarray(first.astype(object) - second.astype(object), float)
+        long = any(abs(each.astype(float)).max(initial=0) >= 2**53 for each in (first, second))
+        return np.asarray(np.subtract(first, second, dtype=object if long else float), float)
     first, second = _as_written(first), _as_written(second)
     with np.errstate(invalid="ignore"):  # Infinity less itself is NaN, as in SciPy.
         differences = first - second
-    if (finite := np.isfinite(differences)).any():
-        differences[finite] = tied_differences(first[finite], second[finite])[0]
-    return differences
+    for row, finite in enumerate(np.isfinite(differences) & present):
+        if finite.any():
+            differences[row, finite] = tied_differences(first[row, finite], second[row, finite])[0]
+    return np.asarray(differences)
 
 
-def signed_ranks(differences: Sample, zero_method: str, two_sided: bool) -> Observation | None:
-    """SciPy's two-sided statistic is the smaller of the two sums."""
-    if not differences.any() or np.isnan(differences).any():
-        return None
-    if zero_method == "wilcox":
-        differences = differences[differences != 0]
-    doubled, ties = _ranked(np.abs(differences))
-    zeros = len(differences) - int(np.count_nonzero(differences))
-    positive, negative = (int(doubled[side].sum()) for side in (differences > 0, differences < 0))
-    split = zeros * (zeros + 1) / 4 if zero_method == "zsplit" else 0
-    statistic = (min(positive, negative) if two_sided else positive) / 2 + split
-    null = _shared(len(doubled), SignedRankModel, ties[1:] if zeros else ties, zeros)
-    return Observation(statistic, partial(null.pvalue, Fraction(positive, 2)))
+def signed_ranks(
+    samples: list[Sample], present: list[Flags], zero_method: str, two_sided: bool
+) -> tuple[Floats, Rows]:
+    """As `mann_whitney`. SciPy's two-sided statistic is the smaller of the two sums."""
+    differences = (
+        _differences(samples[0], samples[1], present[0]) if samples[1:] else 1.0 * samples[0]
+    )
+    differences = np.where(present[0], differences, 0)
+    zeros = ((differences == 0) & present[0]).sum(axis=1) * (zero_method != "wilcox")
+    undefined = np.isnan(differences).any(axis=1) | ~differences.any(axis=1)
+    differences[undefined] = 0
+    rows = of_signs(differences, zeros)
+    negative = by_row(rows.scores * rows.ties, rows.starts) - rows.totals
+    statistic = (np.minimum(rows.totals, negative) if two_sided else rows.totals) / 2
+    statistic += zeros * (zeros + 1) / 4 * (zero_method == "zsplit")
+    return np.where(undefined, np.nan, statistic), rows
 
 
 def correlation(x: Sample, y: Sample, coefficient: str) -> Observation | None:

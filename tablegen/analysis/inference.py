@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 from typing import Any
 
+from ..core.null import UNCOUNTED
 from ..core.numbers import Number
 from ..core.reference import SMALLEST, PValue, floored, upper_limit
 from ..nulls.model import NullModel
@@ -25,7 +26,7 @@ def too_few_draws(found: PValue, alpha: Fraction) -> str:
 
 def near_level(found: PValue, alpha: Fraction) -> bool:
     """Whether the error of an estimate leaves its verdict in doubt."""
-    estimated = found.method in ("series", "monte-carlo")
+    estimated = found.method in UNCOUNTED
     return estimated and abs(found.pvalue - float(alpha)) <= (found.error or 0)
 
 
@@ -41,7 +42,7 @@ def _conclusion(found: PValue, alpha: Fraction, claim: str) -> str:
         text = f"At the {level} level the data does not show that {claim}."
     if found.interval and found.interval[0] <= alpha <= found.interval[1]:
         text += " The simulation's interval includes that level: more draws may settle it."
-    elif found.method == "series" and near_level(found, alpha):
+    elif not found.interval and near_level(found, alpha):
         text += " But p lies within its error of that level."
     return text
 
@@ -72,7 +73,8 @@ def significant(found: PValue, alpha: Fraction) -> bool:
 def interval_clause(low: float, high: float, method: str, alpha: Fraction, of: str) -> str:
     """Of an estimate from these `of`. An end that is not known is infinite."""
     level = percent(1 - alpha)
-    interval = f"{'exact' if method == 'exact' else 'estimated'} {level} interval"
+    kind = {"exact": "exact ", "inversion": ""}.get(method, "estimated ")
+    interval = f"{kind}{level} interval"
     if math.isinf(low) and math.isinf(high):
         return f"there are too few {of} for a {level} interval"
     if math.isinf(high):

@@ -24,7 +24,7 @@ def distribution(statistic: Literal["r_max_bound"], **parameters: Any) -> Bound:
 def distribution(statistic: Literal["T_k", "chi_bar"], **parameters: Any) -> "Mixture": ...
 @overload
 def distribution(
-    statistic: str, *, method: Literal["series", "monte-carlo"], **parameters: Any
+    statistic: str, *, method: Literal["inversion", "series", "monte-carlo"], **parameters: Any
 ) -> "Approximate": ...
 @overload
 def distribution(statistic: str, **parameters: Any) -> Distribution: ...
@@ -43,8 +43,8 @@ def distribution(
     ----------
     statistic : str
         Such as 'S'. `tablegen lookup --help` lists and defines them all.
-    method : {'auto', 'exact', 'series', 'monte-carlo'}
-        'exact' counts or refuses. 'auto' counts if that takes seconds, and otherwise gives an
+    method : {'auto', 'exact', 'inversion', 'series', 'monte-carlo'}
+        'exact' counts or refuses. 'auto' counts if that is quick, and otherwise gives an
         `Approximate` with its error.
     tables : folder or list of folders, optional
         Written by `generate`, and searched before the shipped tables.

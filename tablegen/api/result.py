@@ -35,8 +35,8 @@ class TestResult(Outcome):
         The names of the test and of its statistic.
     statistic, pvalue : float
     method : str
-        'exact', 'series', 'monte-carlo', 'numerical-integration' or an approximation's name; or
-        'bound', where `pvalue` is a proven upper limit.
+        'exact', 'inversion', 'series', 'monte-carlo', 'numerical-integration' or an approximation's
+        name; or 'bound', where `pvalue` is a proven upper limit.
     error : float or None
         How far `pvalue` may be off: 0 if counted, and None for a large-sample approximation.
     pvalue_exact : Fraction or None

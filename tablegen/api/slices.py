@@ -1,13 +1,16 @@
 """SciPy's conventions for samples: `axis`, broadcasting, `nan_policy` and masks."""
 
+import math
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from decimal import Decimal
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from tablegen_kernels.rows import Flags, batch_size
 
 from ..core.errors import InputError, check_choice
 
@@ -72,6 +75,18 @@ def as_sample(given: Any, labels: bool = False) -> Sample:
     return np.ma.array(sample, mask=given.mask) if isinstance(given, np.ma.MaskedArray) else sample
 
 
+class Block(NamedTuple):
+    """The samples of some tests, a test to a row."""
+
+    values: list[Sample]
+    present: list[Flags]
+    undefined: Flags  # where a NaN propagates
+
+    def row(self, row: int) -> list[Sample] | None:
+        pairs = zip(self.values, self.present, strict=True)
+        return None if self.undefined[row] else [each[row, flags[row]] for each, flags in pairs]
+
+
 class Slices:
     """The samples of each test that one call asks for, and the shape of its results."""
 
@@ -91,26 +106,36 @@ class Slices:
         sizes = iter(shape)
         kept = tuple(1 if each in axes else next(sizes) for each in range(ndim))
         self.shape, self._rows = kept if keepdims else shape, shape
+        self.width = sum(sample.shape[-1] for sample in self._samples)
+        if nan_policy == "raise" and any(np.isnan(np.ma.filled(s, 0)).any() for s in self._samples):
+            raise InputError("The input contains nan values")
+
+    def __len__(self) -> int:
+        return math.prod(self._rows)
+
+    def block(self, rows: slice) -> Block:
+        index = (
+            np.unravel_index(np.arange(*rows.indices(len(self))), self._rows)
+            if self._rows
+            else None
+        )
+        samples = [sample[index] for sample in self._samples]
+        values = [np.asarray(sample) for sample in samples]
+        present = [~np.ma.getmaskarray(sample) for sample in samples]
+        if self._nan_policy == "omit":
+            present = [flags & ~np.isnan(each) for flags, each in zip(present, values, strict=True)]
+        if self._paired:
+            present = [np.all(present, axis=0)] * len(samples)
+        nans = [
+            (np.isnan(each) & flags).any(axis=1)
+            for flags, each in zip(present, values, strict=True)
+        ]
+        return Block(values, present, np.any(nans, axis=0))
 
     def __iter__(self) -> Iterator[list[Sample] | None]:
-        """None where a NaN propagates."""
-        masked = any(isinstance(sample, np.ma.MaskedArray) for sample in self._samples)
-        with_nan = any(np.isnan(np.ma.filled(sample, 0)).any() for sample in self._samples)
-        if with_nan and self._nan_policy == "raise":
-            raise InputError("The input contains nan values")
-        for index in np.ndindex(self._rows) if self._rows else [()]:
-            row = [sample[index] for sample in self._samples]
-            yield self._present(row) if masked or with_nan else row
-
-    def _present(self, row: list[Sample]) -> list[Sample] | None:
-        values = [np.asarray(sample) for sample in row]
-        absent = [np.ma.getmaskarray(sample) for sample in row]
-        if self._nan_policy == "omit":
-            absent = [mask | np.isnan(each) for mask, each in zip(absent, values, strict=True)]
-        if self._paired:
-            absent = [np.any(absent, axis=0)] * len(row)
-        kept = [each[~mask] for mask, each in zip(absent, values, strict=True)]
-        return None if any(np.isnan(each).any() for each in kept) else kept
+        for first in range(0, len(self), batch := batch_size(len(self), self.width)):
+            block = self.block(slice(first, first + batch))
+            yield from map(block.row, range(len(block.undefined)))
 
 
 def _checked_axes(axis: Any, ndim: int) -> tuple[int, ...]:

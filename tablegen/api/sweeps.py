@@ -38,7 +38,7 @@ def generate(
         By default S and r_max; with no grid either, the grids of the published tables.
     alpha : number or list of numbers, optional
         By default 0.1, 0.05, 0.025, 0.01, 0.005 and 0.001.
-    method : {'exact', 'auto', 'series', 'monte-carlo'}
+    method : {'exact', 'auto', 'inversion', 'series', 'monte-carlo'}
         By default it only counts. 'auto' counts what is quick. What is not counted is stored as
         critical values alone, each with its error.
     jobs : int, optional

@@ -118,7 +118,7 @@ def _point_out_gap(null: Discrete, number: Number, typed: str, scale: Scale) -> 
         return
     if isinstance(null, Distribution):
         told += f"; the nearest has {value_text(scale.of(null.request, nearest))}"
-    elif not (null.method == "series" and support[0] < number < support[-1]):
+    elif not (null.method != "monte-carlo" and support[0] < number < support[-1]):
         return
     record = STATISTICS[null.statistic]
     if not scale.name and (beside := [unit.name for unit in record.scales if unit.beside]):

@@ -70,14 +70,14 @@ def _decides(tail: Estimate, alpha: float) -> bool:
 
 
 class Approximate(Discrete):
-    """A distribution from the series or from Monte Carlo.
+    """A distribution from inversion, the series or Monte Carlo.
 
     Attributes
     ----------
     support : sequence
         The values that were drawn, or the lattice as far as the series gives it any weight.
     method : str
-        'series' or 'monte-carlo'.
+        'inversion', 'series' or 'monte-carlo'.
     error : float
         The largest error of any tail. A p-value has its own `error`, smaller in the tail.
     """

@@ -13,7 +13,7 @@ from .numbers import Exact, Number, Typed, exact, exact_text, jsonable, probabil
 from .request import Request
 from .uncertain import Estimate, UpperBound, supported_digits
 
-UNCOUNTED = ("series", "monte-carlo")
+UNCOUNTED = ("inversion", "series", "monte-carlo")
 
 
 def _brief(value: object) -> str:
@@ -44,7 +44,7 @@ class CriticalValue:
     level : Fraction, float or None
         The attained level; for a bound, its upper limit.
     method : str
-        'exact', 'series', 'monte-carlo', 'bound' or 'numerical-integration'.
+        'exact', 'inversion', 'series', 'monte-carlo', 'bound' or 'numerical-integration'.
     alpha : Fraction
     level_lower : Fraction or None
         For Stephens' bound, the lower limit of the level.

@@ -81,7 +81,9 @@ class Counted(NamedTuple):
         return self.distribution.critical_value(alpha).value
 
 
-class BySeries(NamedTuple):
+class Estimated(NamedTuple):
+    """By inversion or the series."""
+
     distribution: "Approximate"
 
     def _named(self, pvalue: Estimate | UpperBound) -> PValue:

@@ -37,5 +37,6 @@ class Sheet(NamedTuple):
 
 
 BLANK = Entry()
-ESTIMATE_MARKS = {"series": "s", "monte-carlo": "m"}  # Italics stand for them, where there are any.
+# Italics stand for these, where there are any.
+ESTIMATE_MARKS = {"inversion": "i", "series": "s", "monte-carlo": "m"}
 ROWS_ON_A_PAGE = 42

@@ -1,6 +1,6 @@
-"""Tilted Fourier inversion for sums whose generating functions have a formula.
+"""Distributions by tilted Fourier inversion: sums with ties by the kernels, and others by formula.
 
-Each is symmetric on 0 to `span`. The tail from t is exp(K(beta) - beta (t - span / 2)) times
+Those are symmetric on 0 to `span`. The tail from t is exp(K(beta) - beta (t - span / 2)) times
 Q = E[1(T >= t) exp(-beta (T - t))], where K is the log of the centred moment generating function,
 and the mean is under the tilt exp(beta T). Q is a sum over the characteristic function, as in
 `tablegen_kernels.inversion`. Neighbouring values share one tilt, so many tails cost little more.
@@ -8,7 +8,8 @@ and the mean is under the tilt exp(beta T). Q is a sum over the characteristic f
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,11 +17,17 @@ from boltons.cacheutils import cachedproperty
 from scipy import fft, optimize, special
 
 from tablegen_kernels.arrays import Complexes, Floats, Ints
+from tablegen_kernels.batches import thread_pool
 from tablegen_kernels.inversion.coins import EPSILON
 from tablegen_kernels.inversion.fourier import grid_error, one_less, turned, weight
-from tablegen_kernels.inversion.tails import NEGLIGIBLE
+from tablegen_kernels.inversion.tails import NEGLIGIBLE, Tail, tail
 
-MOST_VALUES = 10**7
+from ..core.approximate import Approximate
+from ..core.elementwise import Values
+from ..core.errors import TooLargeError
+from ..core.reference import SMALLEST
+from ..core.uncertain import Estimate, UpperBound
+
 _TOLERANCE = 1e-15
 _CELLS = 2**20  # of an array of frequencies and factors
 _ORDERS = np.arange(1, 21)  # of the series for log(sinh(x) / x), which serves to |x| = 1
@@ -289,3 +296,51 @@ class Inversions(_Product):
             return float(r * psi - total - m * math.log(r) + (r * r - 1) / 2 * squares - of_size)
 
         return bound
+
+
+@lru_cache(maxsize=4)
+def remembered(make: Callable[[Any], SymmetricSum], design: Hashable) -> SymmetricSum:
+    """So that samples of one design share its tilts."""
+    return make(design)
+
+
+class TiedSum:
+    """The tails of a sum of scores with any ties, one at a time. `inversion.tails` defines it.
+
+    The sum lies from `least` to `least + span`.
+    """
+
+    def __init__(
+        self, scores: Ints, ties: Ints, size: int, least: int, span: int, lower_tail: bool
+    ) -> None:
+        self.span, self.error = span, 1e-14 * max(int(ties.sum()), 10**5)
+        self._asked, self._least, self._lower_tail = (scores, ties, size), least, lower_tail
+        self._found: dict[int, Tail] = {}
+
+    def _tail(self, place: int) -> Tail:
+        if place not in self._found:
+            total = self._least + (self.span - place if self._lower_tail else place)
+            with thread_pool(1) as pool:  # The caller can then be interrupted.
+                found = pool.submit(tail, *self._asked, total, not self._lower_tail).result()
+            if math.isnan(found[0]):
+                raise TooLargeError("inverting these ties would take too long; use monte-carlo")
+            self._found[place] = found
+        return self._found[place]
+
+    def tails(self, places: Ints) -> Floats:
+        return np.array([self._tail(place)[0] for place in places.tolist()])
+
+    def error_at(self, place: int, tail: float) -> float:
+        return self._tail(place)[1]
+
+
+class Inverted(Approximate):
+    """A distribution by inversion. Its tails keep their digits however small they are."""
+
+    def _or_bound(self, tail: Estimate, value: Any) -> Estimate | UpperBound:
+        return SMALLEST if tail.error and tail <= SMALLEST else tail
+
+    def _side(self, value: Values, exact: bool, above: bool) -> Estimate:
+        if above != self.lower_tail or not isinstance(self.source, SymmetricSum):
+            return super()._side(value, exact, above)
+        return self._tail(len(self.support) - self._places(value, exact)[not self.lower_tail])

@@ -1,5 +1,6 @@
 """A statistic under the null hypothesis, given the ties: every way to its distribution."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from copy import copy
@@ -7,7 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, cast
 
 from ..core.distribution import Distribution
-from ..core.limits import Resources
+from ..core.limits import QUIETLY, Cost, Resources
 from ..core.null import NullDistribution
 from ..core.numbers import Exact, Number, simplest
 from ..core.request import Job, Request
@@ -16,10 +17,12 @@ from .passes import Computed
 
 if TYPE_CHECKING:
     from ..core.approximate import Approximate, FarTail
+    from .inversion import SymmetricSum, TiedSum
     from .large_sample import Limit
     from .series.lattice import LatticeVariable
 
 _CELLS_A_BATCH = 500_000
+_MOST_INVERTED = 10**7  # values
 
 
 class Equivalent(NamedTuple):
@@ -39,6 +42,19 @@ class Equivalent(NamedTuple):
 
     def converted(self, counted: Distribution, request: Request, lower_tail: bool) -> Distribution:
         return Distribution(request, map(self.at_hand, counted.support), counted.counts, lower_tail)
+
+
+class Lattice(NamedTuple):
+    """For inversion: the statistic is lowest + step * this sum."""
+
+    sum: "SymmetricSum | TiedSum"
+    lowest: Exact = 0
+    step: Exact = 1
+
+
+def inverting(values: int, make: Callable[[], Lattice]) -> Counting[Lattice] | None:
+    """Where nothing has to be counted first."""
+    return Counting(Cost(0, 0, 0), lambda _: make()) if values <= _MOST_INVERTED else None
 
 
 class Sampler(NamedTuple):
@@ -132,6 +148,10 @@ class NullModel(ABC):
         """The least value, the greatest, and a step that divides the gaps between all values."""
         return None
 
+    def inversion(self) -> Counting[Lattice] | None:
+        """The way to its tails by inversion, with the cost of what must be counted for that."""
+        return None
+
     def cumulants(self) -> "LatticeVariable | None":
         """Its lattice of values with the first twelve cumulants, by formulas that do not count."""
         return None
@@ -149,7 +169,15 @@ class NullModel(ABC):
 
     def bound(self, value: Number) -> float:
         """A proven upper limit on the chance of `value` or a more extreme one."""
-        return 1.0
+        if (inversion := self.inversion()) is None:
+            return 1.0
+        import numpy as np
+
+        source, lowest, step = inversion.run(QUIETLY)
+        steps = (Fraction(value) - lowest) / step
+        place = math.ceil(source.span - steps if self.lower_tail else steps)
+        [tail] = source.tails(np.array([place]))
+        return min(float(tail) + source.error_at(place, tail), 1.0)
 
     def far_tail(self) -> "FarTail | None":
         """The bound with the lattice of values, for critical values that no estimate reaches."""

@@ -11,6 +11,7 @@ from ..core.uncertain import UpperBound
 from ..nulls.registry import STATISTICS
 from .figures import (
     LOOKUP_DIGITS,
+    inversion_text,
     level_error,
     level_text,
     method_text,
@@ -80,6 +81,8 @@ def critical_value_answer(request: Request, unscaled: CriticalValue, scale: Scal
         pairs = zip(ends, texts, strict=True)
         region = " or ".join(f"{scale.symbol} {side} {text}" for (side, _), text in pairs)
         how = method_text(found.method, level_error(found, LOOKUP_DIGITS))
+        if found.method == "inversion":
+            how = inversion_text(float(found.level), found.error)
         text = f"At alpha = {alpha}, reject when {region}. The attained level is {level} ({how})."
     if found.value is not None and found.neighbour is not None:
         way = "large" if found.neighbour > found.value else "small"
@@ -117,6 +120,8 @@ def _tail(
         fields["pvalue_lower"], error = float(lower), float(pvalue - lower)
         shown = f"lies between {probability_text(lower, 6)} and {probability_text(pvalue, 6)}"
     how = method_text(method, printed_error(rounded, pvalue, error))
+    if method == "inversion":
+        how = inversion_text(float(pvalue), error)
     text = f"{event} {shown} ({how})"
     fields |= {"pvalue_exact": exact_text(pvalue), "error": error} | scale.keys(unscaled)
     return text, fields

@@ -74,6 +74,12 @@ def level_text(found: CriticalValue, digits: int) -> str:
     return probability_text(level, digits)
 
 
+def inversion_text(value: float, error: float) -> str:
+    """Its error lies far beyond the digits that are printed, so this says how many hold."""
+    digits = min(math.floor(math.log10(value / error)), _MOST_DIGITS) if error else _MOST_DIGITS
+    return f"inversion, good to {digits} digits"
+
+
 def method_text(method: str, error: float) -> str:
     return f"{method}, within {upper_text(error)}" if method in UNCOUNTED and error else method
 

@@ -10,6 +10,7 @@ from ..core.numbers import exact_text, jsonable
 from ..core.reference import CONFIDENCE, PValue, upper_limit
 from ..core.table import Document, Table
 from .figures import (
+    inversion_text,
     lower_text,
     printed_error,
     probability_text,
@@ -42,12 +43,14 @@ def as_dict(outcome: Outcome) -> dict[str, Any]:
 
 def headline(outcome: Outcome, digits: int | None = None) -> str:
     how = "exact" if outcome.pvalue_exact else outcome.method  # A fraction has no floor.
-    default = 6 if how in ("exact", "series") else DIGITS
+    default = 6 if how in ("exact", "inversion", "series") else DIGITS
     p = probability_text(outcome.pvalue_exact or outcome.pvalue, digits or default)
     if outcome.interval and how != "bound":
         low, high = lower_text(outcome.interval[0], 3), upper_text(outcome.interval[1], 3)
         how += f", {outcome.draws:,} draws, seed {outcome.seed}; "
         how += f"{CONFIDENCE:.0%} interval {low} to {high}"
+    elif how == "inversion":
+        how = inversion_text(outcome.pvalue, outcome.error or 0)
     elif how == "series":
         how += f", within {upper_text(printed_error(p, outcome.pvalue, outcome.error or 0))}"
     elif how not in ("exact", "bound", "numerical-integration"):

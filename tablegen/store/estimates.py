@@ -13,7 +13,7 @@ from ..nulls.registry import lower_tail, model_of
 from .methods import Effort, draws_within, estimate
 from .reading import TableFile
 
-_SAMPLE = {"series": 12, "monte-carlo": 2, "exact": 200}  # entries of a file
+_SAMPLE = {"inversion": 12, "series": 12, "monte-carlo": 2, "exact": 200}  # entries of a file
 _SIMULATION, _BRIEF_SIMULATION = (10**6, 5e9), (10**5, 2e8)  # the most draws, and nanoseconds
 
 
@@ -50,7 +50,7 @@ def dropped_count_faults(
 
 
 def _unlike_an_estimate(request: Request, rows: Sequence[CriticalValue]) -> Iterator[str]:
-    """By the series, or by Monte Carlo where there is none."""
+    """By inversion or the series, or by Monte Carlo where there is neither."""
     effort = Effort(progress=False, draws=partial(draws_within, *_BRIEF_SIMULATION), series_error=1)
     if (offer := estimate(model_of(request), effort)) is None:
         return
@@ -93,7 +93,7 @@ def _unlike_fresh(request: Request, method: str, rows: Sequence[CriticalValue]) 
     fresh = offer.distribution()
     for row in rows:
         level = fresh.pvalue(row.value)
-        moved = method == "series" and fresh.critical_value(row.alpha).value not in (
+        moved = method != "monte-carlo" and fresh.critical_value(row.alpha).value not in (
             row.value,
             row.neighbour,
         )

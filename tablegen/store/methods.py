@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cache, lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
+from ..core.discrete import Scaled
 from ..core.distribution import Distribution
 from ..core.errors import InputError, TooLargeError, check_choice
 from ..core.limits import Cost, Resources, memory_budget, no_progress, thread_count
@@ -14,8 +15,8 @@ from ..core.null import NullDistribution, multiplied
 from ..core.numbers import Number
 from ..core.progress import progress_bar
 from ..core.reference import (
-    BySeries,
     Counted,
+    Estimated,
     PValue,
     Reference,
     exact_pvalue,
@@ -27,20 +28,21 @@ from ..nulls.counting import Counting
 from ..nulls.feasibility import refusal, why_too_large
 from ..nulls.model import Equivalent, NullModel, one_tail
 from ..nulls.passes import split_count
-from .search import converted_distribution, stored_distribution
+from .search import answers, converted_distribution, stored_distribution
 
 if TYPE_CHECKING:
     from ..core.approximate import Approximate
 
 T = TypeVar("T")
 
-METHODS = ("auto", "exact", "series", "monte-carlo")
+METHODS = ("auto", "exact", "inversion", "series", "monte-carlo")
 # "auto" counts within these limits. They are constants, so that the question alone decides.
 AUTO_WORK, AUTO_MEMORY, AUTO_THREADS = 8e9, 1.5e9, 2
 # A lookup's simulation: its most draws, its most nanoseconds, and the error that it then states.
 USUAL_DRAWS, USUAL_SIMULATION_WORK, USUAL_SIMULATION_ERROR = 2 * 10**6, 1e10, 2e-3
 FEWEST_DRAWS = 2000
 _TRIFLE = 1e8  # nanoseconds
+_FOR_A_LOOKUP = 10  # times as much, since it may want every tail
 _OVERRUN = 4  # times the work allowed, for the fewest draws
 
 
@@ -100,6 +102,21 @@ def _series_of(model: NullModel) -> "Approximate | None":
     return model.series()
 
 
+def _by_inversion(model: NullModel, effort: Effort) -> Offer | None:
+    if not ((inversion := model.inversion()) and is_quick(inversion.cost)):
+        return None
+
+    def distribution() -> "Approximate":
+        from ..nulls.inversion import Inverted
+
+        with effort.resources(f"Counting {model.request.statistic}") as resources:
+            source, lowest, step = inversion.run(resources)
+        tails = Scaled(range(source.span + 1), step, lowest), source, model.lower_tail
+        return Inverted(model.request, "inversion", *tails, moments=model.moments())
+
+    return Offer("inversion", lambda: Estimated(distribution()), distribution, inversion.cost.work)
+
+
 def _by_series(model: NullModel, effort: Effort) -> Offer | None:
     """Under "auto", unless Monte Carlo would be closer."""
     sampler = model.sampler() if effort.method == "auto" else None
@@ -108,7 +125,7 @@ def _by_series(model: NullModel, effort: Effort) -> Offer | None:
         draws = effort.draws(sampler.work)
         allowed = USUAL_SIMULATION_ERROR * math.sqrt(USUAL_DRAWS / draws) if draws else math.inf
     if allowed and (series := _series_of(model)) and series.error <= allowed:
-        return Offer("series", lambda: BySeries(series), lambda: series)
+        return Offer("series", lambda: Estimated(series), lambda: series)
     return None
 
 
@@ -134,12 +151,12 @@ def _by_draws(model: NullModel, effort: Effort) -> Offer | None:
 
 
 # In the order in which "auto" tries them.
-_ESTIMATES = {"series": _by_series, "monte-carlo": _by_draws}
+_ESTIMATES = {"inversion": _by_inversion, "series": _by_series, "monte-carlo": _by_draws}
 
 
 def estimate(model: NullModel, effort: Effort) -> Offer | None:
     """By the method that was asked for, or under "auto" by the first that serves."""
-    tried = (way for name, way in _ESTIMATES.items() if effort.method in (name, "auto"))
+    tried = (way for name, way in _ESTIMATES.items() if answers(name, effort.method))
     return next(filter(None, (way(model, effort) for way in tried)), None)
 
 
@@ -154,14 +171,24 @@ def _may_count(effort: Effort) -> bool:
 
 
 def _chosen(
-    model: NullModel, effort: Effort, counting: Callable[[int], Counting[object]]
+    model: NullModel,
+    effort: Effort,
+    counting: Callable[[int], Counting[object]],
+    trifle: float = _TRIFLE,
 ) -> Offer | None:
-    """The estimate to use, if any. "auto" counts what is quick, or quicker than the estimate."""
+    """The estimate to use, if any. "auto" counts what is quick, or quicker than the estimate.
+
+    Inversion is as good as a count, so where it serves only a `trifle` is quick.
+    """
     if effort.method != "auto" or effort.estimates_first:
         offer = estimate(model, effort)
         if offer or not effort.estimates_first:
             return offer
-    if is_quick(cost := counting(AUTO_THREADS).cost, effort.counting_work):
+    if is_quick(cost := counting(AUTO_THREADS).cost, min(effort.counting_work, trifle)):
+        return None
+    if offer := _by_inversion(model, effort):
+        return None if is_quick(cost, 2 * offer.work) else offer
+    if is_quick(cost, effort.counting_work):
         return None
     offer = estimate(model, effort._replace(method="auto"))
     return None if offer and is_quick(cost, min(offer.work, AUTO_WORK)) else offer
@@ -198,7 +225,7 @@ def _facing(model: NullModel, counted: NullDistribution) -> NullDistribution:
 def null_distribution(model: NullModel, effort: Effort) -> NullDistribution:
     """For a lookup that no table holds. No refusal advises a method that would refuse in turn."""
     counting = cache(model.counting)
-    if offer := _chosen(model, effort, counting):
+    if offer := _chosen(model, effort, counting, _FOR_A_LOOKUP * _TRIFLE):
         return offer.distribution()
     threads, memory = thread_count(effort.threads), memory_budget()
     cost, run, *_ = _planned(counting(threads), effort)

@@ -95,9 +95,14 @@ def stored_critical_value(
     )
 
 
+def answers(used: str, asked: str) -> bool:
+    """Whether an estimate by one method will do for another. Inversion betters any series."""
+    return asked in ("auto", used) or (asked, used) == ("series", "inversion")
+
+
 def serves(row: CriticalValue, method: str) -> bool:
     """Whether a stored value answers a question that asks for this method."""
-    return method == "auto" or (is_counted(row) if method == "exact" else row.method == method)
+    return is_counted(row) if method == "exact" else answers(row.method, method)
 
 
 def stored_sizes(series: Request, folders: Sequence[str]) -> list[int]:

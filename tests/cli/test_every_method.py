@@ -19,7 +19,12 @@ SMALL = [
     ({"n"}, "--n 16"),
 ]
 ONLY_COUNTED = {"r_j", "difference", "r_max_bound", "T_k", "chi_bar", "triples", "L", "durbin"}
-REFUSED = {"monte-carlo": ONLY_COUNTED, "series": ONLY_COUNTED | {"H_bar", "jonckheere", "page"}}
+INVERTED = {"mann_whitney", "signed_rank", "sign", "kendall", "jonckheere", "page"}
+REFUSED = {
+    "monte-carlo": ONLY_COUNTED,
+    "series": ONLY_COUNTED | {"H_bar"},
+    "inversion": set(STATISTICS) - INVERTED,
+}
 
 
 @pytest.fixture(autouse=True)
@@ -54,7 +59,8 @@ def test_an_answer_within_its_error_or_one_line(cli, statistic, method):
         return
     assert [each.status for each in ran] == [0] * 4
     found = ran[0].json
-    assert found["method"] == (counted["method"] if method in ("auto", "exact") else method)
+    used = "inversion" if method == "series" and statistic in INVERTED else method
+    assert found["method"] == (counted["method"] if method in ("auto", "exact") else used)
     assert abs(found["pvalue"] - counted["level"]) <= found["error"] + 1e-9
     assert found["error"] < 0.03
     assert cli("verify tables").status == 0

@@ -15,8 +15,8 @@ from check_inversion import (
 )
 from tablegen_kernels.dealing.two_groups import sum_tails
 from tablegen_kernels.inversion import tails
-from tablegen_kernels.inversion.coins import ANY
 from tablegen_kernels.inversion.tails import tail
+from tablegen_kernels.rows import ANY
 
 
 def midranks(ties):

@@ -1,6 +1,5 @@
 """Every proven bound is held against the count of its own null model, at every value."""
 
-import math
 from contextlib import suppress
 from fractions import Fraction
 
@@ -46,7 +45,7 @@ def gives(model, *methods):
 
 
 def entries():
-    return (model for model in models() if gives(model, "bound"))
+    return (model for model in models() if gives(model, "bound", "inversion"))
 
 
 def tied():
@@ -73,7 +72,9 @@ def test_no_tail_exceeds_its_bound(model):
 def test_every_statistic_that_can_be_estimated_has_a_bound():
     assert {model.request.statistic for model in models()} == set(STATISTICS) - {"durbin"}
     estimated = [model for model in models() if gives(model, "sampler", "cumulants", "series")]
-    assert [str(model.request) for model in estimated if not gives(model, "bound")] == []
+    assert [
+        str(model.request) for model in estimated if not gives(model, "bound", "inversion")
+    ] == []
 
 
 def incomplete_blocks(blocks, matrix):
@@ -105,17 +106,8 @@ def test_pages_bound_for_judges_who_are_not_counted(monkeypatch):
         test_no_tail_exceeds_its_bound(weighted_sums.PageModel(judges))
 
 
-@pytest.mark.parametrize(
-    ("statistic", "design"),
-    [
-        ("jonckheere", {"sizes": [40, 50, 60]}),
-        ("jonckheere", {"sizes": [4, 300]}),
-        ("page", {"p": 6, "n": 100}),
-        ("page", {"p": 12, "k": 2, "n": 40}),
-    ],
-)
-def test_chernoffs_bound_is_within_three_powers_of_ten(statistic, design):
-    model = model_of(make_request(statistic, design))
+def test_chernoffs_bound_serves_jonckheeres_statistic_with_ties():
+    model = JonckheereModel([10, 12, 14], [2] * 18)
     counted = model.count(RESOURCES)
-    for value in spread_out(counted.support):
-        assert model.bound(value) <= 1000 * max(counted.pvalue(value), math.ulp(0))
+    for value in counted.support[: -len(counted.support) // 10 : 20]:
+        assert model.bound(value) <= 1000 * counted.pvalue(value)

@@ -177,7 +177,7 @@ def test_the_series_and_its_bound_cover_the_counts(name, n, alternative):
 @pytest.mark.parametrize("name", NAMES)
 def test_a_million_values_are_served(name):
     found = tg.critical_value(name, n=10**6 if "sign" in name else 10**5)
-    assert found.method == "series"
+    assert found.method == ("series" if name == "spearman" else "inversion")
     assert 0.0497 < found.level <= 0.05
     with pytest.raises(tg.InputError, match="at most"):
         tg.critical_value(name, n=10**6 + 1)

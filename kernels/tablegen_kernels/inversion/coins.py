@@ -15,8 +15,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..jit import helper, kernel
+from ..rows import ANY
 
-ANY = -1
 EPSILON = 2.0**-52
 _MOST_STEPS = 500
 _CLOSE = 0.01  # the squared distance of the means from their aims, in standard deviations

@@ -13,7 +13,8 @@ import numpy as np
 
 from ..arrays import Complexes, Floats, Ints
 from ..jit import helper, kernel
-from .coins import ANY, Coins, extremes, moments
+from ..rows import ANY
+from .coins import Coins, extremes, moments
 
 _LONGEST_TRANSFORM, _MOST_HEAVY = 2**23, 32
 _USUAL_FREQUENCIES, _USUAL_ANGLES = 20, 20  # of a peak

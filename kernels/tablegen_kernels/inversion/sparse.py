@@ -11,7 +11,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..jit import kernel
-from .coins import ANY, Coins
+from ..rows import ANY
+from .coins import Coins
 
 _BITS = 44  # A key is the sum, with the number of its scores above so many bits.
 _MOST_LISTED = 12 * 10**6

@@ -11,8 +11,9 @@ import numpy as np
 from ..arrays import Ints
 from ..dealing.two_groups import hypergeometric
 from ..jit import driver, kernel
+from ..rows import ANY
 from . import fourier, small_group
-from .coins import ANY, EPSILON, extremes, tilted
+from .coins import EPSILON, extremes, tilted
 from .sparse import listed
 
 Tail = tuple[float, float]  # a chance and its error

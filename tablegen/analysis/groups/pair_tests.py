@@ -1,18 +1,20 @@
 """Each pair of groups by a test of its own. The groups come as twice their pooled midranks."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from tablegen_kernels.arrays import Floats, Ints
-from tablegen_kernels.dealing.work import two_tails_size
+from tablegen_kernels.rows import Rows, by_row, of_groups
 
-from ...core.reference import PValue, exact_pvalue, floored, of_tails
+from ...core.reference import exact_pvalue
 from ...nulls.groups.mann_whitney import MannWhitneyModel
-from ...store.methods import AUTO_MEMORY, AUTO_WORK, Effort, pvalue
+from ...store.methods import Effort, pvalue
+from ...store.rows import RowPValues, in_row_batches, row_pvalues
 from ..inference import percent
 from ..options import Options
 from ..posthoc.verdicts import (
@@ -26,8 +28,7 @@ from ..posthoc.verdicts import (
     with_remark,
 )
 
-_MOST_ESTIMATED = 200  # pairs; of more, those that are not counted get the normal approximation
-_LEAST_WORK, _INTEGER_WORK = 1e5, 3e6  # nanoseconds that a pair may always take; and for a fraction
+_MOST_ALONE, _WORK_FOR_ALL = 200, 2e9  # pairs; and the nanoseconds of counting that they may take
 _OF_MEAN_RANKS = "A difference is of mean ranks."
 _ALL_ALIKE = (
     "Dunn's test ranks all the groups together, so a pair's p can be too small if other groups "
@@ -54,37 +55,38 @@ def _unless_out_of_reach(
     )
 
 
-def _one_of_many(
-    scores: Ints, ties: Ints, size: int, excess: int, alternative: str, work: float
-) -> PValue:
-    """Without a model's overhead. `excess` is the sum of `size` of the centred scores."""
-    from tablegen_kernels.dealing.two_groups import sum_tails
+def _ranked_pairs(groups: Sequence[Ints]) -> Callable[[Ints, Ints], tuple[Rows, Ints]]:
+    """For pairs of groups: their ranks, and twice the distance of the first's U from its mean."""
+    sizes, every = np.array(list(map(len, groups))), np.concatenate(groups)
+    starts = sizes.cumsum() - sizes
 
-    total = int(ties.sum())
-    memory, needed = two_tails_size(scores, ties, size)
-    if needed <= work and memory <= AUTO_MEMORY:
-        return of_tails(*sum_tails(scores, ties, size, excess), alternative)
-    variance = size * (total - size) / total / (total - 1) * (ties @ np.square(scores, dtype=float))
-    [found] = pooled_pvalues(np.array([-excess / math.sqrt(variance)]), alternative).pvalues
-    return PValue(floored(float(found)), "normal")
+    def ranked(first: Ints, second: Ints) -> tuple[Rows, Ints]:
+        m, both = sizes[first, None], sizes[first] + sizes[second]
+        places = np.arange(both.max())
+        source = np.where(places < m, starts[first, None], starts[second, None] - m) + places
+        rows = of_groups(every.take(source, mode="clip"), places < m, places < both[:, None])
+        return rows, rows.totals - rows.sizes * (both + 1)
+
+    return ranked
 
 
-def _mann_whitney(
-    group: Ints, other: Ints, alternative: str, effort: Effort, many: bool
-) -> tuple[PValue, int]:
-    """The p-value, and a number with the sign of the first group's lead."""
-    _, run, ties = np.unique(
-        np.concatenate([group, other]), return_inverse=True, return_counts=True
-    )
-    m, n = len(group), len(other)
-    scores = 2 * ties.cumsum() - ties - m - n
-    excess = int(scores[run[:m]].sum())
-    if len(ties) == 1:
-        return exact_pvalue(Fraction(1)), 0
-    if many:
-        return _one_of_many(scores, ties, m, excess, alternative, effort.counting_work), excess
-    model = MannWhitneyModel(m, n, ties.tolist(), integer_work=_INTEGER_WORK)
-    return pvalue(model, Fraction(excess + m * n, 2), effort, alternative), excess
+def _few(rows: Rows, alternative: str, effort: Effort) -> RowPValues:
+    """One at a time, which for small groups needs no kernel."""
+    found = []
+    for row, (m, total) in enumerate(zip(rows.sizes.tolist(), rows.totals.tolist(), strict=True)):
+        ties = rows.ties[rows.starts[row] : rows.starts[row + 1]].tolist()
+        model, u = MannWhitneyModel(m, sum(ties) - m, ties), Fraction(total - m * (m + 1), 2)
+        found.append(pvalue(model, u, effort, alternative) if ties[1:] else exact_pvalue(1.0))
+    pvalues, methods, errors = zip(*((p.pvalue, p.method, p.error) for p in found), strict=True)
+    return RowPValues(np.array(pvalues), np.array(methods, object), np.array(errors, object))
+
+
+def _normal(rows: Rows, excess: Ints, alternative: str) -> RowPValues:
+    n, m = by_row(rows.ties, rows.starts).astype(float), rows.sizes
+    squares = (n**3 - np.add.reduceat(rows.ties**3.0, rows.starts[:-1])) / 3
+    z = -excess / np.sqrt(np.maximum(m * (n - m) / n / (n - 1) * squares, 1e-300))
+    pvalues = np.where(squares > 0, pooled_pvalues(z, alternative).pvalues, 1.0)
+    return RowPValues(pvalues, np.full(len(z), "normal", object), np.full(len(z), None))
 
 
 def by_mann_whitney(
@@ -96,27 +98,28 @@ def by_mann_whitney(
 ) -> Verdicts:
     """A pair is ranked afresh, so its test holds whatever the other groups do."""
     first, second = pairs_of(len(groups), control)
-    work = 0 if options.method == "asymptotic" else max(AUTO_WORK / len(first), _LEAST_WORK)
-    effort = options.side_effort(work)._replace(progress=False)
-    many = len(first) > _MOST_ESTIMATED and options.method != "exact"
-    tested: list[tuple[PValue, int]] = []
-    with options.effort.resources("Testing pairs") as resources:
-        for a, b in zip(first.tolist(), second.tolist(), strict=True):
-            tested.append(_mann_whitney(groups[b], groups[a], alternative, effort, many))
-            resources.progress(len(tested) / len(first))
-    found, excess = zip(*tested, strict=True)
-    own = PairPValues(
-        np.array([each.pvalue for each in found]),
-        [each.method for each in found],
-        -np.sign(excess),
-        [each.error for each in found],
+    sizes, ranked = np.array(list(map(len, groups))), _ranked_pairs(groups)
+    effort = options.side_effort(_WORK_FOR_ALL / len(first))._replace(progress=False)
+
+    def run(some: slice) -> tuple[NDArray[Any], ...]:
+        rows, excess = ranked(second[some], first[some])
+        if options.method == "asymptotic":
+            return *_normal(rows, excess, alternative), excess
+        if len(first) <= _MOST_ALONE:
+            return *_few(rows, alternative, effort), excess
+        return *row_pvalues(rows, alternative, effort, few_designs=False), excess
+
+    width = int((sizes[first] + sizes[second]).max())
+    pvalues, methods, errors, excess = in_row_batches(
+        run, len(first), width, options.effort, "Testing pairs"
     )
+    own = PairPValues(pvalues, methods.tolist(), -np.sign(excess), errors.tolist())
     differences = _differences(groups, first, second)
     verdicts = adjusted_verdicts("the Mann-Whitney test", own, differences, adjust, options.alpha)
     verdicts = with_remark(verdicts, _OF_MEAN_RANKS)
     if set(own.methods) != {"exact"}:
         return verdicts
-    m, n = (np.array(list(map(len, groups)))[each] for each in (first, second))
+    m, n = sizes[first], sizes[second]
     least = (2 if alternative == "two-sided" else 1) / special.comb(m + n, m).max()
     return _unless_out_of_reach(verdicts, least, adjust, options.alpha)
 

@@ -6,14 +6,12 @@ from typing import Any
 
 from tablegen_kernels.arrays import Floats
 
-from ...core.errors import TooLargeError
 from ...core.names import index_of
 from ...core.null import CriticalValue
-from ...core.request import Request
 from ...nulls.groups.mann_whitney import MannWhitneyModel
 from ...nulls.registry import make_request
 from ...store.lookup import find_critical_value
-from ...store.methods import is_quick, pvalue
+from ...store.methods import pvalue
 from ..inference import (
     concluded,
     interval_clause,
@@ -27,38 +25,11 @@ from ..outcome import Outcome
 from ..pair_sums import PairSums
 from ..ranked_groups import ASSUMPTION, RankedGroups
 
-_QUICK_COUNT = 1e8  # nanoseconds
-_ROUNDING = 1e-12
-
-
-def _confirmed(request: Request, m: int, n: int, options: Options) -> CriticalValue | None:
-    """The series' critical value, if one count in doubles bears it out and is the quicker way."""
-    model = MannWhitneyModel(m, n, (), request, _QUICK_COUNT).facing(lower_tail=True)
-    cost = model.tail_counting(0, options.threads).cost
-    if (
-        cost == model.counting(options.threads).cost
-        or not is_quick(cost)
-        or not (series := model.series())
-    ):
-        return None
-    if (found := series.critical_value(options.alpha)).value is None:
-        return None
-    # These are the two tails at the next value.
-    at_most, at_least = model.tails_of_sum(int(2 * (found.value + 1)) - m * n, options.threads)
-    level, beyond = request.tails * (1 - at_least), request.tails * at_most
-    holds = level + _ROUNDING < options.alpha < beyond - _ROUNDING
-    return CriticalValue(found.value, level, "exact", options.alpha) if holds else None
-
 
 def _lower_critical_value(m: int, n: int, alternative: str, options: Options) -> CriticalValue:
     side = "two-sided" if alternative == "two-sided" else "less"
     request = make_request("mann_whitney", {"sizes": (m, n), "alternative": side})
-    try:
-        return _confirmed(request, m, n, options) or find_critical_value(
-            request, options.alpha, options.folders, progress=options.progress, method="auto"
-        )
-    except TooLargeError:  # Alpha is lost in the error of an estimate.
-        return CriticalValue(None, None, "series", options.alpha)
+    return find_critical_value(request, options.alpha, options.folders, progress=options.progress)
 
 
 def _shift(first: Floats, second: Floats, alternative: str, options: Options) -> dict[str, Any]:

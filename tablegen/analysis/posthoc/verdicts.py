@@ -11,6 +11,7 @@ from scipy import special
 from tablegen_kernels.arrays import Floats, Ints
 
 from ...core.errors import InputError, check_choice
+from ...core.null import UNCOUNTED
 from ...core.reference import SMALLEST, floored
 from ...core.request import ALTERNATIVES
 from ...core.uncertain import Estimate, UpperBound
@@ -125,7 +126,8 @@ def _as_found(pvalue: float, method: str, error: float | None) -> float:
     """An adjusted p remains a bound or an estimate, so that it prints as one."""
     if method == "bound":
         return UpperBound(pvalue)
-    return Estimate(pvalue, error) if error and method == "series" else floored(pvalue)
+    stated = method in ("inversion", "series")
+    return Estimate(pvalue, error) if error and stated else floored(pvalue)
 
 
 def adjusted_verdicts(
@@ -136,11 +138,11 @@ def adjusted_verdicts(
     methods = list(own.methods)
     errors = list(own.errors or (0.0 if method == "exact" else None for method in methods))
     for i in np.flatnonzero(pvalues == SMALLEST):
-        if methods[i] == "exact":
+        if methods[i] in ("exact", "inversion"):
             methods[i], errors[i] = "bound", SMALLEST.error
     family_wise = adjusted(pvalues, adjust)
     spread = adjusted_errors(pvalues, np.array([error or 0 for error in errors]), adjust)
-    estimated = np.isin(methods, ("series", "monte-carlo"))
+    estimated = np.isin(methods, UNCOUNTED)
     in_doubt = bool((estimated & (np.abs(family_wise - float(alpha)) <= spread)).any())
     as_adjusted = np.where(pvalues == SMALLEST, "bound", methods).tolist()
     columns: Columns = {
@@ -160,7 +162,7 @@ def adjusted_verdicts(
         shown.insert(1, "pvalue_adjusted")
     if len(used) > 1:
         shown.append("method")
-    if any(errors):
+    if any(errors) and set(used) - {"exact", "inversion"}:
         shown.append("error")
     procedure = f"{name} ({', '.join(used)}), {ADJUSTMENTS[adjust]}"
     verdicts = Verdicts(columns, shown, procedure, summary, summary, differences, own.lead)

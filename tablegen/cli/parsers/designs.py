@@ -44,11 +44,12 @@ def _add_adjust(parser: Parser) -> None:
 
 def _add_method_flags(parser: Parser, tabled: bool = True) -> None:
     group = parser.add_argument_group("the p-value")
-    methods = ("auto", "exact", "series", "monte-carlo", "asymptotic")
+    methods = ("auto", "exact", "inversion", "series", "monte-carlo", "asymptotic")
     group.add_argument(
         "--method",
         choices=methods,
-        help="auto: exact if that is quick, else the series if there is one, else monte-carlo",
+        help="auto: exact if that is quick, else the first that serves of inversion, the series "
+        "and monte-carlo",
     )
     group.add_argument("--draws", type=int, metavar="N", help="default: up to 99,999")
     group.add_argument(

@@ -56,7 +56,10 @@ def add_alphas(parser: Any) -> None:
 
 def add_method(parser: Parser, default: str, told: str) -> None:
     parser.add_argument(
-        "--method", choices=("auto", "exact", "series", "monte-carlo"), default=default, help=told
+        "--method",
+        choices=("auto", "exact", "inversion", "series", "monte-carlo"),
+        default=default,
+        help=told,
     )
 
 

@@ -15,7 +15,7 @@ from ...core.request import Request
 from ..counting import Counting
 from ..groups.jonckheere import JonckheereModel, moments
 from ..groups.sizes import pairs_across
-from ..model import Equivalent, NullModel, Sampler
+from ..model import Equivalent, Lattice, NullModel, Sampler
 from ..series.lattice import LatticeVariable
 from ..series.rank_lattices import concordance
 
@@ -87,6 +87,15 @@ class KendallModel(NullModel):
 
     def lattice(self) -> tuple[Exact, Exact, Exact] | None:
         return (-1, 1, 2 * self._unit) if self._untied else None
+
+    def inversion(self) -> Counting[Lattice] | None:
+        rising, (_, scale, shift) = (
+            self._rising.facing(self.lower_tail).inversion(),
+            self._from_rising,
+        )
+        return rising and rising.then(
+            lambda j: Lattice(j.sum, scale * j.lowest + shift, scale * j.step)
+        )
 
     def cumulants(self) -> LatticeVariable:
         return concordance(*self._ties, self.moments()[1] / self._unit**2).scaled(self._unit)

@@ -5,11 +5,13 @@ numbers of equal values, from the lowest value up.
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import accumulate
 from operator import mul
+from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import fmpz_poly
@@ -23,10 +25,14 @@ from ...core.request import Request
 from ..chernoff import chernoff_bound, log_sinh_ratio
 from ..counting import Counting, cheapest
 from ..dealing import Share, deal
-from ..model import Equivalent, NullModel, Sampler
+from ..model import Equivalent, Lattice, NullModel, Sampler, inverting
 from ..multinomials import multinomial, multinomial_bits
 from ..sums import histogram_of, monomial, product, product_cost
+from .pooled_ranks import PooledRanks
 from .sizes import pairs_across, request_of
+
+if TYPE_CHECKING:
+    from ..series.lattice import LatticeVariable
 
 _HALF = Fraction(1, 2)
 _MOST_TIED_VALUES, _MOST_VALUES_DRAWN, _MOST_FACTORS = 2000, 2 * 10**7, 200_000
@@ -155,6 +161,29 @@ class JonckheereModel(NullModel):
     def lattice(self) -> tuple[Exact, Exact, Exact] | None:
         return None if self._ties else (0, pairs_across(self._sizes), 1)
 
+    def inversion(self) -> Counting[Lattice] | None:
+        """With ties, where it is a sum of ranks: that of two groups, or of two values."""
+        if self._ties and 2 not in (len(self._sizes), len(self._ties)):
+            return None
+        return inverting(sum(self._sizes), self._inverted)
+
+    def _inverted(self) -> Lattice:
+        from ..inversion import Inversions, TiedSum, remembered
+
+        if not self._ties:
+            return Lattice(remembered(Inversions, tuple(self._sizes)))
+        two, runs = (
+            (self._sizes, self._ties) if len(self._sizes) == 2 else (self._ties, self._sizes)
+        )
+        ranks, pairs = PooledRanks(sum(two), runs), pairs_across(self._sizes)
+        doubled = TiedSum(ranks.scores, ranks.copies, two[1], -pairs, 2 * pairs, self.lower_tail)
+        return Lattice(doubled, 0, _HALF)
+
+    def cumulants(self) -> "LatticeVariable | None":
+        from ..series.rank_lattices import rising_pairs
+
+        return None if self._ties else rising_pairs(Counter(self._sizes))
+
     def _draw(self, draws: int, seed: int, resources: Resources) -> Ints:
         from tablegen_kernels.concordance import shuffled_concordances
 
@@ -171,6 +200,8 @@ class JonckheereModel(NullModel):
     def bound(self, value: Number) -> float:
         """With ties it is the mean of its values under all ways to break them, so by Jensen's
         inequality its mgf is no larger. Groups and tied values may also change parts."""
+        if self.inversion():
+            return super().bound(value)
         mean, variance = self.moments()
         excess = float(mean - value if self.lower_tail else value - mean)
         splits = [split for split in (self._sizes, self._ties) if len(split) > 1]

@@ -63,9 +63,9 @@ class _Midranks(NamedTuple):
         return self.step if regular else 2 * int(self.ties.max())
 
 
-def _midranks(ties: Sequence[int], below: int = 0) -> _Midranks:
+def _midranks(ties: Sequence[int]) -> _Midranks:
     copies = np.array(ties, np.int64)
-    return _Midranks(2 * (below + copies.cumsum()) - copies + 1, copies)
+    return _Midranks(2 * copies.cumsum() - copies + 1, copies)
 
 
 def _grain(ties: Ints, widest: int, weight: float) -> int:
@@ -106,16 +106,6 @@ def untied_signed_ranks(n: int) -> LatticeVariable:
     one = positive_signs(1).cumulants
     cumulants = tuple(k * _sum_of_powers(n, r) for r, k in enumerate(one, 1))
     return LatticeVariable(0, n * (n + 1) // 2, 1, cumulants, n)
-
-
-def signed_ranks(ties: Sequence[int], zeros: int = 0) -> LatticeVariable:
-    """The sum of the positive midranks, above `zeros` lower ranks that take no sign."""
-    ranks, one = _midranks(ties, zeros), positive_signs(1).cumulants
-    sums, step = ranks.power_sums(), int(np.gcd.reduce(ranks.doubled))
-    widest = step if len(ties) == 1 else 2 * max(2 * zeros, *ties)
-    cumulants = tuple(k * total for k, total in zip(one, sums[1:], strict=True))
-    grain = _grain(ranks.ties, widest, 0.25)
-    return LatticeVariable(0, sums[1], step, cumulants, sums[0], grain).scaled(_HALF)
 
 
 def _partitions(total: int, largest: int) -> Iterator[tuple[int, ...]]:
@@ -163,16 +153,6 @@ def rank_products(x_ties: Sequence[int], y_ties: Sequence[int]) -> LatticeVariab
     free = len(xs) - int(max(x.ties.max(), y.ties.max()))
     of_doubled_ranks = LatticeVariable(lowest, highest, x.step * y.step, cumulants, free, grain)
     return of_doubled_ranks.scaled(_HALF**2)
-
-
-def mann_whitney(m: int, n: int, ties: Sequence[int] = ()) -> LatticeVariable:
-    """U of the group of m values. Not all the m + n values may be equal."""
-    if max(ties, default=1) == 1:
-        return rising_pairs(Counter((m, n)))
-    # As a variable, the groups have two midranks, which are (m + n) / 2 apart.
-    products = rank_products((n, m), ties)
-    scale = Fraction(2, m + n)
-    return products.scaled(scale, _HALF * m * n - scale * products.cumulants[0])
 
 
 def concordance(x_ties: Sequence[int], y_ties: Sequence[int], variance: Exact) -> LatticeVariable:

@@ -10,14 +10,14 @@ import numpy as np
 from boltons.cacheutils import cachedproperty
 
 from tablegen_kernels.arrays import Ints
+from tablegen_kernels.rows import ANY
 
 from ...core.distribution import Distribution, from_histogram
 from ...core.limits import Cost, Resources
 from ...core.numbers import Exact, Number
 from ...core.request import Request
-from ..chernoff import chernoff_bound
 from ..counting import Counting
-from ..model import Equivalent, NullModel, Sampler, batched_sampler
+from ..model import Equivalent, Lattice, NullModel, Sampler, batched_sampler, inverting
 from ..series import rank_lattices
 from ..series.lattice import LatticeVariable
 from ..sums import product_cost, subset_sums
@@ -102,10 +102,22 @@ class SignedRankModel(NullModel):
     def lattice(self) -> tuple[Exact, Exact, Exact]:
         return 0, self._total, self._steps[1]
 
-    def cumulants(self) -> LatticeVariable:
+    def inversion(self) -> Counting[Lattice] | None:
+        return inverting(self._n, self._inverted)
+
+    def _inverted(self) -> Lattice:
+        from ..inversion import Parts, SignedRanks, TiedSum, remembered
+
+        steps, unit = self._steps
+        if len(steps) == 1:
+            return Lattice(Parts([(np.full(2, 0.5), self._n)]), 0, unit)
         if self._untied:
-            return rank_lattices.untied_signed_ranks(self._n)
-        return rank_lattices.signed_ranks(self._ties, self._zeros)
+            return Lattice(remembered(SignedRanks, self._n))
+        ties, span = np.array(self._ties), int(self._total / unit)
+        return Lattice(TiedSum(steps, ties, ANY, 0, span, self.lower_tail), 0, unit)
+
+    def cumulants(self) -> LatticeVariable | None:
+        return rank_lattices.untied_signed_ranks(self._n) if self._untied else None
 
     def sampler(self) -> Sampler:
         ties, (steps, unit) = np.array(self._ties), self._steps
@@ -114,18 +126,6 @@ class SignedRankModel(NullModel):
             return np.asarray(random.binomial(ties, 0.5, (count, len(ties))) @ steps)
 
         return batched_sampler(draw, len(ties), _NANOSECONDS_A_BINOMIAL * len(ties), unit)
-
-    def bound(self, value: Number) -> float:
-        (mean, variance), (steps, unit) = self.moments(), self._steps
-        halves, ties = steps * float(unit) / 2, np.array(self._ties, float)
-
-        def log_mgf(t: float) -> float:
-            x = t * halves  # The first form of log cosh loses nothing near 0.
-            near = np.log1p(2 * np.sinh(np.minimum(x, 20) / 2) ** 2)
-            return float(ties @ (near + np.maximum(x - 20, 0)))
-
-        excess = mean - value if self.lower_tail else value - mean
-        return chernoff_bound(log_mgf, float(excess), float(variance))
 
 
 class SignModel(SignedRankModel):

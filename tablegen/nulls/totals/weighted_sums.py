@@ -6,17 +6,15 @@ from the largest, which a judge gives by scoring the positions in order.
 
 import math
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import partial
 from operator import sub
 from typing import Any
 
 import numpy as np
-from boltons.cacheutils import cachedproperty
 from flint import fmpz_poly
 from numpy.typing import NDArray
-from scipy import special
 
 from tablegen_kernels.arrays import Ints
 
@@ -25,10 +23,9 @@ from ...core.limits import BEYOND_REACH, QUIETLY, Cost, Resources
 from ...core.numbers import Exact, Number
 from ...core.request import Job, Request, known
 from ...core.scores import to_lattice
-from ..chernoff import chernoff_bound
 from ..correlation import products
 from ..counting import Counting
-from ..model import Equivalent, NullModel, Sampler
+from ..model import Equivalent, Lattice, NullModel, Sampler
 from ..multinomials import multinomial, multinomial_bits
 from ..passes import Computed
 from ..sums import histogram_of, product, product_cost
@@ -41,6 +38,7 @@ ScoreCounts = Mapping[Steps, int]  # how many judges gave each set of steps
 _REMEMBERED = 256
 _MOST_CELLS_DRAWN = 2 * 10**7
 _WORK_FOR_A_BOUND = 2e9
+_WIDEST_INVERTED = 10**6  # steps in a standard deviation
 _counted: dict[Steps, fmpz_poly] = {}
 
 
@@ -56,33 +54,42 @@ def span(steps: Steps) -> int:
     return products.span(steps, _positions(steps))
 
 
+def _shortfalls(steps: Steps, resources: Resources) -> fmpz_poly:
+    if (found := _counted.get(steps)) is None:
+        if len(_counted) >= _REMEMBERED:
+            _counted.clear()
+        found = _counted[steps] = products.shortfalls(steps, _positions(steps)).run(resources)
+    return found
+
+
 def count_sums(judges: ScoreCounts, resources: Resources = QUIETLY) -> dict[int, int]:
     """The count of each sum, by ascending sum."""
-
-    factors: list[fmpz_poly] = []
-    for steps, count in judges.items():
-        if steps not in _counted:
-            if len(_counted) >= _REMEMBERED:
-                _counted.clear()
-            own = resources.for_step(len(factors), len(judges))
-            _counted[steps] = products.shortfalls(steps, _positions(steps)).run(own)
-        factors.append(_counted[steps] ** count)
+    factors = [
+        _shortfalls(steps, resources.for_step(done, len(judges))) ** count
+        for done, (steps, count) in enumerate(judges.items())
+    ]
     top = sum(largest(steps) * count for steps, count in judges.items())
     counts = histogram_of(product(factors))
     return {top - shortfall: counts[shortfall] for shortfall in reversed(counts)}
 
 
-def cost(judges: ScoreCounts) -> Cost:
-    sums = 1 + sum(span(steps) * count for steps, count in judges.items())
-    memory = work = bits = 0.0
-    for steps, count in judges.items():
+def _cost_of_kinds(judges: ScoreCounts) -> Cost:
+    memory = work = 0.0
+    for steps in judges:
         one = products.shortfalls(steps, _positions(steps)).cost
         if one == BEYOND_REACH:
             return one
         memory, work = max(memory, one.memory), work + one.work
-        bits += count * multinomial_bits(Counter(steps).values())
+    return Cost(len(judges), memory, work)
+
+
+def cost(judges: ScoreCounts) -> Cost:
+    if (kinds := _cost_of_kinds(judges)) == BEYOND_REACH:
+        return kinds
+    sums = 1 + sum(span(steps) * count for steps, count in judges.items())
+    bits = sum(n * multinomial_bits(Counter(steps).values()) for steps, n in judges.items())
     last = product_cost(sums, bits, 1 + math.log2(len(judges)) / 2)
-    return Cost(last.states, max(memory, last.memory), work + last.work)
+    return Cost(last.states, max(kinds.memory, last.memory), kinds.work + last.work)
 
 
 def draw_sums(judges: ScoreCounts, draws: int, seed: int, resources: Resources) -> NDArray[Any]:
@@ -126,25 +133,6 @@ def _variance_proxy(steps: Steps) -> float:
     p, evenly = len(steps), len(set(map(sub, steps, steps[1:]))) == 1
     one_score = steps[0] ** 2 * ((p + 1) / (12 * (p - 1)) if evenly else 1 / 4)
     return min(span(steps) ** 2 / 4, p * (p**2 - 1) / 6 * one_score)
-
-
-def _log_mgf(judges: ScoreCounts) -> Callable[[float], float]:
-    """From each judge's counts while those are quick to find, and from a proxy for the rest."""
-    counted, proxy, left = [], 0.0, _WORK_FOR_A_BOUND
-    for steps, count in Counter(judges).most_common():
-        if left > 0 and (needed := cost({steps: 1})).fits(1e9, left):
-            left -= needed.work + 1e6
-            sums, total = count_sums({steps: 1}), math.log(multinomial(Counter(steps).values()))
-            logs = np.array([math.log(ways) - total for ways in sums.values()])
-            counted.append((count, np.array(list(sums)) - float(page_moments(steps)[0]), logs))
-        else:
-            proxy += count * _variance_proxy(steps)
-
-    def log_mgf(t: float) -> float:
-        exact = sum(n * float(special.logsumexp(logs + t * x)) for n, x, logs in counted)
-        return exact + proxy * t**2 / 2
-
-    return log_mgf
 
 
 class PageModel(NullModel):
@@ -192,21 +180,46 @@ class PageModel(NullModel):
         greatest = self._shift + self._unit * top
         return 2 * self.moments()[0] - greatest, greatest, self._unit
 
+    def inversion(self) -> Counting[Lattice] | None:
+        """From each kind of judge's own counts."""
+        if self.moments()[1] > (_WIDEST_INVERTED * self._unit) ** 2:
+            return None
+        return Counting(_cost_of_kinds(self._judges), self._inverted)
+
+    def _inverted(self, resources: Resources) -> Lattice:
+        from ..inversion import Parts
+
+        kinds = [
+            np.array(
+                list(
+                    map(
+                        int,
+                        _shortfalls(steps, resources.for_step(done, len(self._judges))).coeffs(),
+                    )
+                ),
+                float,
+            )
+            for done, steps in enumerate(self._judges)
+        ]
+        step = int(np.gcd.reduce(np.concatenate([np.flatnonzero(ways) for ways in kinds])))
+        pairs = zip(kinds, self._judges.values(), strict=True)
+        parts = Parts([(ways[::step] / ways.sum(), copies) for ways, copies in pairs])
+        return Lattice(parts, self.lattice()[0], step * self._unit)
+
     def sampler(self) -> Sampler | None:
         cells = sum(len(steps) * count for steps, count in self._judges.items())
         if cells > _MOST_CELLS_DRAWN:
             return None
         return Sampler(partial(draw_sums, self._judges), 2 * cells, self._unit, self._shift)
 
-    @cachedproperty
-    def _log_mgf(self) -> Callable[[float], float]:
-        return _log_mgf(self._judges)
-
     def bound(self, value: Number) -> float:
         """Reversing the positions mirrors the sum, so the two tails are alike."""
-        mean, variance = self.moments()
+        if (inversion := self.inversion()) and inversion.cost.fits(1e9, _WORK_FOR_A_BOUND):
+            return super().bound(value)
+        mean, _ = self.moments()
         excess = float((mean - value if self.lower_tail else value - mean) / self._unit)
-        return chernoff_bound(self._log_mgf, excess, float(variance / self._unit**2))
+        proxy = sum(count * _variance_proxy(steps) for steps, count in self._judges.items())
+        return math.exp(-(max(excess, 0) ** 2) / (2 * proxy) * (1 - 1e-9))
 
 
 def untied_page(request: Request) -> PageModel:

@@ -19,7 +19,11 @@ Places = Mapping[Request, dict[str, Any]]
 
 UNAVAILABLE = "unavailable"
 UNAVAILABLE_ENTRY = Entry("n/a")
-_HOW = {"series": "the series", "monte-carlo": "Monte Carlo"}
+_HOW = {
+    "inversion": "inversion; the error",
+    "series": "the series; the estimated error",
+    "monte-carlo": "Monte Carlo; the estimated error",
+}
 _LONGEST_LABEL = 80
 _GROUP_ROLES = {"n_1": "in group 1", "n_2": "in group 2"}
 
@@ -128,8 +132,7 @@ def method_footnotes(errors: Iterable[tuple[str, float]], what: str) -> dict[str
     for method, error in errors:
         worst[method] = max(worst.get(method, 0.0), error)
     return {
-        mark: f"from {_HOW[method]}; the estimated error of {what} is at most "
-        f"{upper_text(worst[method])}"
+        mark: f"from {_HOW[method]} of {what} is at most {upper_text(worst[method])}"
         for method, mark in ESTIMATE_MARKS.items()
         if method in worst
     }

@@ -24,6 +24,7 @@ Records = list[dict[str, Any]]
 _TAIL_DIGITS = 4
 _THREE_PANELS_FIT = 19  # characters in a value and its tail
 _LISTED = {
+    "inversion": "Inversion may list values that no outcome has.",
     "series": "The series may list values that no outcome has, and leaves out the far ends.",
     "monte-carlo": "Monte Carlo lists only the values that were drawn.",
 }

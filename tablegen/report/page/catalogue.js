@@ -92,7 +92,7 @@ function cellOf(view, row, alpha, scale = view.scale) {
     ...printed,
     ...{ alpha, how, method, error, level, lower },
     ends: printed.value === null ? [] : ends.sort((a, b) => a.isUpper - b.isUpper),
-    isEstimate: method === "series" || method === "monte-carlo",
+    isEstimate: method in SOURCES,
     marks: (method === "bound" && !lower && level ? "b" : "") + (printed.neighbour === null ? "" : "?"),
   };
 }

@@ -1,7 +1,7 @@
 // The sentences of the answer and of the table's notes.
 
 const SIDES = { "two-sided": "two-sided", less: "one-sided (less)", greater: "one-sided (greater)" };
-const SOURCES = { series: "a series expansion", "monte-carlo": "simulation" };
+const SOURCES = { inversion: "Fourier inversion", series: "a series expansion", "monte-carlo": "simulation" };
 
 // "p = 5 objects, k = 2 ranked"; `set` marks the mathematics.
 function settingOf(view, leftOut = [], set = String, words = String) {

@@ -3,6 +3,7 @@ import json
 import math
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -45,8 +46,8 @@ def test_u_with_ties_equals_coin():
     assert found == pytest.approx([0.923815424192326, 0.0804798243888296, 0.160959648777659])
     places = np.arange(1, 201)
     large = tg.groups_test([places * 7 % 41 + 3, places * 11 % 43], alternative="greater")
-    assert (large.method, large.pvalue_exact) == ("exact", None)
-    assert large.pvalue == pytest.approx(0.0379294486951841, rel=1e-12)
+    assert abs(large.pvalue - 0.0379294486951841) < large.error < 1e-9 * large.pvalue
+    assert "p = 0.0379294 (inversion, good to 10 digits)" in str(large)
 
 
 @pytest.mark.parametrize(
@@ -83,10 +84,11 @@ def test_the_interval_covers_as_often_as_it_says():
 def test_the_interval_of_large_groups_is_that_of_the_whole_count(alternative, monkeypatch):
     groups = np.split(np.random.default_rng(0).normal(size=125), [70])
     whole = tg.groups_test(groups, alternative=alternative).details
-    monkeypatch.setattr(two_groups, "_QUICK_COUNT", 0)
-    monkeypatch.delattr(two_groups, "find_critical_value")
+    inverted = partial(two_groups.find_critical_value, method="inversion")
+    monkeypatch.setattr(two_groups, "find_critical_value", inverted)
     assert tg.groups_test(groups, alternative=alternative).details == whole | {
-        "confidence": pytest.approx(whole["confidence"], abs=1e-13)
+        "confidence": pytest.approx(whole["confidence"], abs=1e-13),
+        "interval_method": "inversion",
     }
 
 
@@ -135,7 +137,7 @@ def test_dunn_equals_scikit_posthocs():
 def test_many_pairs_get_the_same_pvalues_by_a_quicker_way(monkeypatch):
     groups = {"a": [1, 1, 2, 4], "b": [2, 3, 3, 4, 5, 5], "c": [7, 7, 7], "d": [7, 7]}
     few = tg.groups_test(groups), tg.groups_test(groups, method="asymptotic")
-    monkeypatch.setattr(pair_tests, "_MOST_ESTIMATED", 1)
+    monkeypatch.setattr(pair_tests, "_MOST_ALONE", 1)
     many = tg.groups_test(groups), tg.groups_test(groups, method="asymptotic")
     for first, second in zip(few, many, strict=True):
         assert by_pair(first, "pvalue") == pytest.approx(by_pair(second, "pvalue"))

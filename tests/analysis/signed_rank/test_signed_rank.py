@@ -87,9 +87,9 @@ def test_a_large_sample_is_exact_and_every_method_agrees():
         None,
         "exact",
     )
-    for method in ("series", "monte-carlo"):
+    for method, used in (("series", "inversion"), ("monte-carlo", "monte-carlo")):
         found = tg.signed_rank_test(d, method=method)
-        assert found.method == method
+        assert found.method == used
         assert abs(found.pvalue - exact.pvalue) <= found.error
     normal = stats.wilcoxon(d, zero_method="pratt", method="asymptotic").pvalue
     assert tg.signed_rank_test(d, method="asymptotic").pvalue == pytest.approx(normal)

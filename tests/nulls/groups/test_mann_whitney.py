@@ -17,20 +17,19 @@ RESOURCES = Resources(2, 1e9, no_progress)
     ("m", "n", "ties"),
     [(5, 7, ()), (4, 9, (3, 1, 1, 5, 1, 2)), (9, 4, (1, 7, 2, 3)), (6, 6, (9, 3))],
 )
-def test_tails_and_bounds_against_a_naive_count(m, n, ties, monkeypatch):
+def test_tails_against_a_naive_count(m, n, ties):
     deals = naive.deals(naive.ranks_of_runs(ties or [1] * (m + n)), (m, n))
     counts = {total - m * (m + 1) // 2: count for (total, _), count in deals.items()}
     model = MannWhitneyModel(m, n, ties)
-    doubles = MannWhitneyModel(m, n, ties, integer_work=0)
     for u in [*counts, Fraction(m * n, 2) + Fraction(1, 4)]:
         for lower in (True, False):
             extreme = sum(count for v, count in counts.items() if (v <= u if lower else v >= u))
             tail = Fraction(extreme, deals.total())
             assert model.facing(lower).tail(u, RESOURCES) == tail
-            rounded = doubles.facing(lower).tail(u, RESOURCES)
-            assert isinstance(rounded, float)
+            rounded = model.facing(lower)._in_doubles(u, RESOURCES)
             assert rounded == pytest.approx(float(tail), rel=1e-13)
-            assert model.facing(lower).bound(u) >= tail
+            inverted = pvalue(model.facing(lower), u, Effort("inversion"))
+            assert abs(Fraction(inverted.pvalue) - tail) <= inverted.error <= 1e-9 * tail
 
 
 @pytest.mark.parametrize("alternative", ["two-sided", "less", "greater"])
@@ -66,10 +65,14 @@ def test_large_tied_data_is_counted_in_doubles_and_never_gives_zero():
     assert 0 < test(1300).pvalue <= 1e-300
 
 
-def test_the_bound_with_heavy_ties_is_within_three_powers_of_ten():
-    model = MannWhitneyModel(150, 120, (220, 30, 12, 8))
-    tail = model.tail(11_600, RESOURCES)
-    assert tail < model.bound(11_600) < 1000 * tail < 1e-7
+@pytest.mark.parametrize("ties", [(220, 30, 12, 8), (1,) * 270])
+def test_auto_inverts_what_it_does_not_count_at_once(ties):
+    model, hasty = MannWhitneyModel(150, 120, ties), Effort(counting_work=0, series_error=0)
+    for u in (6500, 8990, 11_600):
+        found = pvalue(model, u, hasty, "two-sided")
+        counted = pvalue(model, u, Effort("exact"), "two-sided")
+        assert found.method == "inversion"
+        assert found.pvalue == pytest.approx(counted.pvalue, rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize(

@@ -43,13 +43,8 @@ def products(x, y):
     [
         (rank_lattices.positive_signs(5), subset_sums([1] * 5)),
         (rank_lattices.untied_signed_ranks(6), subset_sums(range(1, 7))),
-        (rank_lattices.signed_ranks([2, 1, 3], 2), subset_sums(ranks_of_runs([2, 1, 3], 2))),
         (rank_lattices.rising_pairs(Counter([1, 1, 3])), rising("abccc")),
         (rank_lattices.rank_products([1, 2, 1, 2], [3, 1, 2]), products([1, 2, 1, 2], [3, 1, 2])),
-        (
-            rank_lattices.mann_whitney(3, 5, [4, 1, 2, 1]),
-            [sum(group) - 6 for group in combinations(ranks_of_runs([4, 1, 2, 1]), 3)],
-        ),
     ],
 )
 def test_lattices_match_an_enumeration(lattice, values):
@@ -58,7 +53,7 @@ def test_lattices_match_an_enumeration(lattice, values):
     assert all((value - lattice.lowest) % lattice.step == 0 for value in values)
 
 
-@pytest.mark.parametrize("kind", ["signs", "signed_ranks", "rising_pairs", "two_groups"])
+@pytest.mark.parametrize("kind", ["rising_pairs", "correlations"])
 def test_stated_errors_cover_the_counts(kind, monkeypatch):
     monkeypatch.setattr(check_lattice, "_MOST_ADDITIONS", 2e7)
     random = np.random.default_rng(7)
@@ -73,9 +68,11 @@ def test_far_tails_keep_their_digits():
     assert abs(found - stats.binom.cdf(48_000, 10**5, 0.5)) < found.error < 1e-6 * found
 
 
-@pytest.mark.parametrize("arguments", [(2, 1000), (30, 30, [30, 1, 29]), (500, 500, [996, 4])])
-def test_it_declines_where_there_are_few_values(arguments):
-    assert lattice_series(Request("U"), rank_lattices.mann_whitney(*arguments)) is None
+@pytest.mark.parametrize(
+    "ties", [([2, 1000], [1] * 1002), ([30, 30], [30, 1, 29]), ([500, 500], [996, 4])]
+)
+def test_it_declines_where_there_are_few_values(ties):
+    assert lattice_series(Request("spearman"), rank_lattices.rank_products(*ties)) is None
 
 
 @pytest.mark.parametrize(

@@ -88,7 +88,9 @@ class Comparison(ABC):
 
     def flip_verdicts(self, test: str, control: int | None, alternative: str) -> Verdicts:
         tails = self._flips(test, control)
-        own = PairPValues(tails.pvalues(alternative), tails.method.tolist(), tails.lead)
+        own = PairPValues(
+            tails.pvalues(alternative), tails.method.tolist(), tails.lead, tails.errors(alternative)
+        )
         name, differences = FLIP_TESTS[test].name, self.differences(control)
         verdicts = adjusted_verdicts(name, own, differences, self.adjust, self.options.alpha)
         if test == "wilcoxon":

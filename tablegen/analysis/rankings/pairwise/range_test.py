@@ -9,7 +9,7 @@ import numpy as np
 
 from tablegen_kernels.arrays import Floats
 
-from ....core.reference import BySeries, Reference
+from ....core.reference import Estimated, Reference
 from ....nulls.large_sample import Limit
 from ....store.methods import or_bound
 from ...inference import near_level, percent, significant, too_few_draws
@@ -87,7 +87,7 @@ def _family_wise(
     def bonferroni(difference: int) -> float:
         return 1.0 if pair is None else pairs * pair.test(max(difference, 0)).pvalue
 
-    if isinstance(reference, BySeries):
+    if isinstance(reference, Estimated):
         work = _SERIES_WORK * len(distinct)
         announce("the p-values of all pairs", work, "--method asymptotic is quicker", options)
         found = reference.tests(distinct)

@@ -151,11 +151,22 @@ def test_replicates_count_where_both_objects_have_as_many():
     assert figures == [[2, 5, 0.5], [0, 0, 1]]
 
 
-def test_large_data_falls_back_on_a_named_limit():
-    values = np.random.default_rng(0).normal(size=(3000, 2))
-    row = pair(tg.rankings_test(values, posthoc="wilcoxon"), 1, 2)
-    expected = stats.wilcoxon(*values.T, correction=True).pvalue
-    assert (row["pvalue"], row["method"], row["error"]) == (pytest.approx(expected), "normal", None)
+def test_a_pair_of_many_judges_is_inverted():
+    values = np.random.default_rng(0).normal(size=(600, 2)).round(1)
+    for given in (
+        {},
+        {"control": 1, "alternative": "less"},
+        {"control": 1, "alternative": "greater"},
+    ):
+        side = given.get("alternative", "two-sided")
+        counted = tg.stats.wilcoxon(
+            *values.T[::-1], "pratt", alternative=side, method="exact"
+        ).pvalue
+        [row] = tg.rankings_test(values, posthoc="wilcoxon", best="high", **given).tables[
+            "control" if given else "pairs"
+        ]
+        assert row["method"] == "inversion"
+        assert abs(row["pvalue"] - counted) <= row["error"] < 1e-9
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,111 @@
+"""The p-values of many sums of ranks at once. A row's p is the same alone as among others."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tablegen_kernels.arrays import Floats
+from tablegen_kernels.batches import map_batches
+from tablegen_kernels.rows import ANY, Flags, Rows, batch_size, by_row
+
+from ..core.distribution import Distribution
+from ..core.reference import SMALLEST, PValue, of_tails
+from ..nulls.groups.mann_whitney import MannWhitneyModel
+from ..nulls.model import NullModel, one_tail
+from ..nulls.signs.models import SignedRankModel
+from .methods import Effort, pvalue, quick_distribution
+
+_MOST_COUNTED = 128  # values in a row; past that, inversion is the quicker
+
+
+class RowPValues(NamedTuple):
+    pvalues: Floats
+    methods: NDArray[Any]
+    errors: Floats
+
+
+def in_row_batches(
+    run: Callable[[slice], tuple[NDArray[Any], ...]],
+    rows: int,
+    width: int,
+    effort: Effort,
+    label: str,
+) -> list[NDArray[Any]]:
+    """The arrays that `run` gives for all the rows, found on all threads."""
+    if rows <= 1:
+        return list(run(slice(0, rows)))
+    with effort.resources(label) as (threads, _, progress):
+        batch = batch_size(rows, width)
+        parts = map_batches(lambda i, n: run(slice(i, i + n)), rows, batch, threads, progress)
+        return list(map(np.concatenate, zip(*parts, strict=True)))
+
+
+def is_short(rows: Rows) -> Flags:
+    """Whether counting in doubles is as quick as inversion."""
+    values = by_row(rows.ties, rows.starts)
+    sums = by_row(rows.ties * rows.scores, rows.starts) * (rows.sizes == ANY)
+    return np.asarray((values <= _MOST_COUNTED) & (values * sums <= 4 * _MOST_COUNTED**3))
+
+
+def _model(size: int, ties: list[int], zeros: int) -> NullModel:
+    return (
+        SignedRankModel(ties, zeros)
+        if size == ANY
+        else MannWhitneyModel(size, sum(ties) - size, ties)
+    )
+
+
+@lru_cache(maxsize=256)
+def _untied(size: int, values: int) -> Distribution | None:
+    return quick_distribution(_model(size, [1] * values, 0))
+
+
+def _alone(rows: Rows, row: int, alternative: str, effort: Effort) -> PValue:
+    first, size = rows.starts[row], int(rows.sizes[row])
+    ties = rows.ties[first : rows.starts[row + 1]].tolist()
+    zeros = int(rows.scores[first] - ties[0]) // 2
+    value = Fraction(int(rows.totals[row]) - size * (size + 1), 2)
+    if sum(ties) + zeros == len(ties) <= _MOST_COUNTED and (null := _untied(size, len(ties))):
+        return of_tails(one_tail(null, value, True), one_tail(null, value, False), alternative)
+    return pvalue(_model(size, ties, zeros), value, effort, alternative)
+
+
+def row_pvalues(
+    rows: Rows, alternative: str, effort: Effort, few_designs: bool = True
+) -> RowPValues:
+    """The scores are twice the midranks. A row in which nothing can differ has p = 1.
+
+    With `few_designs`, short untied rows share whole distributions, as the tables hold them.
+    """
+    values, distinct = by_row(rows.ties, rows.starts), np.diff(rows.starts)
+    free = rows.sizes == ANY
+    varies = np.where(free, values > 0, (distinct > 1) & (rows.sizes > 0) & (rows.sizes < values))
+    untied = (distinct == values) & (by_row(rows.scores, rows.starts) == values * (values + 1))
+    # Untied rows of one design often have the same sum, and the first stands for the others.
+    first, [alike] = np.arange(len(values)), np.nonzero(untied)
+    if len(alike) > 1:
+        keys = values[alike] * (values.max() + 2) + rows.sizes[alike] + 1j * rows.totals[alike]
+        _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
+        first[alike] = alike[firsts][which]
+    wanted, short = varies & (first == np.arange(len(values))), is_short(rows)
+    counted = wanted & short & ~(untied & few_designs)
+    inverted = wanted & ~short & (effort.method != "exact")
+    pvalues, errors = np.full(len(values), np.nan), np.zeros(len(values))
+    if counted.any() or inverted.any():
+        from tablegen_kernels.row_tails import row_tails
+
+        tails, errors = row_tails(rows, counted, inverted, alternative)
+        pvalues = tails[:, int(alternative == "greater")].copy()
+        if alternative == "two-sided":
+            pvalues, errors = np.minimum(2 * tails.min(axis=1), 1), 2 * errors
+    methods = np.array(["exact", "inversion"], object)[inverted.astype(int)]
+    for row in np.flatnonzero(wanted & np.isnan(pvalues)).tolist():
+        found = _alone(rows, row, alternative, effort)
+        pvalues[row], methods[row], errors[row] = found.pvalue, found.method, found.error or 0
+    floored = pvalues <= SMALLEST
+    pvalues[floored], methods[floored], errors[floored] = SMALLEST, "bound", SMALLEST.error
+    return RowPValues(np.where(varies, pvalues[first], 1.0), methods[first], errors[first])
