@@ -77,7 +77,8 @@ class CriticalValue:
     def to_dict(self) -> dict[str, Any]:
         """The fields in JSON's types, with the exact value and level as text."""
         texts = {"value_exact": exact_text(self.value), "level_exact": exact_text(self.level)}
-        return dict(jsonable(vars(self) | texts))
+        fields = list(vars(self).items())
+        return dict(jsonable(dict(fields[:-2]) | texts | dict(fields[-2:])))  # in the CSV's order
 
 
 def is_counted(found: CriticalValue) -> bool:

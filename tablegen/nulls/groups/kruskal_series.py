@@ -235,7 +235,7 @@ class _OnLines(Approximate):
         if place >= len(self.support):
             return super()._span(value)
         near = [self.support[each] for each in self.source.neighbours(place)]
-        if self.source.rounded and abs(number - near[0]) * self.source.s_over_h < 2:
+        if self.source.rounded and abs(number - Fraction(near[0])) < 2 / self.source.s_over_h:
             return super()._span(near[0])  # It was rounded down to that place.
         return super()._span(Distribution(self._request, near, [1, 1]).meant(value))
 
