@@ -78,18 +78,21 @@ def counted_groups(random: Random, most: int) -> tuple[Case, float]:
     return case, sum_tails(scores, ties, size, total)[int(upper)]
 
 
+def signs_tail(scores: Ints, ties: Ints, total: int, upper: bool) -> float:
+    chances, end = np.append(1.0, np.zeros(scores @ ties)), 1
+    for score in np.repeat(scores, ties).tolist():
+        chances[score : score + end] += chances[:end].copy()
+        chances[: (end := end + score)] /= 2
+    return float((chances[max(total, 0) :] if upper else chances[: total + 1]).sum())
+
+
 def counted_signs(random: Random, most: int) -> tuple[Case, float]:
     """With Pratt's zeros, half of the time."""
     scores, ties, _, total, upper = drawn(random, any_ties(random, _between(random, 4, most)), ANY)
     zeros = int(random.integers(2)) * _between(random, 1, most)
     total += 2 * zeros * round(total / (scores @ ties) * ties.sum())
     scores = scores + 2 * zeros
-    chances, end = np.append(1.0, np.zeros(scores @ ties)), 1
-    for score in np.repeat(scores, ties).tolist():
-        chances[score : score + end] += chances[:end].copy()
-        chances[: (end := end + score)] /= 2
-    part = chances[max(total, 0) :] if upper else chances[: total + 1]
-    return Case(scores, ties, ANY, total, upper), float(part.sum())
+    return Case(scores, ties, ANY, total, upper), signs_tail(scores, ties, total, upper)
 
 
 def two_large_ties(random: Random, most: int) -> tuple[Case, float]:

@@ -9,6 +9,7 @@ from check_inversion import (
     counted_groups,
     counted_signs,
     one_fewer,
+    signs_tail,
     small_group,
     two_large_ties,
     untied,
@@ -75,6 +76,9 @@ def test_a_sum_over_the_largest_tie_agrees_with_the_count():
     for total in (24_000, 30_000, 36_000):
         found = tails._Parts(scores, ties, 40, total, 1e-45).summed()
         assert_covered(found, sum_tails(scores, ties, 40, total)[1])
+    for total in (170_000, 200_000, 260_000):
+        found = tails._Parts(scores, ties, ANY, total, 1e-80).summed()
+        assert_covered(found, signs_tail(scores, ties, total, True))
 
 
 def test_p_falls_steadily_through_the_lumps_of_heavy_ties():

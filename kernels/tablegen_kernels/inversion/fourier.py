@@ -12,24 +12,24 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Complexes, Floats, Ints
-from ..jit import helper, kernel
+from ..jit import driver, helper, kernel
 from ..rows import ANY
 from .coins import Coins, extremes, moments
 
-_LONGEST_TRANSFORM, _MOST_HEAVY = 2**23, 32
+_LONGEST_TRANSFORM = 2**23
+_LIGHT = 8.0  # the most v_j of a light tie
 _USUAL_FREQUENCIES, _USUAL_ANGLES = 20, 20  # of a peak
 _NANOSECONDS_A_FACTOR, _NANOSECONDS_A_ROOT, _NANOSECONDS_A_FREQUENCY = 1.0, 3.0, 150.0
+_NANOSECONDS_A_CELL = 100.0
 
 
 class Survey(NamedTuple):
     """psi on a coarse grid from 0 to pi. Its height is its modulus, or for ANY its real part."""
 
-    heights: Floats
-    slack: float  # by which the height between two points can exceed both
+    bounds: Floats  # on the height in each cell
     cut: float  # A frequency of no greater height is skipped.
     share: float  # of the frequencies that are not, about
-    doubtful: int  # cells of the grid that may hold some
-    lumpy: bool  # whether a few heavy ties among many hold nearly all of V
+    search: float  # the nanoseconds that finding them takes
 
 
 @helper
@@ -123,28 +123,50 @@ def _cut(coins: Coins, variance: float) -> float:
 
 
 @kernel
+def _tighten(
+    coins: Coins, heaviest: float, free: bool, cut: float, bounds: Floats
+) -> tuple[int, int]:
+    """One transform gives psi on the grid, and its curvature bounds it in between.
+
+    Ties over `heaviest` count at their full height. Unless K is `free` it takes the modulus, whose
+    curvature is less. It returns how many points are over the cut, and how many cells may be.
+    """
+    psi = np.zeros(2 * len(bounds), np.complex128)
+    heavy = v = va = vaa = 0.0
+    for j in range(len(coins.ties)):
+        a, each = coins.scores[j], coins.ties[j] * coins.heads[j] * coins.tails[j]
+        if each > heaviest:
+            heavy += each
+        else:
+            psi[a % len(psi)] += each
+            v, va, vaa = v + each, va + each * a, vaa + each * a * a
+    curvature = vaa if free or v == 0 else vaa - va * va / v
+    slack = heavy + curvature * (math.pi / len(bounds)) ** 2 / 8 + 1e-12 * (v + heavy)
+    places, before, above, doubtful = transform(psi), v, 0, 0
+    for cell in range(len(bounds)):
+        z = psi[places[cell + 1]]
+        height = z.real if free else math.sqrt(z.real**2 + z.imag**2)
+        bounds[cell], before = min(bounds[cell], max(before, height) + slack), height
+        above, doubtful = above + (height > cut), doubtful + (bounds[cell] > cut)
+    return above, doubtful
+
+
+@driver
 def survey(coins: Coins, period: int) -> Survey:
-    """One transform gives psi on the grid, and its curvature bounds it in between."""
+    """Heavy ties make the curvature large, so the light ones may get a second look alone."""
     spread, scores, free = moments(coins), coins.scores, coins.size == ANY
-    cut, curvature = _cut(coins, spread.size_variance), spread.total_variance * math.pi**2 / 2
-    wanted = 3.0 * (scores[-1] if free else scores[-1] - scores[0])
+    cut = _cut(coins, spread.size_variance)
     if cut < 0:
-        return Survey(np.zeros(2), 0.0, -math.inf, 1.0, 1, False)
-    length = 2
-    while length < min(max(wanted, math.sqrt(2 * curvature / cut)), period, _LONGEST_TRANSFORM):
-        length *= 2
-    psi = np.zeros(length, np.complex128)
-    for j in range(len(scores)):
-        psi[scores[j] % length] += coins.ties[j] * coins.heads[j] * coins.tails[j]
-    places, heights = transform(psi), np.empty(length // 2 + 1)
-    slack, above, doubtful = curvature / length**2 + 1e-12 * spread.size_variance, -1, 0
-    for cell in range(len(heights)):
-        z = psi[places[cell]]
-        heights[cell] = z.real if free else math.sqrt(z.real**2 + z.imag**2)
-        above, doubtful = above + (heights[cell] > cut), doubtful + (heights[cell] + slack > cut)
-    rest = _heavy(coins, spread.size_variance)[1]
-    lumpy = len(scores) > 4 * _MOST_HEAVY and cut > 4 * rest
-    return Survey(heights, slack, cut, max(above, 0) / len(heights), doubtful, lumpy)
+        return Survey(np.zeros(1), cut, 1.0, 0.0)
+    wanted = 3.0 * (scores[-1] if free else scores[-1] - scores[0])
+    wanted, cells = max(wanted, math.pi * math.sqrt(spread.total_variance / cut)), 1
+    while 2 * cells < min(wanted, period, _LONGEST_TRANSFORM):
+        cells *= 2
+    bounds, a_cell = np.full(cells, math.inf), 4 * _NANOSECONDS_A_ROOT * len(scores)
+    above, doubtful = _tighten(coins, math.inf, free, cut, bounds)
+    if (doubtful - 2) * a_cell > _NANOSECONDS_A_CELL * cells:
+        doubtful = _tighten(coins, _LIGHT, False, cut, bounds)[1]
+    return Survey(bounds, cut, above / cells, doubtful * a_cell)
 
 
 @kernel
@@ -165,28 +187,13 @@ def _factors(ties: Ints) -> Ints:
     return order[:count]
 
 
-@kernel
-def _heavy(coins: Coins, variance: float) -> tuple[Coins, float]:
-    """The ties that each hold much of V, and the rest of V. They alone clear most frequencies."""
-    scores, ties = np.empty(_MOST_HEAVY, np.int64), np.empty(_MOST_HEAVY, np.int64)
-    heads, tails, count, rest = np.empty(_MOST_HEAVY), np.empty(_MOST_HEAVY), 0, variance
-    for j in range(len(coins.ties)):
-        each = coins.ties[j] * coins.heads[j] * coins.tails[j]
-        if each * _MOST_HEAVY > variance:
-            scores[count], ties[count] = coins.scores[j], coins.ties[j]
-            heads[count], tails[count] = coins.heads[j], coins.tails[j]
-            count, rest = count + 1, rest - each
-    return Coins(scores[:count], ties[:count], heads[:count], tails[:count], *coins[4:]), rest
-
-
-@kernel
+@driver
 def predicted_work(coins: Coins, period: int, found: Survey) -> tuple[float, float]:
     """The nanoseconds of the peak at 0, and of all the rest."""
-    angles, count = 4 if coins.size == ANY else _USUAL_ANGLES, len(coins.ties)
+    angles = 4 if coins.size == ANY else _USUAL_ANGLES
     each = _NANOSECONDS_A_FACTOR * angles * len(_factors(coins.ties))
-    each += 2 * _NANOSECONDS_A_ROOT * count + _NANOSECONDS_A_FREQUENCY
-    search = 4 * found.doubtful * _NANOSECONDS_A_ROOT * (_MOST_HEAVY if found.lumpy else count)
-    return _USUAL_FREQUENCIES * each, found.share * period / 2 * each + search
+    each += 2 * _NANOSECONDS_A_ROOT * len(coins.ties) + _NANOSECONDS_A_FREQUENCY
+    return _USUAL_FREQUENCIES * each, found.share * period / 2 * each + found.search
 
 
 @kernel
@@ -225,21 +232,18 @@ def frequencies(coins: Coins, period: int, found: Survey) -> Ints:
     """
     if found.cut < 0:
         return np.arange(period // 2 + 1)
-    spread, heights, roots = moments(coins), found.heights, _roots_of_unity(period)
+    spread, cells, roots = moments(coins), len(found.bounds), _roots_of_unity(period)
     pace = 2 * math.pi / period * math.sqrt(spread.total_variance)
-    needed, cells = math.sqrt(2 * (spread.size_variance - found.cut)), len(heights) - 1
+    needed = math.sqrt(2 * (spread.size_variance - found.cut))
     kept, waves = np.empty(64, np.int64), np.empty(len(coins.ties), np.complex128)
-    (heavy, rest), count, frequency = _heavy(coins, spread.size_variance), 0, 0
+    count = frequency = 0
     for cell in range(cells):
         end = int((cell + 1) / (2 * cells) * period) + 1
-        if max(heights[cell], heights[cell + 1]) + found.slack <= found.cut:
+        if found.bounds[cell] <= found.cut:
             frequency = max(frequency, end)
         while frequency < end:
-            height = math.inf
-            for some, beside in ((heavy, rest), (coins, 0.0)):
-                if height > found.cut and (found.lumpy or beside == 0):
-                    psi = _waves(some, frequency, period, roots, waves)
-                    height = beside + (psi.real if coins.size == ANY else abs(psi))
+            psi = _waves(coins, frequency, period, roots, waves)
+            height = psi.real if coins.size == ANY else abs(psi)
             if height <= found.cut:
                 frequency += int((math.sqrt(2 * (spread.size_variance - height)) - needed) / pace)
             else:

@@ -94,7 +94,8 @@ def summed(coins: Coins, width: int, period: int, newton: Newton) -> tuple[float
             places = transform(powers[k])
         copies = newton.no_heads * (1 + (2 * residue % residues != 0))  # with its mirror image
         for place in range(length):  # The order of the places is its own inverse.
-            if abs(powers[0, place]) > newton.cut:
+            first = powers[0, place]
+            if math.sqrt(first.real**2 + first.imag**2) > newton.cut:
                 frequency = turned(residue + places[place] * residues, 1, period)
                 term = weight(frequency, period, coins.beta, width, coins.total)
                 term *= copies * _symmetric(powers[:, place], found)

@@ -26,7 +26,7 @@ class Sums(NamedTuple):
 
 
 @kernel
-def _binomial(count: int, odds: float, floor: float) -> tuple[int, Floats]:
+def binomial(count: int, odds: float, floor: float) -> tuple[int, Floats]:
     """The fewest heads with a chance above the floor, and the chances from there on."""
     low = high = min(int((count + 1) * (odds / (1 + odds))), count)
     down = up = 1.0
@@ -141,7 +141,7 @@ def listed(coins: Coins, work: float) -> tuple[float, float]:
         j, below = second if turn < len(ties) - 1 else largest, len(lower.keys) <= len(upper.keys)
         while 0 < turn < len(ties) - 1 and j in (largest, second):
             j, low, high = (low, low + 1, high) if below else (high, low, high - 1)
-        fewest, heads = _binomial(ties[j], coins.heads[j] / coins.tails[j], floor)
+        fewest, heads = binomial(ties[j], coins.heads[j] / coins.tails[j], floor)
         lost, step = lost + ties[j] * floor, scores[j] - origin + one_more
         aim, size = aim - fewest * (scores[j] - origin), size if free else size - fewest
         if j == largest:

@@ -14,7 +14,7 @@ from ..jit import driver, kernel
 from ..rows import ANY
 from . import fourier, small_group
 from .coins import EPSILON, extremes, tilted
-from .sparse import listed
+from .sparse import binomial, listed
 
 Tail = tuple[float, float]  # a chance and its error
 
@@ -129,13 +129,16 @@ def _upper_tail(scores: Ints, ties: Ints, size: int, total: int, negligible: flo
     for accuracy in (_ACCURACY, _ACCURACY**2):
         asked = scores, ties, size, total, accuracy, negligible
         chance, error = _attempt(*asked, _QUICK + _QUICK_A_SCORE * len(ties))
-        if math.isnan(chance):
+        in_parts = math.inf
+        if math.isnan(chance) and _LARGE_TIE * ties.max() >= ties.sum():
             coins, log_factor, _ = tilted(*asked)
-            parts = _Parts(scores, ties, size, total, math.exp(log_factor) * coins.tolerance)
-            in_parts = parts.work(size - (coins.ties * coins.heads)[coins.ties.argmax()])
+            unlikely = math.exp(log_factor) * coins.tolerance / ties.max()
+            parts = _Parts(scores, ties, size, total, unlikely)
+            in_parts = parts.work((coins.ties * coins.heads)[coins.ties.argmax()])
+        if math.isnan(chance):
             chance, error = _attempt(*asked, min(in_parts, _LONGEST))
-            if math.isnan(chance) and in_parts < _LONGEST:
-                chance, error = parts.summed()
+        if math.isnan(chance) and in_parts < _LONGEST:
+            chance, error = parts.summed()
         if _is_accurate(chance, error, ties, negligible) or math.isnan(chance):
             break
     return chance, error
@@ -145,40 +148,36 @@ class _Parts:
     """The tail as a sum over how many come from the largest tie, which makes the sums lumpy."""
 
     def __init__(self, scores: Ints, ties: Ints, size: int, total: int, negligible: float) -> None:
-        j, chances = int(ties.argmax()), np.zeros(size + 1)
-        self._rest, self._negligible = (np.delete(scores, j), np.delete(ties, j)), negligible
-        if size != ANY and _LARGE_TIE * ties[j] >= ties.sum():
-            hypergeometric(int(ties[j]), int(ties.sum() - ties[j]), size, chances)
-        self._size, self._terms = (
-            size,
-            [
-                (
-                    chances[taken],
-                    size - taken,
-                    total - taken * int(scores[j]),
-                    negligible / chances[taken],
-                )
-                for taken in np.flatnonzero(chances > negligible).tolist()
-            ],
+        j, fewest = int(ties.argmax()), 0
+        self._rest = np.delete(scores, j), np.delete(ties, j)
+        sums = np.append(0, np.repeat(*self._rest).cumsum())
+        if size == ANY:
+            fewest, chances = binomial(int(ties[j]), 1.0, negligible)
+        else:
+            hypergeometric(int(ties[j]), len(sums) - 1, size, chances := np.zeros(size + 1))
+        [taken] = np.nonzero(chances > negligible)
+        chances, totals = chances[taken], total - (fewest + taken) * scores[j]
+        sizes = np.full(len(taken), ANY) if size == ANY else size - taken
+        least, greatest = (
+            (0, sums[-1]) if size == ANY else (sums[sizes], sums[-1] - sums[-1 - sizes])
         )
+        self._sure, self._left = float(chances[totals <= least].sum()), (ties[j] + 1) * negligible
+        self._rounding = 4 * EPSILON * len(taken)
+        columns = chances, taken + fewest, sizes, totals, negligible / chances
+        unsure = (least < totals) & (totals <= greatest)
+        self._terms = list(zip(*(column[unsure].tolist() for column in columns), strict=True))
 
     def work(self, likely: float) -> float:
-        """A guess, from the term that takes about the `likely` number of the other scores."""
-        unsettled = []
-        for _, size, total, negligible in self._terms:
-            least, greatest = extremes(*self._rest, size)
-            unsettled += [(size, total, negligible)] * (least < total <= greatest)
-        if not unsettled:
-            return 0.0 if self._terms else math.inf
-        size, total, negligible = min(unsettled, key=lambda term: abs(term[0] - likely))
-        upper = above_mean(*self._rest, size, total)
-        asked = _reduced(*self._rest, size, total, upper)
-        return len(unsettled) * (1e6 + _attempt(*asked, _ACCURACY, negligible, 0.0)[1])
+        """A guess, from the term in which about the `likely` number come from that tie."""
+        if not self._terms:
+            return 0.0
+        _, _, size, total, negligible = min(self._terms, key=lambda term: abs(term[1] - likely))
+        asked = _reduced(*self._rest, size, total, above_mean(*self._rest, size, total))
+        return len(self._terms) * (1e6 + _attempt(*asked, _ACCURACY, negligible, 0.0)[1])
 
     def summed(self) -> Tail:
-        found = [
-            chance * np.array(tail(*self._rest, size, total, True, negligible))
-            for chance, size, total, negligible in self._terms
-        ]
-        chance, error = np.sum(found, axis=0).tolist()
-        return chance, error + (self._size + 1) * (self._negligible + EPSILON * chance)
+        chance, error = self._sure, self._left
+        for weight, _, size, total, negligible in self._terms:
+            part, part_error = tail(*self._rest, size, total, True, negligible)
+            chance, error = chance + weight * part, error + weight * part_error
+        return chance, float(error + self._rounding * chance)
