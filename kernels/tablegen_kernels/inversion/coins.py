@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..jit import helper, kernel
+from ..jit import helper, kernel, lean_kernel
 from ..rows import ANY
 
 EPSILON = 2.0**-52
@@ -43,7 +43,7 @@ class Moments(NamedTuple):
     total_variance: float
 
 
-@kernel
+@lean_kernel
 def moments(coins: Coins) -> Moments:
     size, total, v, va, vaa = -float(coins.size), -float(coins.total), 0.0, 0.0, 0.0
     for j in range(len(coins.scores)):
@@ -62,7 +62,7 @@ def _stirling(n: int) -> float:
     return math.log(2 * math.pi * n) / 2 + (1 / 12 - square * (1 / 360 - square / 1260)) / n
 
 
-@kernel
+@helper
 def _toss(coins: Coins, share: float, alpha: float) -> tuple[float, float]:
     """Set the coins' chances. Return the log of the factor, and the size of its terms."""
     size, total, log, carry, magnitude = coins.size, coins.total, 0.0, 0.0, 0.0
@@ -147,7 +147,7 @@ def tilted(
     return _without_sure_coins(coins, tolerance), log - of_size, rounding
 
 
-@kernel
+@lean_kernel
 def extremes(scores: Ints, ties: Ints, size: int) -> tuple[int, int]:
     """The least sum and the greatest."""
     least, greatest, low, high = 0, 0, size, size

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Complexes, Floats, Ints
-from ..jit import driver, helper, kernel
+from ..jit import driver, helper, kernel, lean_kernel
 from ..rows import ANY
 from .coins import Coins, extremes, moments
 
@@ -102,7 +102,7 @@ def transform(values: Complexes) -> Ints:
     return places
 
 
-@kernel
+@lean_kernel
 def _cut(coins: Coins, variance: float) -> float:
     """The height up to which the part with K = size is within the tolerance.
 
@@ -140,6 +140,8 @@ def _tighten(
         else:
             psi[a % len(psi)] += each
             v, va, vaa = v + each, va + each * a, vaa + each * a * a
+    if heavy > cut:
+        return 0, len(bounds)
     curvature = vaa if free or v == 0 else vaa - va * va / v
     slack = heavy + curvature * (math.pi / len(bounds)) ** 2 / 8 + 1e-12 * (v + heavy)
     places, before, above, doubtful = transform(psi), v, 0, 0
@@ -165,7 +167,7 @@ def survey(coins: Coins, period: int) -> Survey:
     bounds, a_cell = np.full(cells, math.inf), 4 * _NANOSECONDS_A_ROOT * len(scores)
     above, doubtful = _tighten(coins, math.inf, free, cut, bounds)
     if (doubtful - 2) * a_cell > _NANOSECONDS_A_CELL * cells:
-        doubtful = _tighten(coins, _LIGHT, False, cut, bounds)[1]
+        doubtful = min(doubtful, _tighten(coins, _LIGHT, False, cut, bounds)[1])
     return Survey(bounds, cut, above / cells, doubtful * a_cell)
 
 
@@ -209,12 +211,14 @@ def _roots_of_unity(period: int) -> Complexes:
     return roots
 
 
-@kernel
+@helper
 def _waves(
     coins: Coins, frequency: int, period: int, roots: Complexes, waves: Complexes
 ) -> complex:
     """Set waves[j] to p_j e^(i a_j tau), and return psi."""
-    psi, mask, bits = 0j, roots.shape[1] - 1, int(math.log2(roots.shape[1]))
+    psi, mask, bits = 0j, roots.shape[1] - 1, 0
+    while mask >> bits:
+        bits += 1
     for j in range(len(coins.ties)):
         place = turned(coins.scores[j], frequency, period)
         place += period * (place < 0)

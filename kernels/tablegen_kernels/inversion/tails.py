@@ -21,7 +21,7 @@ Tail = tuple[float, float]  # a chance and its error
 NEGLIGIBLE = 1e-310  # A tail below this is given as 0, with this error.
 _ACCURACY = 1e-12
 _LARGE_TIE = 8  # holds one in so many of the scores
-_QUICK, _QUICK_A_SCORE = 3e8, 2000.0  # nanoseconds
+_QUICK, _QUICK_A_STEP = 3e8, 1000.0  # nanoseconds for a first attempt; and for each step of scores
 _LONGEST_LISTING, _LONGEST = 2e9, 3e11
 
 
@@ -101,10 +101,10 @@ def above_mean(scores: Ints, ties: Ints, size: int, total: int) -> bool:
 @driver
 def quick_tail(scores: Ints, ties: Ints, size: int, total: int, upper: bool) -> Tail:
     """The first attempt of `tail`; NaN where that has to go on."""
-    work = _QUICK + _QUICK_A_SCORE * len(ties)
     outside = upper != above_mean(scores, ties, size, total)
     total, negligible = (total + 1 - 2 * upper, EPSILON) if outside else (total, NEGLIGIBLE)
     steps, copies, size, total = _reduced(scores, ties, size, total, upper != outside)
+    work = _QUICK + _QUICK_A_STEP * steps[-1]
     chance, error = _attempt(steps, copies, size, total, _ACCURACY, negligible, work)
     if outside:
         chance, error = 1 - chance, error + EPSILON * (error > 0)
@@ -128,7 +128,7 @@ def _upper_tail(scores: Ints, ties: Ints, size: int, total: int, negligible: flo
     """Where Q proves far smaller than usual, because the sums lie in lumps, it is found again."""
     for accuracy in (_ACCURACY, _ACCURACY**2):
         asked = scores, ties, size, total, accuracy, negligible
-        chance, error = _attempt(*asked, _QUICK + _QUICK_A_SCORE * len(ties))
+        chance, error = _attempt(*asked, _QUICK + _QUICK_A_STEP * scores[-1])
         in_parts = math.inf
         if math.isnan(chance) and _LARGE_TIE * ties.max() >= ties.sum():
             coins, log_factor, _ = tilted(*asked)
