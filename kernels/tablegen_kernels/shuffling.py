@@ -50,6 +50,13 @@ def below(bound: int, stream: np.uint64, position: int) -> np.uint64:
 
 
 @helper
+def uniform(stream: np.uint64, position: int) -> float:
+    """From 0 to below 1."""
+    word = _mix(stream + np.uint64(position + 1) * np.uint64(_GOLDEN))
+    return float(np.int64(word >> np.uint64(12))) * 2.0**-52
+
+
+@helper
 def _deal_short(design: Design, block: int, streams: Words, totals: Floats, cards: Bytes) -> None:
     """Insert each card at a random place. That is quadratic, but all lanes go as one vector."""
     start, size = design.starts[block], design.starts[block + 1] - design.starts[block]

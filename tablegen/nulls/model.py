@@ -12,7 +12,7 @@ from ..core.limits import QUIETLY, Cost, Resources
 from ..core.null import NullDistribution
 from ..core.numbers import Exact, Number, simplest
 from ..core.request import Job, Request
-from .counting import Counting, only
+from .counting import UNCOUNTABLE, Counting, cheapest, only
 from .passes import Computed
 
 if TYPE_CHECKING:
@@ -20,9 +20,11 @@ if TYPE_CHECKING:
     from .inversion import SymmetricSum, TiedSum
     from .large_sample import Limit
     from .series.lattice import LatticeVariable
+    from .tilted import Tail
 
 _CELLS_A_BATCH = 500_000
 _MOST_INVERTED = 10**7  # values
+_WORK_FOR_A_FRACTION = 1e8  # nanoseconds
 
 
 class Equivalent(NamedTuple):
@@ -106,11 +108,18 @@ class NullModel(ABC):
         """Of the whole distribution."""
 
     def tail_counting(self, value: Number, threads: int) -> Counting[Fraction | float]:
-        """Of the chance of `value` or a more extreme one; a float if it is carried in doubles.
+        """Of the chance of `value` or a more extreme one: a fraction, if that is quick."""
+        whole = self.tail_in_integers(value, threads)
+        if whole.cost.work <= _WORK_FOR_A_FRACTION:
+            return whole
+        return cheapest(whole, self.tail_in_doubles(value))
 
-        Override it where one p-value is cheaper than the whole distribution.
-        """
+    def tail_in_integers(self, value: Number, threads: int) -> Counting[Fraction]:
+        """Override it where one p-value is cheaper than the whole distribution."""
         return self.counting(threads).then(lambda null: one_tail(null, value, self.lower_tail))
+
+    def tail_in_doubles(self, value: Number) -> Counting[float]:
+        return UNCOUNTABLE
 
     def sweep(self, job: Job, threads: int) -> Counting[Computed]:
         """Of requests that share a `job_key`. This is the model of the last."""
@@ -165,6 +174,10 @@ class NullModel(ABC):
         return lattice_series(self.request, variable, self.lower_tail, self.far_tail())
 
     def sampler(self) -> Sampler | None:
+        return None
+
+    def tilted(self, value: Number) -> "Tail | None":
+        """Draws that lean towards this value."""
         return None
 
     def bound(self, value: Number) -> float:

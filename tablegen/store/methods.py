@@ -15,6 +15,7 @@ from ..core.null import NullDistribution, multiplied
 from ..core.numbers import Number
 from ..core.progress import progress_bar
 from ..core.reference import (
+    SMALLEST,
     Counted,
     Estimated,
     PValue,
@@ -41,7 +42,8 @@ AUTO_WORK, AUTO_MEMORY, AUTO_THREADS = 8e9, 1.5e9, 2
 # A lookup's simulation: its most draws, its most nanoseconds, and the error that it then states.
 USUAL_DRAWS, USUAL_SIMULATION_WORK, USUAL_SIMULATION_ERROR = 2 * 10**6, 1e10, 2e-3
 FEWEST_DRAWS = 2000
-_TRIFLE = 1e8  # nanoseconds
+PRECISION = 0.1  # Where an estimate's error is a larger share of p, "auto" draws with a tilt.
+_TRIFLE, _TILTING_WORK = 1e8, 3e9  # nanoseconds
 _FOR_A_LOOKUP = 10  # times as much, since it may want every tail
 _OVERRUN = 4  # times the work allowed, for the fewest draws
 
@@ -289,7 +291,7 @@ def _one_sided(model: NullModel, value: Number, effort: Effort) -> PValue:
         return exact_pvalue(one_tail(counted, entry.of(value), model.lower_tail))
     counting = cache(partial(model.tail_counting, value))
     if found := _uncounted(model, effort, counting):
-        return or_bound(found.test(value), partial(model.bound, value), effort.method)
+        return sharpened(found.test(value), model, value, effort)
     return exact_pvalue(_counted_for_data(model, counting, effort))
 
 
@@ -314,6 +316,29 @@ def pvalue(
         interval=found.interval and (min(2 * low, 1.0), min(2 * high, 1.0)),
         error=found.error and 2 * found.error,
     )
+
+
+def _is_precise(found: PValue) -> bool:
+    return found.method != "bound" and (found.error or 0) <= PRECISION * found.pvalue
+
+
+def by_tilting(model: NullModel, value: Number, effort: Effort) -> PValue | None:
+    from ..nulls.tilted import tilted_pvalue
+
+    if (tail := model.tilted(value)) is None:
+        return None
+    with effort.resources(f"Simulating {model.request.statistic}") as resources:
+        return tilted_pvalue(tail, PRECISION, _TILTING_WORK, effort.seed, resources)
+
+
+def sharpened(found: PValue, model: NullModel, value: Number, effort: Effort) -> PValue:
+    """In place of an estimate that says too little: tilted draws, or else a proven bound."""
+    tilts = effort.method == "auto" and effort.series_error != 0 and found.pvalue > SMALLEST
+    if tilts and not _is_precise(found):
+        tilted = by_tilting(model, value, effort)
+        if tilted and (tilted.error or 0) < (found.error or 0):
+            return tilted
+    return or_bound(found, partial(model.bound, value), effort.method)
 
 
 def or_bound(found: PValue, bound: Callable[[], float], method: str) -> PValue:

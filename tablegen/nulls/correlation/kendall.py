@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 from boltons.cacheutils import cachedproperty
@@ -18,6 +19,9 @@ from ..groups.sizes import pairs_across
 from ..model import Equivalent, Lattice, NullModel, Sampler
 from ..series.lattice import LatticeVariable
 from ..series.rank_lattices import concordance
+
+if TYPE_CHECKING:
+    from ..tilted import Tail
 
 _MOST_COMPARED = 100  # subjects, for whom comparing all pairs is quicker than loading the kernel
 
@@ -72,9 +76,15 @@ class KendallModel(NullModel):
         converted = self._from_rising.converted
         return self._rising.counting(threads).then(lambda j: converted(j, self.request, False))
 
-    def tail_counting(self, value: Number, threads: int) -> Counting[Fraction | float]:
+    def tail_in_integers(self, value: Number, threads: int) -> Counting[Fraction]:
         rising = self._rising.facing(self.lower_tail)
-        return rising.tail_counting(self._from_rising.of(value), threads)
+        return rising.tail_in_integers(self._from_rising.of(value), threads)
+
+    def tail_in_doubles(self, value: Number) -> Counting[float]:
+        return self._rising.facing(self.lower_tail).tail_in_doubles(self._from_rising.of(value))
+
+    def tilted(self, value: Number) -> "Tail | None":
+        return self._rising.facing(self.lower_tail).tilted(self._from_rising.of(value))
 
     def outcomes(self) -> int:
         return math.factorial(self._n)

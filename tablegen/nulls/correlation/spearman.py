@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 from boltons.cacheutils import cachedproperty
@@ -14,6 +15,7 @@ from ...core.limits import Cost, Resources
 from ...core.numbers import Exact, Number
 from ...core.request import Request
 from ..chernoff import chernoff_bound
+from ..contingency import centred_ranks, tail_of_products
 from ..counting import Counting, cheapest, only
 from ..model import Equivalent, NullModel, Sampler, batched_sampler
 from ..series.lattice import LatticeVariable
@@ -23,12 +25,10 @@ from .bregman import log_mgf_limit
 from .permanents import IN_PASSES, PermanentCount, passes_spare_prime, span
 from .products import largest, shortfalls
 
+if TYPE_CHECKING:
+    from ..tilted import Tail
+
 _NANOSECONDS_A_CELL = 12
-
-
-def centred_ranks(ties: Sequence[int]) -> Ints:
-    """Twice each distinct value's midrank, less n + 1."""
-    return np.asarray(2 * np.cumsum(ties) - ties - sum(ties))
 
 
 def untied_share(ties: Sequence[int]) -> Fraction:
@@ -87,6 +87,21 @@ class SpearmanModel(NullModel):
         listing = product_cost(sums, math.lgamma(self._n + 1) / math.log(2), 0)
         cost = Cost(sums, max(memory, listing.memory), work + listing.work)
         return Counting(cost, run, self._in_passes, only)
+
+    def _upward(self, value: Number) -> tuple[Sequence[int], Sequence[int], Fraction]:
+        """The ties, the fewer first, and the sum of products, that make this tail an upper one."""
+        (few, many), sign = sorted(self._ties, key=len), -1 if self.lower_tail else 1
+        return few[::sign], many, sign * Fraction(value) / self._unit
+
+    def tail_in_doubles(self, value: Number) -> Counting[float]:
+        few, many, least = self._upward(value)
+        return cheapest(tail_of_products(few, many, least), tail_of_products(many, few, least))
+
+    def tilted(self, value: Number) -> "Tail":
+        from .. import tilted
+
+        few, many, least = self._upward(value)
+        return tilted.tail_of_products(few, many, float(least))
 
     def _in_passes(self) -> PermanentCount | None:
         in_passes = self._untied and self._n in IN_PASSES

@@ -8,7 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import accumulate
 from operator import mul
 from typing import TYPE_CHECKING
@@ -23,6 +23,7 @@ from ...core.limits import BEYOND_REACH, Cost, Resources
 from ...core.numbers import Exact, Number
 from ...core.request import Request
 from ..chernoff import chernoff_bound, log_sinh_ratio
+from ..contingency import tail_of_pairs
 from ..counting import Counting, cheapest
 from ..dealing import Share, deal
 from ..model import Equivalent, Lattice, NullModel, Sampler, inverting
@@ -33,10 +34,11 @@ from .sizes import pairs_across, request_of
 
 if TYPE_CHECKING:
     from ..series.lattice import LatticeVariable
+    from ..tilted import Tail
 
 _HALF = Fraction(1, 2)
 _MOST_TIED_VALUES, _MOST_VALUES_DRAWN, _MOST_FACTORS = 2000, 2 * 10**7, 200_000
-_MOST_STATE_BITS = 40
+_MOST_STATE_BITS, _CELLS_A_BATCH = 40, 10**6
 _NANOSECONDS_A_MOVE = 2500
 _NANOSECONDS_A_BYTE = 0.3
 
@@ -152,6 +154,26 @@ class JonckheereModel(NullModel):
         doubled = doubled_counts(self._sizes, self._ties)
         return doubled.then(lambda counts: from_histogram(self.request, counts, _HALF))
 
+    def _upward(self, value: Number) -> tuple[Sequence[int], int]:
+        """The sizes, and the rising less the falling pairs, that make this tail an upper one."""
+        lead = 2 * Fraction(value) - pairs_across(self._sizes)
+        if self.lower_tail:
+            return self._sizes[::-1], math.ceil(-lead)
+        return self._sizes, math.ceil(lead)
+
+    def tail_in_doubles(self, value: Number) -> Counting[float]:
+        sizes, lead = self._upward(value)
+        ways = ((sizes, self._ties), (self._ties, sizes))
+        return cheapest(*(tail_of_pairs(*way, lead + pairs_across(way[0])) for way in ways))
+
+    def tilted(self, value: Number) -> "Tail | None":
+        from .. import tilted
+
+        if not self._ties:
+            return None
+        (sizes, lead), deviation = self._upward(value), 2 * math.sqrt(self.moments()[1])
+        return tilted.tail_of_pairs(sizes, self._ties, lead, deviation)
+
     def outcomes(self) -> int:
         return multinomial(self._sizes)
 
@@ -185,17 +207,24 @@ class JonckheereModel(NullModel):
         return None if self._ties else rising_pairs(Counter(self._sizes))
 
     def _draw(self, draws: int, seed: int, resources: Resources) -> Ints:
-        from tablegen_kernels.concordance import shuffled_concordances
+        from tablegen_kernels.batches import map_batches
+        from tablegen_kernels.concordance import draw
 
-        groups = np.repeat(np.arange(len(self._sizes)), self._sizes)
-        runs = np.array(self._ties or [1] * len(groups), np.int64)
-        threads, progress = resources.threads, resources.progress
-        return shuffled_concordances(groups, runs, draws, seed, threads, progress)
+        values, (threads, _, progress) = sum(self._sizes), resources
+        sizes, runs = (
+            np.array(self._sizes, np.int64),
+            np.array(self._ties or [1] * values, np.int64),
+        )
+        plain, batch = partial(draw, sizes, runs, 0, seed), max(8, _CELLS_A_BATCH // values)
+        leads = [lead for lead, _ in map_batches(plain, draws, batch, threads, progress)]
+        return np.concatenate(leads).astype(np.int64) + pairs_across(self._sizes)
 
     def sampler(self) -> Sampler | None:
-        values = sum(self._sizes)
-        work = values * (20 + 5 * math.log2(len(self._sizes)))
-        return Sampler(self._draw, work, _HALF) if values <= _MOST_VALUES_DRAWN else None
+        from tablegen_kernels.concordance import draw_work
+
+        if sum(self._sizes) > _MOST_VALUES_DRAWN:
+            return None
+        return Sampler(self._draw, draw_work(self._sizes), _HALF)
 
     def bound(self, value: Number) -> float:
         """With ties it is the mean of its values under all ways to break them, so by Jensen's

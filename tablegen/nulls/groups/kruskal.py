@@ -17,13 +17,14 @@ from ...core.limits import BEYOND_REACH, Cost, Resources
 from ...core.numbers import Exact, Number, simplest
 from ...core.reference import tie_floor
 from ...core.request import Job, Request
+from .. import contingency
 from ..counting import UNCOUNTABLE, Counting, only
 from ..large_sample import Limit, chi_square_limit
 from ..model import Equivalent, NullModel, Sampler, differs
 from ..multinomials import multinomial
 from ..passes import Computed, ModularCount, Tallies, coprime_moduli
 from .deals import LARGEST_KEY, cost_of_deals, descending, envelope, relabellings, tallied
-from .pooled_ranks import PooledRanks
+from .pooled_ranks import MOST_LISTED, PooledRanks
 from .sizes import request_of, sizes_of
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from tablegen_kernels.limbs import Histogram
 
     from ...core.approximate import Approximate
+    from ..tilted import Tail
 
 _BYTES_A_VALUE = 200  # as a key and a count in Python's integers
 _MOMENTS_VERIFIED = 3
@@ -82,8 +84,24 @@ class KruskalModel(NullModel):
             only,
         )
 
-    def tail_counting(self, value: Number, threads: int) -> Counting[Fraction | float]:
-        return super().tail_counting(value, threads)._replace(run=partial(self._tail, value))
+    def tail_in_integers(self, value: Number, threads: int) -> Counting[Fraction]:
+        return super().tail_in_integers(value, threads)._replace(run=partial(self._tail, value))
+
+    def _least_squares(self, value: Number) -> Fraction:
+        """The sum of each group's squared sum of scores over its size, where H is this value."""
+        h = Fraction(tie_floor(value) if isinstance(value, float) else value)
+        return h / self.scale / self._multiple
+
+    def tail_in_doubles(self, value: Number) -> Counting[float]:
+        return contingency.tail_of_squares(self.sizes, self.ranks.ties, self._least_squares(value))
+
+    def tilted(self, value: Number) -> "Tail | None":
+        from ..tilted import tail_of_squares
+
+        if self.ranks.size > MOST_LISTED:
+            return None
+        kind = self.ranks.scores, self.ranks.copies, 1
+        return tail_of_squares(self.sizes, [kind], float(self._least_squares(value)))
 
     def sweep(self, job: Job, threads: int) -> Counting[Computed]:
         sweep = KruskalSweep(job)
@@ -114,8 +132,7 @@ class KruskalModel(NullModel):
     def _tail(self, value: Number, resources: Resources) -> Fraction:
         from tablegen_kernels.limbs import total_of
 
-        least = Fraction(tie_floor(value) if isinstance(value, float) else value) / self.scale
-        deals = self.deals(resources)
+        least, deals = self._least_squares(value) * self._multiple, self.deals(resources)
         extreme = self.keys_of_steps(deals.sums) >= math.ceil(least)
         return Fraction(total_of(deals.counts[extreme]), self.outcomes())
 

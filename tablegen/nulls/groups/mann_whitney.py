@@ -8,24 +8,22 @@ from functools import partial
 from tablegen_kernels.arrays import Ints
 from tablegen_kernels.dealing.work import two_tails_size
 
-from ...core.limits import BEYOND_REACH, Cost, Resources
+from ...core.limits import Cost, Resources
 from ...core.numbers import Number
 from ...core.request import Request
-from ..counting import Counting, cheapest
+from ..counting import UNCOUNTABLE, Counting
 from ..model import Equivalent, Sampler
 from .jonckheere import JonckheereModel
 from .pooled_ranks import PooledRanks
 from .sizes import request_of
 
 _MOST_IN_DOUBLES = 10**6
-_WORK_FOR_A_FRACTION = 1e8  # nanoseconds
 
 
 class MannWhitneyModel(JonckheereModel):
     """The pairs in which the first group's value is the higher, with half of those that tie.
 
-    `ties` are the numbers of equal values, from the lowest up. Not all may be equal. One p-value is
-    a fraction if that is quick, or is the quicker way.
+    `ties` are the numbers of equal values, from the lowest up. Not all may be equal.
     """
 
     def __init__(
@@ -43,17 +41,11 @@ class MannWhitneyModel(JonckheereModel):
         request = request_of("mann_whitney", (self._first, self._second))
         return None if self._ties else Equivalent(request._replace(alternative="two-sided"))
 
-    def _cost_in_doubles(self) -> Cost:
+    def tail_in_doubles(self, value: Number) -> Counting[float]:
         if self._ranks.size > _MOST_IN_DOUBLES:
-            return BEYOND_REACH
+            return UNCOUNTABLE
         memory, work = two_tails_size(self._ranks.scores, self._ranks.copies, min(self._sizes))
-        return Cost(memory / 8, memory, work)
-
-    def tail_counting(self, value: Number, threads: int) -> Counting[Fraction | float]:
-        whole = super().tail_counting(value, threads)
-        if whole.cost.work <= _WORK_FOR_A_FRACTION:
-            return whole
-        return cheapest(whole, Counting(self._cost_in_doubles(), partial(self._in_doubles, value)))
+        return Counting(Cost(memory / 8, memory, work), partial(self._in_doubles, value))
 
     def _in_doubles(self, value: Number, resources: Resources) -> float:
         from tablegen_kernels.dealing.two_groups import sum_tails

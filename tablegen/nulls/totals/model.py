@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from tablegen_kernels.panel_draws import Hands
 
     from ..series.distributions import Series
+    from ..tilted import Tail
 
 _FEW_OBJECTS = 20  # Up to here, shuffling every score is quick.
 _MOST_CELLS_COUNTED, _MOST_CELLS_TIED = 10**6, 200_000
@@ -210,6 +211,19 @@ class TotalsModel(NullModel):
             shift = -self._scale * (scores.total % scores.p) ** 2 / scores.p
         keys = partial(scores.keys, self._statistic)
         return Sampler(keys, scores.work_of_a_draw(), self._scale, shift)
+
+    def tilted(self, value: Number) -> "Tail | None":
+        from ..tilted import tail_of_squares
+
+        if self._statistic != "S":
+            return None
+        kinds = [
+            (np.array(list(copies), float), np.array(list(copies.values())), judges)
+            for steps, judges in self._scores.kinds.items()
+            if len(copies := Counter(steps)) > 1
+        ]
+        least = float(value / self._scale)
+        return tail_of_squares([1] * self._scores.p, kinds, least) if kinds else None
 
     def far_tail(self) -> FarTail | None:
         return self._series.far_tail(self._statistic) if self._series else None

@@ -110,13 +110,13 @@ def test_a_million_values_come_close_to_chi_square(sizes):
     assert float(found.value) == pytest.approx(stats.chi2.isf(0.05, len(sizes) - 1), rel=1e-3)
 
 
-def test_auto_simulates_where_few_values_crowd_the_sums():
+def test_auto_counts_where_few_values_crowd_the_sums():
     found = pvalue(
         KruskalModel((60, 60, 61), (60, 60, 61)),
         6,
         Effort(draws=lambda work: 999, series_error=2e-3),
     )
-    assert found.method == "monte-carlo"
+    assert found.method == "exact"
 
 
 def test_a_constant_has_no_series():
