@@ -11,6 +11,7 @@ The arguments and the statistics are SciPy's. Every other name is passed on to `
 import math
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from functools import partial
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
@@ -22,14 +23,22 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from tablegen_kernels.rows import Rows
+from tablegen_kernels.arrays import Floats, Ints
+from tablegen_kernels.rows import Flags, Rows
 
-from .analysis import bare_tests
-from .analysis.options import checked_options
+from .analysis.inference import Observed
+from .analysis.options import take_options
+from .analysis.ranks import places_within, pooled_ranks
+from .analysis.rounding import tied_differences
 from .api.slices import Sample, Slices, as_sample
 from .core.errors import InputError, check_choice
 from .core.progress import progress_bar
 from .core.request import ALTERNATIVES
+from .designs.correlation import rank_correlation
+from .designs.groups import kruskal_wallis, mann_whitney
+from .designs.rankings.panel import Panel, friedman
+from .designs.signed_rank import wilcoxon as rank_sums
+from .designs.trend import page
 from .store.rows import in_row_batches, row_pvalues
 
 __all__ = [
@@ -125,7 +134,7 @@ class RankTestResult(_Pair):
 class _Test(NamedTuple):
     """A test of one set of samples."""
 
-    observe: Callable[..., bare_tests.Observation | None]
+    observe: Callable[..., Observed | None]
     name: str  # SciPy's function serves 'asymptotic', and data in which nothing can differ.
     arguments: dict[str, Any]
 
@@ -136,7 +145,7 @@ class _Test(NamedTuple):
         counts = method in ("auto", "exact")
         if counts and (seen := self.observe(*samples)):
             alternative = self.arguments.get("alternative", "greater")
-            found = seen.pvalue(alternative, method)
+            found = seen.pvalue_among_many(method, alternative)
             return seen.statistic, found.pvalue, found.method, found.error or 0.0
         theirs = _scipy(self.name)(*samples, **self.arguments)
         if counts and theirs.pvalue == 1:
@@ -160,7 +169,7 @@ def _of_rank_sums(
     theirs = _Test(lambda *samples: None, name, arguments)
     if arguments["method"] not in ("auto", "exact") or not (len(slices) and slices.width):
         return theirs.along(slices)
-    effort = checked_options(arguments["method"]).effort
+    effort = take_options({"method": arguments["method"]}).effort
     quietly = effort._replace(progress=False, threads=1 if len(slices) > 1 else None)
 
     def run(some: slice) -> tuple[Any, ...]:
@@ -191,6 +200,69 @@ def _method(method: Any) -> str:
     return str(_choice("method", method, ("auto", "exact", "asymptotic")))
 
 
+def _as_written(values: Sample) -> Sample:
+    """Doubles. A shorter float stands for its shortest decimal."""
+    is_short = values.dtype.kind == "f" and values.itemsize < 8
+    return (values.astype(str) if is_short else values).astype(float)
+
+
+def _differences(first: Sample, second: Sample, present: Flags) -> Floats:
+    """In each row equal sizes stay equal, though the subtraction may round them apart."""
+    if first.dtype.kind in "biu" and second.dtype.kind in "biu":
+        long = any(abs(each.astype(float)).max(initial=0) >= 2**53 for each in (first, second))
+        return np.asarray(np.subtract(first, second, dtype=object if long else float), float)
+    first, second = _as_written(first), _as_written(second)
+    with np.errstate(invalid="ignore"):  # Infinity less itself is NaN, as in SciPy.
+        differences = first - second
+    for row, finite in enumerate(np.isfinite(differences) & present):
+        if finite.any():
+            differences[row, finite] = tied_differences(first[row, finite], second[row, finite])[0]
+    return np.asarray(differences)
+
+
+def _signed_ranks(
+    samples: list[Sample], present: list[Flags], zero_method: str, two_sided: bool
+) -> tuple[Floats, Rows]:
+    """As `mann_whitney`. SciPy's two-sided statistic is the smaller of the two sums."""
+    differences = (
+        _differences(samples[0], samples[1], present[0]) if samples[1:] else 1.0 * samples[0]
+    )
+    differences = np.where(present[0], differences, 0)
+    zeros = ((differences == 0) & present[0]).sum(axis=1) * (zero_method != "wilcox")
+    undefined = np.isnan(differences).any(axis=1) | ~differences.any(axis=1)
+    differences[undefined] = 0
+    positive, negative, rows = rank_sums(differences, zeros)
+    statistic = np.minimum(positive, negative) if two_sided else positive
+    statistic += zeros * (zeros + 1) / 4 * (zero_method == "zsplit")
+    return np.where(undefined, np.nan, statistic), rows
+
+
+def _ranks_within_rows(values: Sample) -> Ints:
+    """Twice the midranks."""
+    rows = np.repeat(np.arange(len(values)), values.shape[1])
+    return places_within(rows, values.ravel()).doubled.reshape(values.shape)
+
+
+def _kruskal(*groups: Sample) -> Observed | None:
+    return kruskal_wallis(pooled_ranks(*groups))
+
+
+def _friedman(*conditions: Sample) -> Observed | None:
+    values = np.column_stack(conditions)
+    if (values == values[:, :1]).all():
+        return None
+    return friedman(Panel(_ranks_within_rows(values), Fraction(1, 2)))
+
+
+def _correlation(x: Sample, y: Sample, variant: str) -> Observed | None:
+    """Spearman's 'rho', or Kendall's tau 'b' or 'c'."""
+    ranks = pooled_ranks(x), pooled_ranks(y)
+    if (seen := rank_correlation(*ranks, kendall=variant != "rho")) and variant == "c":
+        n, classes = len(x), min(len(each.ties) for each in ranks)
+        return seen._replace(statistic=float(seen.value * (n - 1) * classes / (n * (classes - 1))))
+    return seen
+
+
 def friedmanchisquare(
     *samples: Any, axis: Any = 0, nan_policy: str = "propagate", keepdims: bool = False
 ) -> RankTestResult:
@@ -213,7 +285,7 @@ def friedmanchisquare(
     if len(samples) < 3:
         raise InputError(f"At least 3 samples must be given for Friedman test, got {len(samples)}.")
     slices = Slices(list(map(as_sample, samples)), axis, nan_policy, keepdims, paired=True)
-    return _Test(bare_tests.friedman, "friedmanchisquare", {}).along(slices)
+    return _Test(_friedman, "friedmanchisquare", {}).along(slices)
 
 
 def kruskal(
@@ -239,7 +311,7 @@ def kruskal(
     if len(samples) < 2:
         raise InputError("Need at least two groups in stats.kruskal()")
     slices = Slices(list(map(as_sample, samples)), axis, nan_policy, keepdims, paired=False)
-    return _Test(bare_tests.kruskal, "kruskal", {}).along(slices)
+    return _Test(_kruskal, "kruskal", {}).along(slices)
 
 
 def mannwhitneyu(
@@ -279,7 +351,7 @@ def mannwhitneyu(
         "method": _method(method),
     }
     slices = Slices([as_sample(x), as_sample(y)], axis, nan_policy, keepdims, paired=False)
-    return _of_rank_sums(bare_tests.mann_whitney, "mannwhitneyu", arguments, slices)
+    return _of_rank_sums(mann_whitney, "mannwhitneyu", arguments, slices)
 
 
 def wilcoxon(
@@ -327,9 +399,7 @@ def wilcoxon(
     if arguments["method"] == "asymptotic":
         arguments["method"] = "approx"  # the name that every release of SciPy knows
     two_sided = arguments["alternative"] == "two-sided"
-    rank = partial(
-        bare_tests.signed_ranks, zero_method=arguments["zero_method"], two_sided=two_sided
-    )
+    rank = partial(_signed_ranks, zero_method=arguments["zero_method"], two_sided=two_sided)
     samples = [as_sample(sample) for sample in (x, y) if sample is not None]
     slices = Slices(samples, axis, nan_policy, keepdims, paired=True)
     result = _of_rank_sums(rank, "wilcoxon", arguments, slices)
@@ -373,7 +443,7 @@ def spearmanr(
         raise InputError("`spearmanr` needs at least 2 variables to compare")
     if len(set(map(len, variables))) > 1:
         raise InputError("the variables must have the same number of observations")
-    test = _Test(partial(bare_tests.correlation, coefficient="rho"), "spearmanr", arguments)
+    test = _Test(partial(_correlation, variant="rho"), "spearmanr", arguments)
 
     def of_pair(first: int, second: int) -> _Row:
         [pair] = Slices([variables[first], variables[second]], 0, nan_policy, False, paired=True)
@@ -423,7 +493,7 @@ def kendalltau(
     arguments = {"method": _method(method), "variant": variant}
     arguments["alternative"] = _choice("alternative", alternative, ALTERNATIVES)
     samples = [as_sample(sample, labels=True) for sample in (x, y)]
-    test = _Test(partial(bare_tests.correlation, coefficient=variant), "kendalltau", arguments)
+    test = _Test(partial(_correlation, variant=variant), "kendalltau", arguments)
     result = test.along(Slices(samples, axis, nan_policy, keepdims, paired=True))
     result.correlation = result.statistic
     return result
@@ -470,9 +540,10 @@ def page_trend_test(
             )
         values = values[:, np.argsort(predicted_ranks)]
 
-    def observe(rows: Sample) -> bare_tests.Observation | None:
-        doubled = (2 * rows).astype(np.int64) if ranked else bare_tests.ranks_within_rows(rows)
-        return bare_tests.page(doubled)
+    def observe(rows: Sample) -> Observed | None:
+        doubled = (2 * rows).astype(np.int64) if ranked else _ranks_within_rows(rows)
+        seen = page(doubled, np.broadcast_to(np.arange(1, columns + 1), rows.shape))
+        return seen and seen._replace(statistic=seen.statistic / 2)
 
     test = _Test(observe, "page_trend_test", {"ranked": ranked, "method": _method(method)})
     return RankTestResult._of([test.of([np.asarray(values)])], ())

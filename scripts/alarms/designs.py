@@ -42,7 +42,7 @@ def triples(random: np.random.Generator, logs: Sequence[float], panels: int, eac
     group = [f"t{j}" for j in range(len(logs) // 2)]
     seed = int(random.integers(2**32))
     options = {"method": "monte-carlo", "draws": _DRAWS, "seed": seed, "jobs": 1}
-    result = tg.triples_test(rows, panel="panel", groups=[group], **options)  # type: ignore[arg-type]
+    result = tg.triples_test(rows, panel="panel", groups=[group], **options)
     pooled, within = result.tables["fit"], result.tables["group_tests"][1]
     by_panel = {row["test"]: row for row in result.tables["panels"]}
     tests = {"agreement": by_panel["agreement"], "panels' fit": by_panel["fit, Pearson"]}

@@ -5,10 +5,11 @@ from functools import partial
 import numpy as np
 
 import tablegen as tg
-from tablegen.analysis.signed_rank.wilcoxon import signed_ranks
 from tablegen.core.limits import Resources, memory_budget, no_progress, thread_count
+from tablegen.designs.signed_rank import wilcoxon
 from tablegen.nulls.registry import make_request, model_of
 from tablegen.store.methods import Effort, pvalue
+from tablegen.store.rows import model_of_row
 from tablegen_kernels.arrays import Floats
 
 from .timing import in_r, median_times
@@ -23,7 +24,8 @@ cat(median(replicate(3, system.time(run())[["elapsed"]])), format(as.numeric(p),
 
 
 def _pvalue(differences: Floats) -> float:
-    model, positive, _ = signed_ranks(differences, True)
+    *_, rows = wilcoxon(differences[None], (differences[None] == 0).sum(axis=1))
+    positive, model = model_of_row(rows, 0)
     return pvalue(model, positive, Effort("exact", progress=False), "two-sided").pvalue
 
 

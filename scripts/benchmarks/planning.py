@@ -25,8 +25,8 @@ pvalue = test(data).pvalue
 print(time.perf_counter() - started, pvalue)
 """
 _OURS = """
-import tablegen as tg, tablegen.analysis.trend.page as page
-page.stored_distribution = lambda *_: None
+import tablegen as tg, tablegen.store.methods as methods
+methods.stored_distribution = lambda *_: None
 test = tg.trend_test
 """
 _SCIPY = """

@@ -1,1 +1,1 @@
-"""Tests on data, and the theory beside them: arrays in, outcomes out."""
+"""What the tests on data share: their data, options, ranks and verdicts."""

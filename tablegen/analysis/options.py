@@ -1,44 +1,46 @@
 """The options that every test on data shares, and the time that they let it take."""
 
 import sys
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ..core.errors import InputError, check_choice
+from ..core.errors import InputError
 from ..core.limits import thread_count
-from ..core.numbers import Typed, probability, whole
-from ..store.layout import Folders, checked_folders
+from ..core.numbers import probability, whole
+from ..core.options import ALPHA, JOBS, PROGRESS, TABLES, option, options_of, with_options
+from ..store.layout import checked_folders
 from ..store.methods import METHODS, USUAL_SIMULATION_ERROR, Effort
 
 _MOST_DRAWS = 10**8
 _PATIENCE = 10e9  # nanoseconds
 
 
-class _NotGiven(int):
-    """A default that can be told from the same number when it is given."""
-
-
-DEFAULT_SEED = _NotGiven(0)
-
-
-class Options(NamedTuple):
-    method: str
-    alpha: Fraction
-    draws: int | None
-    seed: int
-    threads: int
-    folders: list[str]
-    progress: bool | None
+@dataclass(frozen=True)
+@with_options()
+class Options:
+    alpha: Fraction = ALPHA
+    method: str = option(
+        (*METHODS, "asymptotic"),
+        "auto counts if that is quick, and otherwise takes the first estimate that serves.",
+        "auto",
+    )
+    draws: int | None = option("int", "Of Monte Carlo; by default, up to 99,999.")
+    seed: int = option("int", "Giving this or `draws` puts Monte Carlo before the series.", 0)
+    jobs: int | None = JOBS
+    tables: Sequence[str] = TABLES
+    progress: bool | None = PROGRESS
     prefers_simulation: bool = False  # to the series, since the draws or the seed were given
 
     @property
     def effort(self) -> Effort:
         return Effort(
             self.method,
-            self.folders,
+            self.tables,
             self.progress,
-            self.threads,
+            self.jobs,
             draws=cache(partial(planned_draws, options=self)),  # It announces a wait once.
             seed=self.seed,
             series_error=0 if self.prefers_simulation else USUAL_SIMULATION_ERROR,
@@ -50,23 +52,23 @@ class Options(NamedTuple):
         return self.effort._replace(method=method, counting_work=counting_work)
 
 
-def checked_options(
-    method: str = "auto",
-    alpha: Typed = 0.05,
-    draws: int | None = None,
-    seed: int = DEFAULT_SEED,
-    jobs: int | None = None,
-    tables: Folders = None,
-    progress: bool | None = None,
-) -> Options:
-    check_choice("method", method, (*METHODS, "asymptotic"))
-    given = draws is not None or seed is not DEFAULT_SEED
-    if draws is not None and (draws := whole("draws", draws, 1)) > _MOST_DRAWS:
+def take_options(keywords: dict[str, Any]) -> Options:
+    """Remove them from a call's keywords, and check them."""
+    given = {name: keywords.pop(name) for name in options_of(Options) if name in keywords}
+    asked = Options(**given)
+    if (draws := asked.draws) is not None and (draws := whole("draws", draws, 1)) > _MOST_DRAWS:
         raise InputError(f"draws must be at most {_MOST_DRAWS:,}")
-    if (seed := whole("seed", seed, 0)) >= 2**64:
+    if (seed := whole("seed", asked.seed, 0)) >= 2**64:
         raise InputError("seed must be below 2^64")
-    level, threads = probability("alpha", alpha), thread_count(jobs)
-    return Options(method, level, draws, seed, threads, checked_folders(tables), progress, given)
+    return replace(
+        asked,
+        alpha=probability("alpha", asked.alpha),
+        draws=draws,
+        seed=seed,
+        jobs=thread_count(asked.jobs),
+        tables=checked_folders(asked.tables),
+        prefers_simulation=draws is not None or "seed" in given,
+    )
 
 
 def announce(what: str, work: float, quicker: str, options: Options) -> bool:

@@ -14,9 +14,9 @@ from tablegen_kernels.arrays import Floats, Ints
 from ..core.errors import InputError, Offer, Question, check_choice
 from ..core.names import plural
 from ..core.numbers import Exact, Typed, exact, whole
+from ..core.options import option
 from ..core.scores import scores_of_places
 from .data import Ratings, check_size
-from .outcome import UNDIRECTED, Vocabulary
 from .ranks import Places, places_within
 from .rounding import merge_rounding
 
@@ -28,14 +28,22 @@ _BALLOTS = (
 )
 _FROM_ZERO = Offer({"best": "low"}, remark="0 is first")
 
+K = option("int", "Score only each judge's best K.")
+SCORES = option("list", "The scores of the best places, in place of `k`.")
+UNRANKED = option("number", "The score of the other places.", 0)
+
 
 class Scheme(NamedTuple):
     best: str | None = None
     k: int | None = None
     scores: Sequence[Typed] | None = None
-    unranked: Typed = 0
+    unranked: Typed = UNRANKED.default
     missing_last: bool = False
     needs_best: str = ""  # an option, other than these, that depends on which end is best
+
+    def check_incomplete(self) -> None:
+        if self.k is not None or self.scores is not None or self.unranked:
+            raise InputError("k, scores and unranked are not available for incomplete blocks")
 
 
 class Scored(NamedTuple):
@@ -61,10 +69,6 @@ class Oriented(NamedTuple):
     @property
     def merit(self) -> Floats:
         return -self.ratings.value if self.best == "low" else self.ratings.value
-
-
-def vocabulary(best: str | None) -> Vocabulary:
-    return Vocabulary() if best else UNDIRECTED
 
 
 def _ranking_styles(judge: Ints, value: Floats, judges: int, rising: Places) -> NDArray[np.bool_]:

@@ -10,19 +10,22 @@ from ..core.discrete import Discrete
 from ..core.elementwise import is_array
 from ..core.errors import InputError, TablegenError, TooLargeError
 from ..core.numbers import Typed, checked_alphas
+from ..core.options import ALPHAS, PROGRESS, TABLES, option, switch, with_options
 from ..core.request import Request
+from ..core.table import Table
 from ..nulls.registry import canonical, family_of
 from ..report.books import last_row
 from ..report.books.critical import critical_value_book
 from ..report.books.shared import Style, coordinates
 from ..report.books.tails import tail_book
-from ..report.figures import checked_digits
-from ..report.scales import checked_scale
+from ..report.figures import PRINTED_DIGITS, checked_digits
+from ..report.scales import SCALE, checked_scale
+from ..report.shown import ShownTable, shown
 from ..store.batches import Found, find_critical_values, find_distributions
 from ..store.grid import MAX_ENTRIES, PUBLISHED_GRIDS, expand
 from ..store.layout import Folders, checked_folders
 from ..store.search import stored_sizes
-from .tables import ShownTable
+from .lookups import COMPUTE, METHOD
 
 _USUAL_SIZES = range(3, 11)
 _MOST_ESTIMATES = 10**5  # in one list of tails
@@ -84,20 +87,23 @@ def _check_available(cells: Iterable[object]) -> None:
         warnings.warn(told, stacklevel=3)
 
 
+@with_options()
 def show(
     statistic: str,
     *,
-    alpha: Typed | Iterable[Typed] | None = None,
-    tail: bool = False,
-    across: str | None = None,
-    scale: str | None = None,
-    digits: int | None = None,
-    levels: bool = True,
-    errata: bool = False,
-    method: str = "auto",
-    tables: Folders = None,
-    compute: bool = True,
-    progress: bool | None = None,
+    alpha: Typed | Iterable[Typed] | None = ALPHAS,
+    tail: bool = switch("Every attainable value with its tail, in place of critical values."),
+    across: str | None = option(
+        ("alpha", "p", "k", "n"), "What goes across the top; by default alpha, or n for `tail`."
+    ),
+    scale: str | None = SCALE,
+    digits: int | None = PRINTED_DIGITS,
+    levels: bool = option("bool", "Whether the attained level stands beside each value.", True),
+    errata: bool = switch("In a published table, mark the cells that it prints differently."),
+    method: str = METHOD,
+    tables: Folders = TABLES,
+    compute: bool = COMPUTE,
+    progress: bool | None = PROGRESS,
     **parameters: Any,
 ) -> ShownTable:
     """A table of critical values or of tails, or a published table with the right values.
@@ -107,22 +113,6 @@ def show(
     statistic : str
         As for `distribution`; or 'stephens-1' to 'stephens-4', 'chacko-1' or 'chacko-2', for
         that layout. Where p, k, n or alpha is not given, it goes as in the paper.
-    alpha : number or list, optional
-        By default 0.1, 0.05, 0.025, 0.01, 0.005 and 0.001.
-    tail : bool
-        Every attainable value with its tail, in place of critical values.
-    across : {'alpha', 'p', 'k', 'n'}, optional
-        What goes across the top; by default alpha, or n for tails.
-    scale : str, optional
-        One of the statistic's scales, such as 'chi-square' or 'W' for S.
-    digits : int, optional
-        The significant digits of a probability, and the most decimals of a value.
-    levels : bool
-        Whether the attained level is printed beside each critical value.
-    errata : bool
-        In a published table, mark the cells that the paper prints differently.
-    method, tables, compute, progress
-        As for `distribution`.
     **parameters
         p, k and n, each a number or a list; scores, sizes, blocks or alternative. Without n,
         every stored n. `math.inf` among the n adds the large-sample row.
@@ -194,3 +184,37 @@ def show(
         _check_available(cell for row in found.values() for cell in row)
         document = critical_value_book(found, alphas, style)
     return ShownTable(document.tidy, document)
+
+
+def compare(*tables: str) -> dict[str, Table]:
+    """Recompute published tables, and list the cells that they print differently.
+
+    Parameters
+    ----------
+    *tables : str
+        Any of 'stephens-1' to 'stephens-4', 'chacko-1', 'chacko-2', and 'pendergrass-2' to
+        'pendergrass-4'; or an author's name for all of his. By default, all.
+
+    Returns
+    -------
+    dict of tables
+        'summary' and 'differences', and with Stephens' Table II 'approximations'.
+
+    References
+    ----------
+    .. [1] Stephens, L. J. (1972). A Partial Ordering of p Populations. PhD thesis, Oklahoma State
+       University.
+    .. [2] Chacko, V. J. (1963). Testing homogeneity against ordered alternatives. Annals of
+       Mathematical Statistics 34, 945-956.
+    .. [3] Pendergrass, R. N. (1957). The Rank Analysis of Triple Comparisons. PhD thesis, Virginia
+       Polytechnic Institute.
+
+    Examples
+    --------
+    >>> [summary] = compare("stephens-1")["summary"]
+    >>> summary["cells"], summary["agree"]
+    (425, 410)
+    """
+    from ..published.comparison import compare_tables
+
+    return shown(compare_tables(tables))

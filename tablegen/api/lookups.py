@@ -7,15 +7,23 @@ from ..core.distribution import Bound, Distribution
 from ..core.errors import InputError
 from ..core.null import CriticalValue, NullDistribution
 from ..core.numbers import Typed, probability
+from ..core.options import ALPHA, PROGRESS, TABLES, option, with_options
 from ..nulls.registry import STATISTICS, make_request
 from ..store.layout import Folders, checked_folders
 from ..store.lookup import find_critical_value, find_distribution
+from ..store.methods import METHODS
 
 if TYPE_CHECKING:
     from ..core.approximate import Approximate
     from ..nulls.groups.mixture import Mixture
 
 Parameter = int | str | Sequence[Typed] | Sequence[Sequence[Hashable]] | None
+METHOD = option(
+    METHODS,
+    "exact counts or refuses. auto counts if that is quick, and otherwise estimates.",
+    "auto",
+)
+COMPUTE = option("bool", "Whether what is not stored may be computed.", True)
 
 
 @overload
@@ -28,13 +36,14 @@ def distribution(
 ) -> "Approximate": ...
 @overload
 def distribution(statistic: str, **parameters: Any) -> Distribution: ...
+@with_options()
 def distribution(
     statistic: str,
     *,
-    method: str = "auto",
-    tables: Folders = None,
-    compute: bool = True,
-    progress: bool | None = None,
+    method: str = METHOD,
+    tables: Folders = TABLES,
+    compute: bool = COMPUTE,
+    progress: bool | None = PROGRESS,
     **parameters: Parameter,
 ) -> NullDistribution:
     """A statistic's null distribution: stored if possible, else computed.
@@ -43,15 +52,6 @@ def distribution(
     ----------
     statistic : str
         Such as 'S'. `tablegen lookup --help` lists and defines them all.
-    method : {'auto', 'exact', 'inversion', 'series', 'monte-carlo'}
-        'exact' counts or refuses. 'auto' counts if that is quick, and otherwise gives an
-        `Approximate` with its error.
-    tables : folder or list of folders, optional
-        Written by `generate`, and searched before the shipped tables.
-    compute : bool
-        If False, what is not stored raises NotStoredError.
-    progress : bool, optional
-        Whether a long computation shows a bar; by default, only on a terminal.
     **parameters
         p, k, n, scores, sizes or blocks, as the statistic takes them. A two-sided one also takes
         `alternative`: 'two-sided', 'less' or 'greater'.
@@ -81,24 +81,23 @@ def distribution(
     return find_distribution(request, checked_folders(tables), compute, progress, method)
 
 
+@with_options()
 def critical_value(
     statistic: str,
     *,
-    alpha: Typed = 0.05,
-    method: str = "auto",
-    tables: Folders = None,
-    compute: bool = True,
-    progress: bool | None = None,
+    alpha: Typed = ALPHA,
+    method: str = METHOD,
+    tables: Folders = TABLES,
+    compute: bool = COMPUTE,
+    progress: bool | None = PROGRESS,
     **parameters: Parameter,
 ) -> CriticalValue:
     """The least extreme attainable value whose tail is at most alpha.
 
     Parameters
     ----------
-    statistic, method, tables, compute, progress, **parameters
+    statistic, **parameters
         As for `distribution`.
-    alpha : number
-        The level; 0.05 means 1/20.
 
     Returns
     -------

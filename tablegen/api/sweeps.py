@@ -5,25 +5,30 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..core.numbers import Typed, checked_alphas, listed
+from ..core.options import ALPHAS, JOBS, PROGRESS, option, switch, with_options
 from ..core.progress import progress_bar
 from ..store.grid import expand
 from ..store.layout import Folder, shipped_folder
+from ..store.methods import METHODS
 from ..store.sweep import Sweep, SweepSummary
 from ..store.verification import Verification, verify_folder
 
 
+@with_options()
 def generate(
     statistics: str | Iterable[str] = (),
     *,
-    alpha: Typed | Iterable[Typed] | None = None,
-    method: str = "exact",
-    out: Folder = "tablegen-out",
-    jobs: int | None = None,
-    memory: str | float | None = None,
-    client: Any = None,
-    dry_run: bool = False,
-    critical_values_only: bool = False,
-    progress: bool | None = None,
+    alpha: Typed | Iterable[Typed] | None = ALPHAS,
+    method: str = option(
+        METHODS, "What is not counted is stored as critical values, each with its error.", "exact"
+    ),
+    out: Folder = option("folder", "Where the tables go.", "tablegen-out"),
+    jobs: int | None = JOBS,
+    memory: str | float | None = option("str", "Such as 8GB; by default 3/4 of the machine's."),
+    client: Any = option("distributed.Client", "Compute on this cluster; files are written here."),
+    dry_run: bool = switch("List the work with its memory, passes and time, and write nothing."),
+    critical_values_only: bool = switch("Check each count against theory, and then drop it."),
+    progress: bool | None = PROGRESS,
     **parameters: Any,
 ) -> SweepSummary:
     """Sweep a grid into Parquet tables, computing only what `out` lacks.
@@ -36,21 +41,6 @@ def generate(
     ----------
     statistics : str or list of str
         By default S and r_max; with no grid either, the grids of the published tables.
-    alpha : number or list of numbers, optional
-        By default 0.1, 0.05, 0.025, 0.01, 0.005 and 0.001.
-    method : {'exact', 'auto', 'inversion', 'series', 'monte-carlo'}
-        By default it only counts. 'auto' counts what is quick. What is not counted is stored as
-        critical values alone, each with its error.
-    jobs : int, optional
-        Threads; by default, one for each core.
-    memory : str or float, optional
-        Such as '8GB'; by default three quarters of the machine's.
-    client : distributed.Client, optional
-        Compute on this Dask cluster. The files are written here.
-    dry_run : bool
-        Plan, and write nothing.
-    critical_values_only : bool
-        Check each counted distribution against theory, and then drop it.
     **parameters
         p, k and n, each one value or many; scores, sizes or blocks, each one list. For a grid
         of sizes, give a list of values for each group.
@@ -87,15 +77,14 @@ def generate(
     return sweep.summary(files)
 
 
-def verify(folder: Folder | None = None, *, progress: bool | None = None) -> Verification:
+@with_options()
+def verify(folder: Folder | None = None, *, progress: bool | None = PROGRESS) -> Verification:
     """Check a folder of tables against theory and against fresh counts.
 
     Parameters
     ----------
     folder : path, optional
         By default the shipped tables.
-    progress : bool, optional
-        Whether to show a bar; by default, only on a terminal.
 
     Returns
     -------

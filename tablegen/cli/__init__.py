@@ -9,13 +9,12 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
-from importlib import import_module
 
 from ..core.allowance import address_space, ran_out_of_memory
 from ..core.errors import Question, TablegenError, TooLargeError
 from ..core.limits import bytes_text
 from ..report.escaping import printable
-from .parsers import build_parser
+from .parser import build_parser
 
 _INTERRUPTED = 130
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # At Python's 700, collecting adds a second to compiling.
@@ -32,11 +31,7 @@ def _set_output(encoding: str | None = None) -> None:
 
 def _run(argv: Sequence[str] | None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    arguments = vars(build_parser(words[0] if words else None).parse_args(words))
-    if arguments.get("format", "text") != "text" and not sys.stdout.isatty():
-        _set_output(encoding="utf-8")  # Windows would write a file in its local code page.
-    module, _, function = arguments.pop("handler").partition(":")
-    if module == "lookup":
+    if words[:1] == ["lookup"]:
         # Together these save a lookup over a tenth of its time: NumPy starts no idle threads,
         # and Python does not search every object for cycles as it exits.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -46,10 +41,13 @@ def _run(argv: Sequence[str] | None) -> int:
         # Arrow's own allocator reserves a gigabyte, and each thread of OpenBLAS tens of megabytes.
         os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    arguments = vars(build_parser(words).parse_args(words))  # This loads the libraries.
+    if arguments.get("format", "text") != "text" and not sys.stdout.isatty():
+        _set_output(encoding="utf-8")  # Windows would write a file in its local code page.
     with warnings.catch_warnings():
         warnings.showwarning = _tell  # type: ignore[assignment]
         try:
-            status = getattr(import_module(f"{__name__}.{module}"), function)(**arguments)
+            status = arguments.pop("handler")(**arguments)
         except Question as question:
             from .questions import ask
 

@@ -1,45 +1,39 @@
-"""tablegen test and tablegen power."""
+"""tablegen test."""
 
 import sys
-from importlib import import_module
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..api.result import check_standalone
+from ..core.options import Declarations, option, options_of, with_options
 from ..report.escaping import printable
 from ..report.figures import checked_digits
-from ..report.findings import reading_text
+from ..report.findings import TestResult, check_standalone, reading_text
 from ..report.plots import check_plottable
+from .flags import FORMAT, TABLE, plot_of
 
 
-def _result(function: str, plot: str | None, flags: dict[str, Any], *data: str) -> Any:
-    """Of a public function. A flag that was not given keeps the function's default."""
-    if plot is not None:
-        check_plottable(plot)
-    given = {name: value for name, value in flags.items() if value is not None}
-    return getattr(import_module("tablegen"), function)(*data, **given)
-
-
+@with_options(options_of(TestResult.render))
 def run_test(
-    function: str,
-    file: str,
-    table: str | None,
-    format: str,
-    full: bool,
-    digits: int | None,
-    standalone: bool,
-    title: str | None,
+    function: Callable[..., TestResult],
+    *,
+    file: str = option(
+        "argument", "CSV, workbook, SPSS, Stata, Parquet, Markdown, LaTeX or PrefLib; - is stdin."
+    ),
+    format: str = FORMAT,
+    table: str | None = TABLE,
     plot: str | None = None,
     **flags: Any,
 ) -> None:
-    checked_digits(digits)  # Refuse before any counting.
-    check_standalone(format, standalone)
-    result = _result(function, plot, flags, file)
-    if title is None and file != "-":
-        title = f"{result.test}: {Path(file).stem}"
-    text = result.render(
-        format, table, full=full, digits=digits, standalone=standalone, title=title
-    )
+    style = {name: flags.pop(name) for name in options_of(TestResult.render) if name in flags}
+    checked_digits(style.get("digits"))  # Refuse before any counting.
+    check_standalone(format, style.get("standalone", False))
+    if plot is not None:
+        check_plottable(plot)
+    result = function(file, **flags)
+    if file != "-":
+        style.setdefault("title", f"{result.test}: {Path(file).stem}")
+    text = result.render(format, table, **style)
     if table is not None or format == "csv":  # These have no room for it.
         print(printable(reading_text(result)), file=sys.stderr)
     print(text, end="")
@@ -47,8 +41,8 @@ def run_test(
         result.plot(plot)
 
 
-def run_power(table: str | None, format: str, plot: str | None, **flags: Any) -> None:
-    result = _result("power", plot, flags)
-    print(result.render(format, table), end="", flush=True)
-    if plot is not None:
-        result.plot(plot)
+def flags_of(function: Any) -> Declarations:
+    report = options_of(run_test, "the report")
+    if function.plot:
+        report["plot"] = plot_of(function.plot)._replace(section="the report")
+    return {"file": report.pop("file")._replace(section=""), **options_of(function), **report}

@@ -8,11 +8,13 @@ from fractions import Fraction
 from functools import cache, partial
 from typing import Any
 
+from ..api.lookups import COMPUTE, METHOD
 from ..core.discrete import TIE_TOLERANCE, Discrete
 from ..core.distribution import Bound, Distribution
 from ..core.errors import InputError
 from ..core.null import NullDistribution
 from ..core.numbers import Number, exact, finite, probability, typed_decimals
+from ..core.options import ALPHA, TABLES, option, with_options
 from ..core.request import Request
 from ..nulls.registry import STATISTICS, make_request
 from ..nulls.statistic import Span
@@ -20,10 +22,11 @@ from ..report.answers import Candidates, critical_value_answer, pvalue_answer
 from ..report.figures import value_text
 from ..report.plots import NullPicture, check_plottable, draw
 from ..report.render import render
-from ..report.scales import Scale, all_scales, checked_scale, span_of
+from ..report.scales import SCALE, Scale, all_scales, checked_scale, span_of
 from ..report.symbols import Formula, plain
 from ..store.layout import checked_folders
 from ..store.lookup import find_critical_value, find_distribution
+from .flags import FORMAT, parameter_flags, plot_of
 
 _MOST_CANDIDATES = 25
 
@@ -127,18 +130,24 @@ def _point_out_gap(null: Discrete, number: Number, typed: str, scale: Scale) -> 
     warnings.warn(told, stacklevel=1)
 
 
+@with_options({"alpha": ALPHA}, parameter_flags("one of a grid", "one of a grid", "list of int"))
 def lookup(
-    statistic: str,
-    alpha: str,
-    value: str | None,
-    scale: str | None,
-    tables: list[str] | None,
-    compute: bool,
-    plot: str | None,
-    format: str,
-    method: str,
+    *,
+    statistic: str = option("argument", "One of those defined below."),
+    value: str | None = option(
+        "number", "Give this value's p-value, in place of a critical value."
+    ),
+    scale: str | None = SCALE,
+    method: str = METHOD,
+    tables: list[str] | None = TABLES,
+    compute: bool = COMPUTE,
+    plot: str | None = plot_of("the distribution"),
+    format: str = FORMAT,
     **parameters: Any,
 ) -> None:
+    if value is not None and "alpha" in parameters:
+        raise InputError("--value is not allowed with --alpha")
+    alpha = parameters.pop("alpha", ALPHA.default)
     request, folders = make_request(statistic, parameters), checked_folders(tables)
     units, sources = checked_scale(request.statistic, scale), (folders, compute, True, method)
     if plot is not None:

@@ -8,14 +8,13 @@ from collections.abc import Iterator
 
 from ..core.errors import Offer, Question
 from ..report.escaping import printable
-
-_NEGATED = {"header": "--no-header", "judge": "--no-id"}
+from .flags import NEGATED, flag_of
 
 
 def _flags(keyword: str, value: object) -> Iterator[str]:
-    flag = f"--{keyword.replace('_', '-')}"
+    flag = flag_of(keyword)
     if isinstance(value, bool):
-        yield flag if value else _NEGATED[keyword]
+        yield flag if value else NEGATED[keyword]
         return
     texts = value if isinstance(value, list) else [value]
     if isinstance(value, list) and keyword != "where":

@@ -7,8 +7,8 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Any, NamedTuple, TypeVar
 
-from ..analysis.planning.efficiency import score_efficiency
-from ..analysis.rankings.approximations import approximations
+from ..analysis.theory.approximations import approximations
+from ..analysis.theory.efficiency import score_efficiency
 from ..core.distribution import Distribution
 from ..core.errors import InputError, TablegenError, TooLargeError, check_choice
 from ..core.null import CriticalValue

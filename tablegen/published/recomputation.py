@@ -8,8 +8,8 @@ from itertools import combinations
 import numpy as np
 from scipy import special
 
-from ..analysis.planning.efficiency import score_efficiency
-from ..analysis.rankings.approximations import approximations
+from ..analysis.theory.approximations import approximations
+from ..analysis.theory.efficiency import score_efficiency
 from ..core.distribution import Distribution
 from ..core.limits import Resources, memory_budget, no_progress
 from ..core.null import NullDistribution

@@ -1,6 +1,6 @@
 """From files, frames and lists to the data that the tests take. Import from here alone."""
 
-from .asked import FileOptions, IdColumn
+from .asked import Asked
 from .designs import (
     CORRELATION,
     EACH_JUDGE,
@@ -19,7 +19,6 @@ from .layouts.rank_summary import from_figures
 from .layouts.rankings import is_complete
 from .resolver import read
 from .table.order import given_order
-from .table.table import ColumnName
 
 __all__ = [
     "CORRELATION",
@@ -33,9 +32,7 @@ __all__ = [
     "SIGNED_RANK",
     "TREND",
     "TRIPLES",
-    "ColumnName",
-    "FileOptions",
-    "IdColumn",
+    "Asked",
     "Reader",
     "from_figures",
     "given_order",

@@ -2,89 +2,86 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal
 
 from ..core.errors import check_choice
 from ..core.names import fold
 from ..core.numbers import Typed, listed, whole
+from ..core.options import option, switch, with_options
 from .table.cells import text_of
 from .table.framing import Framing
-from .table.selection import Where, one_or_many
+from .table.selection import one_or_many
 from .table.table import ColumnName
 
 IdColumn = ColumnName | Literal[False] | None  # False: there is none
 _DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
-_CHOICES = {
-    "decimal": tuple(_DECIMAL_MARKS),
-    "hidden": ("keep", "skip"),
-    "best": ("high", "low"),
-    "missing": ("last", "absent", "drop"),
-}
 _ONE_COLUMN = ("judge", "object", "value", "group", "x", "y", "id", "occasion", "first", "second")
 _COLUMN_LISTS = ("objects", "columns", "scale", "items")
 
 
-class FileOptions(TypedDict, total=False):
-    """How to read a file."""
+@dataclass(frozen=True)
+@with_options()
+class FileOptions:
+    """Those that every test takes."""
 
-    header: bool | None
-    footer: int | None
-    delimiter: str | None
-    decimal: str | None
-    encoding: str | None
-    sheet: str | None
-    hidden: str | None
-    na: str | float | Sequence[str | float] | None
-    where: Where | None
-    question: str | int | None
-    average: bool | None
-    as_is: bool | None
+    header: bool | None = option("bool", "Whether the first row has names.")
+    footer: int | None = option("int", "Leave out so many last rows; 0 keeps all.")
+    delimiter: str | None = option("str", "A character; or tab, or space.")
+    decimal: str | None = option("str", "The decimal mark: point or comma.")
+    encoding: str | None = option("str", "If it is not Unicode; such as cp1252.")
+    sheet: str | None = option("str", "Of a workbook; or the number of a document's table.")
+    hidden: str | None = option(("keep", "skip"), "A sheet's hidden rows and columns.")
+    na: Sequence[str] = option("code or list of codes", "For a missing value, such as -99.", ())
+    where: Sequence[str] = option("dict, or list of 'COLUMN=VALUE'", "Use only these rows.", ())
+    as_is: bool = switch("Pass the checks for what is unlikely to be meant, such as a -99.")
 
 
 @dataclass(frozen=True)
-class Asked:
-    header: bool | None = None
-    footer: int | None = None
-    delimiter: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    sheet: str | None = None
-    hidden: str | None = None
-    na: Sequence[str] = ()
-    where: Sequence[str] = ()
-    as_is: bool = False
+@with_options()
+class Asked(FileOptions):
+    """A `Reader` names those that its test takes. One with no help is declared by that test."""
+
     layout: str | None = None
-    value: ColumnName | None = None
-    count: ColumnName | None = None
-    order: Sequence[str | float] | None = None
-    levels: Sequence[str] = ()
+    value: ColumnName | None = option("column", "The values, in a long table.")
+    count: ColumnName | None = option("column", "How often each row was seen.")
+    order: Sequence[str | float] | None = option(
+        "list", "A trend needs it, unless numbers, ISO dates or a wide table's columns give it."
+    )
+    levels: Sequence[str] = option("list", "Answers in words, from the lowest to the highest.", ())
     # Rankings
-    judge: IdColumn = None
-    object: ColumnName | None = None
-    objects: Sequence[ColumnName] | None = None
-    question: str | int | None = None
-    average: bool = False
-    missing: str | None = None
-    best: str | None = None
+    judge: IdColumn = option("column or False", "The judges' ids.")
+    object: ColumnName | None = option("column", "The objects, in a long table.")
+    objects: Sequence[ColumnName] | None = option("list", "The columns of objects, or of places.")
+    question: str | int | None = option("str", "Its number or text, where a survey has several.")
+    average: bool = switch("Take the mean of each cell's runs.")
+    missing: str | None = option(
+        ("last", "absent", "drop"),
+        "A gap was ranked below the rest, or was never shown; or its judge is left out.",
+    )
+    best: str | None = option(
+        ("high", "low"), "Rankings have 1 first. Whatever else depends on the direction needs this."
+    )
     needs_best: str = ""  # the keyword that depends on the direction
     n: int | None = None
     # Groups, and pairs of values
-    group: ColumnName | None = None
-    columns: Sequence[ColumnName] | None = None
-    x: ColumnName | None = None
-    y: ColumnName | None = None
-    id: ColumnName | None = None
-    occasion: ColumnName | None = None
-    centre: Typed | None = None
+    group: ColumnName | None = option("column", "The groups, in a long table.")
+    columns: Sequence[ColumnName] | None = option("list", "Those of a wide table that are used.")
+    x: ColumnName | None = option("column", "The first values; or, alone, the differences.")
+    y: ColumnName | None = option("column", "The second values.")
+    id: ColumnName | None = option("column", "The subjects; otherwise rows pair up in order.")
+    occasion: ColumnName | None = option("column", "In a long table: which of the two.")
+    centre: Typed | None = option("number", "What values or differences are tested against, or 0.")
     sign: bool = False
     # Paired comparisons, and triples
-    first: ColumnName | None = None
-    second: ColumnName | None = None
-    block: ColumnName | None = None
-    scale: Sequence[ColumnName] | None = None
-    items: Sequence[ColumnName] | None = None
-    trait: str | None = None
-    panel: ColumnName | None = None
+    first: ColumnName | None = option("column", "The treatment that a positive value favours.")
+    second: ColumnName | None = option("column", "The other treatment.")
+    block: ColumnName | None = option("column", "Differences are ranked within each block.")
+    scale: Sequence[ColumnName] | None = option(
+        "list", "Columns of counts at equal steps, from most for the first to most for the second."
+    )
+    items: Sequence[ColumnName] | None = option("list", "The three columns of items.")
+    trait: str | None = option("str", "Where the file has several.")
+    panel: ColumnName | None = option("column", "Groups of judges, to test their agreement.")
 
     @property
     def named_columns(self) -> list[ColumnName]:
@@ -110,8 +107,8 @@ def checked(keywords: Mapping[str, Any]) -> dict[str, Any]:
     """The keywords that are given, in the form that `Asked` holds them in."""
     given = {name: value for name, value in keywords.items() if value is not None}
     for name, value in given.items():
-        if name in _CHOICES:
-            check_choice(name, value, _CHOICES[name])
+        if name == "decimal":
+            check_choice(name, value, tuple(_DECIMAL_MARKS))
         elif name in (*_COLUMN_LISTS, "order"):
             given[name] = listed(name, value)
         elif name in ("na", "levels"):

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..analysis.data import Paired, Ratings
 from ..analysis.scoring import Scheme, oriented
+from ..core.options import Option, options_of
 from .asked import Asked, FileOptions
 from .files.memory import as_list, from_columns
 from .layouts import groups, rankings
@@ -22,7 +23,16 @@ from .reading import Reading
 from .table.selection import one_or_many
 
 Data = TypeVar("Data")
-FILE_KEYWORDS = frozenset(FileOptions.__annotations__) - {"question", "average"}
+FILE_KEYWORDS = frozenset(options_of(FileOptions))
+_LAYOUTS = {
+    "wide": "a column an object or group",
+    "long": "a row a value",
+    "transposed": "a row an object or group",
+    "choices": "a column a place",
+    "sums": "rank sums alone",
+    "count-rows": "counts, with a row a group or a first value",
+    "count-columns": "those counts, turned",
+}
 
 
 @dataclass(frozen=True)
@@ -36,6 +46,14 @@ class Reader(Generic[Data]):
 
     def takes(self, keyword: str) -> bool:
         return keyword in FILE_KEYWORDS or keyword in self.keywords.split()
+
+    @property
+    def options(self) -> dict[str, Option]:
+        own = {name: x for name, x in options_of(Asked, "the table").items() if self.takes(name)}
+        if self.layouts:
+            told = "; ".join(f"{layout}: {_LAYOUTS[layout]}" for layout in self.layouts)
+            own["layout"] = Option(self.layouts, f"{told}.", section="the table")
+        return own | options_of(FileOptions, "the file")
 
 
 def _is_list(item: Any) -> bool:

@@ -7,10 +7,12 @@ from fractions import Fraction
 from ..core.errors import InputError
 from ..core.null import UNCOUNTED, CriticalValue
 from ..core.numbers import Number, whole
+from ..core.options import option
 from ..core.uncertain import Estimate, UpperBound, supported_digits
 
 LOOKUP_DIGITS = 5  # of a level
 _MOST_DIGITS = 15
+PRINTED_DIGITS = option("int", "Significant digits of a probability, and most decimals of a value.")
 
 
 def checked_digits(digits: int | None) -> int | None:

@@ -1,6 +1,7 @@
 """A statistic on the scale that was asked for."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
@@ -11,6 +12,7 @@ from ..core.distribution import Distribution
 from ..core.errors import InputError
 from ..core.null import CriticalValue, mapped_values
 from ..core.numbers import Exact, Number, simplest
+from ..core.options import option
 from ..core.request import Request
 from ..nulls.registry import STATISTICS, lower_tail, mirror_image
 from ..nulls.statistic import Span, Unit
@@ -77,6 +79,16 @@ class Scale(NamedTuple):
     def keys(self, value: Number | None) -> dict[str, Any]:
         """What CSV and JSON add when a scale was asked for."""
         return {"scale": self.name, "unscaled": value} if self.name else {}
+
+
+def _offered() -> str:
+    by_scales = defaultdict(list)
+    for name, record in STATISTICS.items():
+        by_scales[" or ".join(unit.name for unit in record.scales)].append(name)
+    return "; ".join(f"{units} for {', '.join(of)}" for units, of in by_scales.items() if units)
+
+
+SCALE = option("str", f"{_offered()}.")
 
 
 def all_scales(statistic: str) -> list[Scale]:

@@ -64,14 +64,21 @@ def _untied(size: int, values: int) -> Distribution | None:
     return quick_distribution(_model(size, [1] * values, 0))
 
 
-def _alone(rows: Rows, row: int, alternative: str, effort: Effort) -> PValue:
+def model_of_row(rows: Rows, row: int) -> tuple[Fraction, NullModel]:
+    """The row's U, or its sum of positive ranks, with the null model of that."""
     first, size = rows.starts[row], int(rows.sizes[row])
     ties = rows.ties[first : rows.starts[row + 1]].tolist()
     zeros = int(rows.scores[first] - ties[0]) // 2
-    value = Fraction(int(rows.totals[row]) - size * (size + 1), 2)
-    if sum(ties) + zeros == len(ties) <= _MOST_COUNTED and (null := _untied(size, len(ties))):
+    return Fraction(int(rows.totals[row]) - size * (size + 1), 2), _model(size, ties, zeros)
+
+
+def _alone(rows: Rows, row: int, alternative: str, effort: Effort) -> PValue:
+    (value, model), (first, stop) = model_of_row(rows, row), rows.starts[row : row + 2].tolist()
+    size, distinct = int(rows.sizes[row]), stop - first
+    is_untied = rows.scores[stop - 1] == 2 * distinct
+    if is_untied and distinct <= _MOST_COUNTED and (null := _untied(size, distinct)):
         return of_tails(one_tail(null, value, True), one_tail(null, value, False), alternative)
-    return pvalue(_model(size, ties, zeros), value, effort, alternative)
+    return pvalue(model, value, effort, alternative)
 
 
 def row_pvalues(

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from helpers import COMMAND, by
-from tablegen.cli.parsers.values import whole_numbers
+from tablegen.cli.flags import whole_numbers
 
 
 def test_the_main_job(cli):

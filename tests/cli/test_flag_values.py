@@ -7,7 +7,7 @@ from collections import defaultdict
 
 import pytest
 
-from tablegen.cli.parsers import build_parser
+from tablegen.cli.parser import build_parser
 
 # In place of the first example in the command's help, which is slow or suits few of its flags.
 QUICK = {

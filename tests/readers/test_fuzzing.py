@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import tablegen as tg
-from tablegen.cli.parsers import values
+from tablegen.cli import flags
 
 ROUNDS = int(os.environ.get("TABLEGEN_FUZZ_ROUNDS", "150"))
 PIECES = [
@@ -123,7 +123,7 @@ def test_grid_ranges():
     rng, accepted = random.Random(0), 0
     for _ in range(10 * ROUNDS):
         try:
-            numbers = values.whole_numbers(mutated(rng, b"3..6,10,20..50:10").decode("latin-1"))
+            numbers = flags.whole_numbers(mutated(rng, b"3..6,10,20..50:10").decode("latin-1"))
         except argparse.ArgumentTypeError:
             continue
         assert 0 < len(numbers) <= 200_000

@@ -5,7 +5,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import tablegen as tg
-from tablegen.analysis.outcome import Axis, DifferenceDiagram
+from tablegen.report.pictures import Axis, DifferenceDiagram
 from tablegen.report.plots import draw
 
 

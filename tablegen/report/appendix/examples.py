@@ -6,10 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...analysis.data import Comparisons, OrderedTriples
-from ...analysis.options import checked_options
-from ...analysis.pairs.mehra import analyse_pairs
-from ...analysis.triples.pendergrass import analyse_triples
+from tablegen_kernels.triple_fit import Triples, fit_triples
+
 from ...core.errors import InputError
 from ...core.sheet import BLANK, Column, Entry, Sheet
 from ...nulls.registry import STATISTICS, make_request
@@ -114,8 +112,7 @@ def _triples(record: Statistic) -> Example:
     order = np.array([[0, 1, 2], [0, 2, 1], [0, 1, 2], [1, 0, 2], [0, 1, 2], [0, 2, 1]])
     n, points = len(order), 2 - order.argsort(axis=1).T
     lines = ([f"Jam {name}", *row, row.sum()] for name, row in zip(names, points, strict=True))
-    triples = OrderedTriples(names, order, np.ones(n, np.int64), [], np.zeros(n, np.int64))
-    value = analyse_triples(triples, None, checked_options("asymptotic")).statistic
+    [value], *_ = fit_triples(Triples(order[:1], np.full(1, 1.0 * n)), 1.0 * points.sum(1)[None])
     story = f"The one set of $p = {len(names)}$ jams is ranked $n = {n}$ times, with these scores."
     data = _sheet([*_numbered("Tasting", n), "Total"], lines)
     return Example(story, data, {"p": len(names), "n": n}, float(value))
@@ -134,8 +131,7 @@ def _pairs(record: Statistic) -> Example:
     )
     groups = ["", *["Differences"] * n, *["Signed ranks"] * n]
     data = _sheet(["Comparison", *list(map(str, range(1, n + 1))) * 2], lines, groups=groups)
-    comparisons = Comparisons(names, first, second, differences.ravel().astype(float), None)
-    value = analyse_pairs(comparisons, checked_options("asymptotic")).statistic
+    value = totals @ totals / (n * len(names) * np.mean(signed**2))  # Mehra's (2.2)
     story = (
         f"Each pair of $p = {len(names)}$ paints is compared $n = {n}$ times, by the difference in "
         f"wear. The totals of A, B and C are {', '.join(f'${total:g}$' for total in totals)}."

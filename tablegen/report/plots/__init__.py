@@ -8,6 +8,7 @@ from ...core.errors import InputError, import_extra
 from ...core.files import write_whole
 from ...core.null import NullDistribution
 from ...core.numbers import Number, Typed, probability
+from .. import pictures
 from ..scales import Scale
 
 if TYPE_CHECKING:
@@ -33,23 +34,21 @@ def check_plottable(path: str | os.PathLike[str]) -> None:
 
 
 def draw(picture: object, path: str | os.PathLike[str] | None, ax: Any = None) -> "Figure":
-    """A test's picture, a NullPicture or a Plan: on `ax` if given, and saved if there is a path."""
+    """On `ax` if given, and saved if there is a path."""
     axes_type = import_extra("matplotlib.axes", "plot").Axes
     if ax is not None and not isinstance(ax, axes_type):
         raise InputError(f"ax must be one Matplotlib Axes; got {type(ax).__name__}")
-    from ...analysis import outcome
-    from ...analysis.planning.plan import Plan
-    from . import differences, null, power, samples
+    from . import differences, null, samples
     from .canvas import image_of, use_fallback_fonts
 
     drawings: dict[type, Any] = {
-        outcome.DifferenceDiagram: differences.draw_differences,
-        outcome.ControlDiagram: differences.draw_control,
-        outcome.GroupsPicture: samples.draw_groups,
-        outcome.IsotonicPicture: samples.draw_isotonic,
-        outcome.ScatterPicture: samples.draw_scatter,
+        pictures.DifferenceDiagram: differences.draw_differences,
+        pictures.ControlDiagram: differences.draw_control,
+        pictures.GroupsPicture: samples.draw_groups,
+        pictures.IsotonicPicture: samples.draw_isotonic,
+        pictures.ScatterPicture: samples.draw_scatter,
         NullPicture: null.draw_null,
-        Plan: power.draw_power,
+        pictures.PowerPicture: samples.draw_power,
     }
     drawing = next(each for kind, each in drawings.items() if isinstance(picture, kind))
     figure: Figure = drawing(picture, ax).figure.figure  # the whole, even of axes in a subfigure

@@ -7,10 +7,10 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ...analysis.outcome import Axis, ControlDiagram, DifferenceDiagram
-from ...analysis.posthoc.letters import letters
 from ...core.errors import InputError
 from ..figures import probability_text, with_relation
+from ..letters import letters
+from ..pictures import Axis, ControlDiagram, DifferenceDiagram
 from .canvas import ACCENT, FAINT, INK, label, new_figure
 
 _EVERY_RANK_UP_TO = 20

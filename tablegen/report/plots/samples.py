@@ -1,17 +1,20 @@
-"""The user's own values: in groups, along an order, or one variable against another."""
+"""The user's own study: its values in groups, along an order or scattered; and its power."""
 
 import textwrap
+from itertools import cycle, groupby
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...analysis.outcome import GroupsPicture, IsotonicPicture, ScatterPicture
+from ..pictures import GroupsPicture, IsotonicPicture, PowerPicture, ScatterPicture
 from .canvas import ACCENT, FAINT, INK, finish_frame, label, new_figure, use_fallback_fonts
 
 _MOST_AS_VECTORS = 5000
 _GOLDEN = (5**0.5 - 1) / 2  # Its multiples scatter evenly, and the same way every time.
 _AREA, _LARGEST_AREA = 24, 600  # of a marker, in square points
+_COLOURS = (INK, ACCENT, "#0072b2", "#009e73", "#cc79a7", "#e69f00")
+_MARKERS = "osD^v"
 
 
 def _name_groups(axes: Any, names: list[str]) -> None:
@@ -98,4 +101,24 @@ def draw_scatter(picture: ScatterPicture, ax: Axes | None) -> Axes:
     axes.set_title(caption, fontsize="medium")
     axes.margins(0.08)
     finish_frame(axes)
+    return axes
+
+
+def draw_power(plan: PowerPicture, ax: Axes | None) -> Axes:
+    axes = ax or new_figure(6, 4).add_subplot()
+    styles = zip(cycle(_COLOURS), cycle(_MARKERS))
+    for design, rows in groupby(plan.curves, key=lambda figures: figures.design):
+        curve, (colour, marker) = list(rows), next(styles)
+        sizes, powers = [point.n for point in curve], [point.power for point in curve]
+        axes.plot(sizes, powers, color=colour, marker=marker, markersize=3, label=label(design, 30))
+        if curve[0].low is not None:
+            ends: Any = [point.low for point in curve], [point.high for point in curve]
+            axes.fill_between(sizes, *ends, color=colour, alpha=0.15, linewidth=0)
+    axes.axvline(plan.n, color=FAINT, linestyle=":", zorder=0)
+    if plan.target is not None:
+        axes.axhline(plan.target, color=FAINT, linestyle=":", zorder=0)
+    axes.set(xlabel=f"n ({plan.unit})", ylabel="power", ylim=(0, 1.02), title=plan.title)
+    axes.locator_params("x", integer=True)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend(frameon=False, fontsize="small")
     return axes

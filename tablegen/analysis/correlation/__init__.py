@@ -1,1 +1,0 @@
-"""Spearman's and Kendall's tests of association."""

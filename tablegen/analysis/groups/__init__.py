@@ -1,1 +1,0 @@
-"""Tests of independent groups in no expected order."""

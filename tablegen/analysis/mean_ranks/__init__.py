@@ -1,1 +1,0 @@
-"""Equal mean ranks, where judges need not rank at random."""

@@ -1,1 +1,0 @@
-"""Independent groups in an expected order."""

@@ -1,1 +1,0 @@
-"""Paired comparisons with measured differences."""

@@ -1,1 +1,0 @@
-"""Judges who rank objects, all of them or some."""

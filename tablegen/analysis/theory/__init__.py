@@ -1,0 +1,1 @@
+"""The papers' large-sample formulas: approximations, efficiencies and power."""

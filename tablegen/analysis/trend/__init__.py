@@ -1,1 +1,0 @@
-"""Page's test of a trend."""

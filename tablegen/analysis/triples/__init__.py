@@ -1,1 +1,0 @@
-"""Treatments ranked three at a time."""
