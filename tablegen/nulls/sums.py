@@ -34,22 +34,30 @@ def product(parts: Sequence[fmpz_poly], length: int = 0) -> fmpz_poly:
     return first.mul_low(second, length) if length else first * second
 
 
-def power(part: fmpz_poly, copies: int) -> fmpz_poly:
+def _is_sparse(part: fmpz_poly) -> bool:
     """Wide scores leave most of a part's coefficients 0, which only the sparse form passes over."""
-    ways = histogram_of(part)
-    if 10 * len(ways) > len(part):
+    return 10 * len(histogram_of(part)) <= len(part)
+
+
+def histogram_of_power(part: fmpz_poly, copies: int) -> dict[int, int]:
+    if _is_sparse(part):
+        return _sparse_product([(histogram_of(part), copies)])
+    return histogram_of(part**copies)
+
+
+def power(part: fmpz_poly, copies: int) -> fmpz_poly:
+    if not _is_sparse(part):
         return part**copies
-    counts = [0] * (copies * part.degree() + 1)
-    for total, count in _sparse_product([(ways, copies)]).items():
-        counts[total] = count
-    return fmpz_poly(counts)
+    counts = histogram_of_power(part, copies)
+    return fmpz_poly([counts.get(total, 0) for total in range(copies * part.degree() + 1)])
 
 
 def _sparse_product(parts: Iterable[tuple[Mapping[int, int], int]]) -> dict[int, int]:
     """By ascending sum, of parts given as the ways to add each number, and their copies."""
     powers = (_SPARSE.from_dict({(v,): w for v, w in ways.items()}) ** n for ways, n in parts)
-    terms = math.prod(powers, start=_SPARSE.constant(1)).terms()
-    return {int(total): int(count) for (total,), count in reversed(list(terms))}
+    whole = math.prod(powers, start=next(powers, _SPARSE.constant(1)))
+    totals = [int(total) for (total,) in reversed(whole.monoms())]
+    return dict(zip(totals, map(int, reversed(whole.coeffs())), strict=True))
 
 
 def subset_sums(copies: Mapping[int, int], most: int) -> fmpz_poly:

@@ -16,7 +16,7 @@ from ...core.scores import Scores, to_lattice
 from ..counting import Counting
 from ..model import SweptModel, differs
 from ..passes import Computed
-from ..sums import histogram_of, power, product, product_cost
+from ..sums import histogram_of, histogram_of_power, power, product, product_cost
 from .formulas import central_moment
 from .score_family import scores_of
 
@@ -77,8 +77,11 @@ class MarginalModel(SweptModel):
             term, sums, done = _term(steps, statistic == "difference"), fmpz_poly([1]), 0
             for request in job:
                 n = known(request.n)
-                sums, done = sums * power(term, n - done), n
-                found = _distribution(request, sums, unit, n * lowest)
+                if len(job) == 1 and statistic != "difference":  # No product need be kept.
+                    found = from_histogram(request, histogram_of_power(term, n), unit, n * lowest)
+                else:
+                    sums, done = sums * power(term, n - done), n
+                    found = _distribution(request, sums, unit, n * lowest)
                 is_bound = statistic == "r_max_bound"
                 yield request, Bound(request, found, len(steps)) if is_bound else found
                 resources.progress((n / last) ** 3)
