@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pytest
 
 from tablegen.cli import main
+from tablegen.nulls.stand_ins import without_stand_ins
 
 ROOT = Path(__file__).parent.parent
 # Mostly calls of libraries, and little counting. Files elsewhere carry the mark themselves.
@@ -16,6 +17,13 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if QUICK_FOLDERS.intersection(item.path.parents) and "fuzz" not in item.nodeid:
             item.add_marker("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _dense_kernels():
+    """Which kernel is tested must not depend on what earlier runs have compiled."""
+    with without_stand_ins():
+        yield
 
 
 class Ran(NamedTuple):

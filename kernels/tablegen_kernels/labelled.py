@@ -136,8 +136,12 @@ def count_states(
     max_bytes: float,
     progress: Progress = no_progress,
     threads: int = 1,
+    allowed: Callable[[Ints32], Any] | None = None,
 ) -> Iterator[States]:
-    """Yield the states after each stage, in no set order. The caller keeps entries below 2^31."""
+    """Yield the states after each stage, in no set order. The caller keeps entries below 2^31.
+
+    `allowed` flags the rows to keep, where signs cannot tell.
+    """
     states, width = States(np.array([start], np.int32), np.ones((1, 1), np.uint64)), len(start)
     weights = np.random.default_rng(0).integers(0, 2**63, width, np.int64)
     paths, growth = 1, 1.0
@@ -168,4 +172,7 @@ def count_states(
             else:
                 states = States(*map(np.concatenate, zip(*found, strict=True)))
             del found
+            if allowed:
+                kept = allowed(states.rows)
+                states = States(states.rows[kept], states.counts[kept])
             yield states

@@ -32,6 +32,14 @@ def to_integers(counts: Words) -> list[int]:
     return [int.from_bytes(data[i : i + size], "little") for i in range(0, len(data), size)]
 
 
+def divided(counts: Words, divisor: int) -> Words:
+    """Each count over a divisor below 2^32. Their digits must be carried."""
+    quotients, left = np.empty_like(counts), np.zeros(len(counts), np.uint64)
+    for digit in reversed(range(counts.shape[1])):
+        quotients[:, digit], left = np.divmod(left << np.uint64(32) | counts[:, digit], divisor)
+    return quotients
+
+
 def total_of(counts: Words) -> int:
     return to_integers(counts.sum(axis=0, keepdims=True))[0]
 

@@ -13,15 +13,24 @@ from .counting import only
 from .passes import Computed, split_count
 from .registry import FAMILIES, counting_of, lower_tail
 
+_SECONDS = {"days": 86_400, "hours": 3600, "minutes": 60}
+
+
+def _time_text(work: float) -> str:
+    unit = next((unit for unit, seconds in _SECONDS.items() if work >= 2e9 * seconds), "seconds")
+    return f"{work / 1e9 / _SECONDS.get(unit, 1):,.0f} {unit}"
+
 
 def why_too_large(cost: Cost, memory: float) -> str:
+    """For any method; or, if it fits, for one that begins no long count."""
     if math.isinf(cost.memory) or cost.memory > 1e15:
         return "is beyond exact counting on any machine"
     if cost.memory > memory:
         return (
             f"needs about {bytes_text(cost.memory)} of memory, and {bytes_text(memory)} is allowed"
         )
-    return f"would take some {cost.work / 864e11:,.0f} days of one core"
+    slow = f"would take some {_time_text(cost.work)} of one core"
+    return f"has no estimate; use the method exact, which {slow}" if cost.fits(memory) else slow
 
 
 def _largest_n(request: Request, threads: int, memory: float, in_passes: bool) -> int:
@@ -47,8 +56,11 @@ def refusal(
     instead: str = "",
     in_passes: bool = False,
 ) -> TooLargeError:
+    """`in_passes`: the method exact was asked for."""
+    if cost.fits(memory):
+        return TooLargeError(f"{request} {why_too_large(cost, memory)}")
     n = _largest_n(request, threads, memory, in_passes)
-    smaller = f"n up to {n}, or " if n > 1 else ""
+    smaller = f"n up to {n}{'' if in_passes else ' with the method exact'}, or " if n > 1 else ""
     instead = instead or FAMILIES[request.statistic].instead
     return TooLargeError(f"{request} {why_too_large(cost, memory)}; use {smaller}{instead}")
 

@@ -11,6 +11,7 @@ from ..core.limits import Cost
 
 _NANOSECONDS_A_MOVE = 70
 _NANOSECONDS_A_WORD = 2
+_SHARE_IN_CACHE, _NANOSECONDS_A_STAGE = 0.4, 1e5
 
 
 def arrangements_of(scores: Sequence[int]) -> Ints32:
@@ -22,6 +23,12 @@ def arrangements_of(scores: Sequence[int]) -> Ints32:
         rows, left = np.column_stack([rows[row], values[chosen].astype(np.int32)]), left[row]
         left[np.arange(len(left)), chosen] -= 1
     return rows
+
+
+def small_stage_cost(bounds: Sequence[float], moves: Sequence[int], width: int) -> Cost:
+    """As `stage_cost`, for tables that stay in the processor's caches."""
+    states, memory, work = stage_cost(bounds, moves, width)
+    return Cost(states, memory, work * _SHARE_IN_CACHE + _NANOSECONDS_A_STAGE * len(moves))
 
 
 def stage_cost(bounds: Sequence[float], moves: Sequence[int], width: int) -> Cost:

@@ -14,7 +14,7 @@ from ..nulls.registry import model_of
 from .lookup import not_stored
 from .methods import Effort, check_method, null_distribution
 from .parts import count_resumably
-from .plan import plan_by_method
+from .plan import compiling_for, plan_by_method
 from .search import serves, stored_critical_value, stored_distribution
 
 Found = NullDistribution | TablegenError
@@ -26,10 +26,10 @@ def _computed(
     threads, memory = thread_count(), memory_budget()
     tasks, too_large = plan_by_method(requests, method, threads, memory)
     for task in too_large:
-        error = refusal(task.job[0], task.cost, threads, memory, in_passes=True)
+        error = refusal(task.job[0], task.cost, threads, memory, in_passes=method == "exact")
         yield from ((request, error) for request in task.job)
     for task in (task for task in tasks if task.method == "exact"):
-        with progress_bar(task.name, progress) as advance:
+        with compiling_for(tasks), progress_bar(task.name, progress) as advance:
             resources = Resources(threads, memory, advance)
             if task.split:
                 passes = partial(count_resumably, task.split.count, resources)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 from ..core.discrete import Scaled
 from ..core.distribution import Distribution
 from ..core.errors import InputError, TooLargeError, check_choice
-from ..core.limits import Cost, Resources, memory_budget, no_progress, thread_count
+from ..core.limits import MAX_WORK, Cost, Resources, memory_budget, no_progress, thread_count
 from ..core.null import NullDistribution, multiplied
 from ..core.numbers import Number
 from ..core.progress import progress_bar
@@ -39,6 +39,7 @@ T = TypeVar("T")
 METHODS = ("auto", "exact", "inversion", "series", "monte-carlo")
 # "auto" counts within these limits. They are constants, so that the question alone decides.
 AUTO_WORK, AUTO_MEMORY, AUTO_THREADS = 8e9, 1.5e9, 2
+LONGEST_UNASKED = 2e10  # nanoseconds that it counts for a lookup where there is no estimate
 # A lookup's simulation: its most draws, its most nanoseconds, and the error that it then states.
 USUAL_DRAWS, USUAL_SIMULATION_WORK, USUAL_SIMULATION_ERROR = 2 * 10**6, 1e10, 2e-3
 FEWEST_DRAWS = 2000
@@ -231,7 +232,7 @@ def null_distribution(model: NullModel, effort: Effort) -> NullDistribution:
         return offer.distribution()
     threads, memory = thread_count(effort.threads), memory_budget()
     cost, run, *_ = _planned(counting(threads), effort)
-    if not cost.fits(memory):
+    if not cost.fits(memory, MAX_WORK if effort.method == "exact" else LONGEST_UNASKED):
         if effort.method == "exact":
             raise refusal(model.request, cost, threads, memory, in_passes=True)
         if not estimate(model, effort._replace(method="auto")):

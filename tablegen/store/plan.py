@@ -3,13 +3,15 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
 from ..core.limits import MAX_WORK, Cost
 from ..core.request import Job, Request
 from ..nulls.passes import Split, split_count
 from ..nulls.registry import FAMILIES, counting_of
-from .methods import quick_limits
+from ..nulls.stand_ins import without_stand_ins
+from .methods import LONGEST_UNASKED, quick_limits
 
 # Below this much work a job runs on one thread, beside other jobs.
 _WORK_WORTH_THREADS = 1e9
@@ -82,6 +84,12 @@ def plan_tasks(
     return sorted(fitting, key=lambda task: task.cost.work), too_large
 
 
+def compiling_for(tasks: Iterable[Task]) -> AbstractContextManager[None]:
+    """A large grid needs the dense kernels anyway, so its small tasks use them too."""
+    work = sum(task.cost.work for task in tasks if FAMILIES[task.job[0].statistic].uses_threads)
+    return without_stand_ins() if work > _WORK_WORTH_THREADS else nullcontext()
+
+
 def share_out(tasks: Sequence[Task], memories: Sequence[float]) -> list[Task]:
     """Cut each long count into passes for its share of the workers, which have these memories.
 
@@ -116,8 +124,10 @@ def plan_by_method(
     ]
     left = set(estimated)
     counted = [request for request in requests if request not in left]
-    tasks, too_large = plan_tasks(counted, threads, memory, work, in_passes=True)
-    if method == "auto":
+    if method != "auto":
+        tasks, too_large = plan_tasks(counted, threads, memory, work, in_passes=True)
+    else:
+        tasks, too_large = plan_tasks(counted, threads, memory, LONGEST_UNASKED)
         quick, slow = plan_tasks(estimated, threads, *quick_limits(memory))
         tasks, estimated = tasks + quick, [request for task in slow for request in task.job]
     together: dict[Hashable, list[Request]] = defaultdict(list)

@@ -23,7 +23,7 @@ from .layout import CRITICAL_VALUES, DISTRIBUTIONS, Folder, relative_path
 from .local import run_locally
 from .methods import check_method
 from .parts import SavedParts
-from .plan import Task, plan_by_method, share_out
+from .plan import Task, compiling_for, plan_by_method, share_out
 from .reading import TableFile, open_table
 from .search import serves
 from .verification import count_faults
@@ -110,7 +110,7 @@ class Sweep:
                 m.memory if memory is None else min(m.memory, self.memory) for m in machines
             ]
             self.memory = max(memories)
-        self._keeps_counts = keeps_counts
+        self._keeps_counts, self._exact = keeps_counts, method == "exact"
         self.refusals: dict[Request, str] = {}
         self.kept: list[Request] = []
         self.derivable: list[Request] = []  # from their stored counts
@@ -177,7 +177,9 @@ class Sweep:
             return
         if self.too_large:
             first = self.too_large[0]
-            raise refusal(first.job[0], first.cost, self.threads, self.memory, in_passes=True)
+            raise refusal(
+                first.job[0], first.cost, self.threads, self.memory, in_passes=self._exact
+            )
         if self.refusals:
             raise InputError(next(iter(self.refusals.values())))
 
@@ -217,7 +219,7 @@ class Sweep:
             stream = run_locally(tasks, self.alphas, self.threads, self.memory)
         else:
             stream = cluster.run_on_cluster(self.client, tasks, self.alphas)
-        with closing(stream):
+        with compiling_for(tasks), closing(stream):
             for news in stream:
                 if news is not None:
                     yield from news.entries

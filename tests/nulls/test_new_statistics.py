@@ -86,7 +86,9 @@ def test_a_model_a_family_and_a_record_serve_every_command(cli, footrule):
 
 
 def test_a_refusal_advises_nothing_that_the_statistic_lacks(footrule):
-    with pytest.raises(tg.TooLargeError, match=r"use n up to 8, or a smaller design$"):
+    with pytest.raises(
+        tg.TooLargeError, match=r"use n up to 8 with the method exact, or a smaller design$"
+    ):
         tg.distribution("footrule", n=50)
     with pytest.raises(tg.TooLargeError, match=r"on any machine$"):
         pvalue(registry.model_of(Request("footrule", n=50)), 2, Effort())

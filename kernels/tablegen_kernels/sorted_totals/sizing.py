@@ -173,6 +173,12 @@ def count_states(fewer: Ints, unanimous: Ints) -> int:
     return int(fewer[-1, unanimous.sum(), unanimous[0] + 1])
 
 
+def states_after_each(judges: Sequence[Judge]) -> list[int]:
+    unanimous = unanimous_totals(judges)
+    fewer = partition_table(len(judges[0]), int(unanimous[-1].sum()), int(unanimous[-1, 0]))
+    return [count_states(fewer, totals) for totals in unanimous]
+
+
 def stored_words(fewer: Ints, judges: Sequence[Judge], limbs: Sequence[int]) -> list[int]:
     """The size of each array of counts, in turn. A finer lattice takes an array of its own.
 

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,12 +15,15 @@ from tablegen_kernels.dealing.work import attainable_share, layer_work
 
 from ...core.discrete import Discrete, Scaled
 from ...core.distribution import Distribution, from_histogram
-from ...core.limits import BEYOND_REACH, Cost
+from ...core.limits import BEYOND_REACH, Cost, Resources
 from ...core.numbers import Number, simplest
 from ...core.request import Request
+from ..stages import small_stage_cost
+from ..stand_ins import stands_in
 from .pooled_ranks import PooledRanks
 
 if TYPE_CHECKING:
+    from tablegen_kernels.dealing.enumeration import Deals
     from tablegen_kernels.limbs import Histogram
 
 Sizes = tuple[int, ...]
@@ -28,6 +32,7 @@ LARGEST_KEY = 2**62
 _MOST_STATES = 3 * 10**5
 _MOST_UNPACKED = 5000
 _NANOSECONDS_A_TALLY = 130
+_COMPILING = 2e9  # nanoseconds
 
 
 def descending(sizes: Sequence[int]) -> Sizes:
@@ -61,6 +66,54 @@ def cost_of_deals(ranks: PooledRanks, designs: Collection[Sizes], modular: bool 
     tally = size.cells[wanted].max() * (16 * k + 32 * states.limbs[-1] + 64)
     work = layer_work(states, size).sum() + _NANOSECONDS_A_TALLY * listed.sum()
     return Cost(float(listed[-1]), float(sizing.peak_bytes(states, size) + tally), float(work))
+
+
+def deals_of(
+    ranks: PooledRanks, designs: Collection[Sizes], resources: Resources
+) -> Iterator["Deals"]:
+    """Each design's, the smallest first."""
+    from tablegen_kernels.dealing.enumeration import deal_scores
+    from tablegen_kernels.dealing.rows import deal_score
+
+    steps, (threads, memory, progress) = ranks.every_step(), resources
+    if stands_in(deal_score, _COMPILING, partial(_hashing_cost, steps, designs), memory):
+        return _hashed_deals(steps, designs, resources)
+    return deal_scores(steps, designs, threads, progress)
+
+
+def _hashing_cost(steps: Sequence[int], designs: Collection[Sizes]) -> Cost:
+    sizes = envelope(designs)
+    if (sum(steps) + 1) * (sizes[0] + 2) >= 2**31:
+        return BEYOND_REACH
+    states = sizing.plan_states(steps, sizes)
+    cells = sizing.by_layer(states, sizing.size_of(states).cells)
+    bounds = cells[1:] * attainable_share(len(sizes)) * (1 + states.mirrored)
+    return small_stage_cost(bounds.tolist(), [len(sizes)] * len(steps), len(sizes))
+
+
+def _hashed_deals(
+    steps: Sequence[int], designs: Collection[Sizes], resources: Resources
+) -> Iterator["Deals"]:
+    """By the labelled kernel. A group's entry is `base` for each score it holds, plus their sum."""
+    from tablegen_kernels.dealing.enumeration import Deals
+    from tablegen_kernels.labelled import Stage, count_states, sort_columns
+    from tablegen_kernels.limbs import divided
+
+    base, room, (threads, _, progress) = sum(steps) + 1, envelope(designs)[::-1], resources
+    k, ceiling = len(room), base * np.add(room, 1)
+    stages = [Stage(np.eye(k, dtype=np.int32) * (base + step), sort=True) for step in steps]
+
+    def have_room(rows: Any) -> Any:
+        return (rows < ceiling).all(axis=1)
+
+    counted = count_states([0] * k, stages, sort_columns(k), math.inf, progress, threads, have_room)
+    for dealt, (rows, counts) in enumerate(counted, 1):
+        for sizes in (sizes for sizes in designs if sum(sizes) == dealt):
+            held, sums = np.divmod(rows[:, ::-1].astype(np.int64), base)
+            own = (held == sizes).all(axis=1)
+            # The groups took these sizes in every order.
+            orders = math.factorial(k) // relabellings(sizes)
+            yield Deals(sizes, sums[own], divided(counts[own], orders), mirrored=False)
 
 
 class _Integers(Sequence[int]):

@@ -20,7 +20,7 @@ from ..counting import UNCOUNTABLE, Counting
 from ..large_sample import Limit
 from ..model import Equivalent, NullModel, Sampler, differs
 from ..multinomials import multinomial
-from .deals import LARGEST_KEY, cost_of_deals, descending, relabellings
+from .deals import LARGEST_KEY, cost_of_deals, deals_of, descending, relabellings
 from .mixture import Mixture
 from .normal_theory import level_probabilities
 from .pooled_ranks import MOST_LISTED, PooledRanks
@@ -110,13 +110,12 @@ class HBarModel(NullModel):
 
         Every deal is counted once for each of the `_images`.
         """
-        from tablegen_kernels.dealing.enumeration import deal_scores
 
         def dealing(share: float) -> None:
             resources.progress(_DEALING * share)
 
-        steps, sizes = self._ranks.every_step(), descending(self._sizes)
-        [deals] = deal_scores(steps, [sizes], resources.threads, dealing)
+        sizes = descending(self._sizes)
+        [deals] = deals_of(self._ranks, [sizes], resources._replace(progress=dealing))
         step_sums, counts = _merged(deals)
         sums = self._ranks.score_sums(step_sums, sizes)
         columns = [np.flatnonzero(np.equal(sizes, n)).tolist() for n in sorted(set(sizes))]

@@ -23,7 +23,7 @@ from ..large_sample import Limit, chi_square_limit
 from ..model import Equivalent, NullModel, Sampler, differs
 from ..multinomials import multinomial
 from ..passes import Computed, ModularCount, Tallies, coprime_moduli
-from .deals import LARGEST_KEY, cost_of_deals, descending, envelope, relabellings, tallied
+from .deals import LARGEST_KEY, cost_of_deals, deals_of, descending, envelope, relabellings, tallied
 from .pooled_ranks import MOST_LISTED, PooledRanks
 from .sizes import request_of, sizes_of
 
@@ -120,10 +120,7 @@ class KruskalModel(NullModel):
             yield from differs(f"moment {order}", counted.moment(order), exact[order])
 
     def deals(self, resources: Resources) -> "Deals":
-        from tablegen_kernels.dealing.enumeration import deal_scores
-
-        threads, _, progress = resources
-        [deals] = deal_scores(self.ranks.every_step(), [self.sizes], threads, progress)
+        [deals] = deals_of(self.ranks, [self.sizes], resources)
         return deals
 
     def distribution(self, deals: "Deals") -> Distribution:
@@ -188,15 +185,9 @@ class KruskalSweep(ModularCount):
     def _model(self, sizes: tuple[int, ...]) -> KruskalModel:
         return KruskalModel(sizes, (), self._requests[sizes])
 
-    def _dealt(self, modulus: int, resources: Resources) -> Iterator[tuple[KruskalModel, "Deals"]]:
-        from tablegen_kernels.dealing.enumeration import deal_scores
-
-        steps, (threads, _, progress) = self._ranks.every_step(), resources
-        for deals in deal_scores(steps, self._requests, threads, progress, modulus):
-            yield self._model(deals.sizes), deals
-
     def in_one_pass(self, resources: Resources) -> Computed:
-        for model, deals in self._dealt(0, resources):
+        for deals in deals_of(self._ranks, self._requests, resources):
+            model = self._model(deals.sizes)
             yield model.request, model.distribution(deals)
 
     def cost(self, width: int, threads: int) -> Cost:
@@ -207,8 +198,11 @@ class KruskalSweep(ModularCount):
         return Cost(one.states, one.memory + kept + _BYTES_A_VALUE * values, width * one.work)
 
     def count_modulo(self, modulus: int, block: int, resources: Resources) -> Tallies:
-        tallies = {}
-        for model, deals in self._dealt(modulus, resources):
+        from tablegen_kernels.dealing.enumeration import deal_scores
+
+        tallies, steps, (threads, _, progress) = {}, self._ranks.every_step(), resources
+        for deals in deal_scores(steps, self._requests, threads, progress, modulus):
+            model = self._model(deals.sizes)
             residues = [count % modulus for count in model.histogram(deals).counts().values()]
             tallies[model.request.label] = np.array(residues, np.uint64)
         return tallies

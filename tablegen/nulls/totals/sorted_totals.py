@@ -7,6 +7,7 @@ Close scores fill the lattice, and go to the dense kernel. Widely spread ones, s
 import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import accumulate
 from operator import mul
 from typing import NamedTuple
@@ -20,7 +21,8 @@ from tablegen_kernels.sorted_totals.sizing import Judge, Summary
 
 from ...core.limits import BEYOND_REACH, Cost, Resources
 from ..passes import Computed, ModularCount, Tallies, coprime_moduli
-from ..stages import arrangements_of, stage_cost
+from ..stages import arrangements_of, small_stage_cost, stage_cost
+from ..stand_ins import stands_in
 
 Histograms = dict[Summary, dict[int, int]]
 
@@ -30,6 +32,9 @@ _ALWAYS_DENSE = 1e8
 # Measured: the prediction is for whole vectors, and one or two moduli move fewer bytes.
 _TIME_OF_A_NARROW_PASS = {1: 0.7, 2: 0.85}
 _ONE_JUDGE = Cost(1, 1e3, 1e3)
+# Nanoseconds to compile the dense kernel for counts of one limb, of two, and of more.
+_COMPILING = (4.5e9, 7.5e9, 10.5e9)
+_NANOSECONDS_A_TALLY, _NANOSECONDS_A_HISTOGRAM = 40, 1e5
 
 
 class Route(NamedTuple):
@@ -64,6 +69,33 @@ def _sparse_cost(judges: Sequence[Judge]) -> Cost:
     return stage_cost([1, *[float(most)] * (len(judges) - 1)], moves, p)
 
 
+def _standing_in_cost(judges: Sequence[Judge], wanted: Mapping[int, Collection[Summary]]) -> Cost:
+    """Of the hash table, where the dense array bounds its states."""
+    if _sparse_cost(judges) == BEYOND_REACH:
+        return BEYOND_REACH
+    p, states = len(judges[0]), [1, *sizing.states_after_each(judges)[1:]]
+    cost = small_stage_cost(states, [sizing.arrangements(judge) for judge in judges], p)
+    tallying = sum(
+        sizing.turns_of(summary, p)
+        * (_NANOSECONDS_A_TALLY * min(states[n - 1], cost.states) + _NANOSECONDS_A_HISTOGRAM)
+        for n in wanted
+        for summary in wanted[n]
+    )
+    return cost._replace(work=cost.work + tallying)
+
+
+def _goes_dense(
+    judges: Sequence[Judge], wanted: Mapping[int, Collection[Summary]], resources: Resources
+) -> bool:
+    if not route(judges, wanted[len(judges)], resources.threads).dense:
+        return False
+    from tablegen_kernels.sorted_totals.expansion import add_judge
+
+    compiling = _COMPILING[min(sizing.limb_counts(judges)[-1], len(_COMPILING)) - 1]
+    cost = partial(_standing_in_cost, judges, wanted)
+    return not stands_in(add_judge, compiling, cost, resources.memory)
+
+
 def histograms(
     judges: Sequence[Judge], wanted: Mapping[int, Collection[Summary]], resources: Resources
 ) -> Iterator[tuple[int, Histograms]]:
@@ -72,7 +104,7 @@ def histograms(
         yield 1, _of_one_judge(judges[0])
     if len(judges) == 1:
         return
-    if route(judges, wanted[len(judges)], resources.threads).dense:
+    if _goes_dense(judges, wanted, resources):
         from tablegen_kernels.sorted_totals.enumeration import enumerate_totals
 
         yield from enumerate_totals(judges, wanted, resources.threads, resources.progress)
