@@ -1,5 +1,9 @@
 """Rank sums alone give what the untied rankings behind them give."""
 
+from collections import Counter
+from fractions import Fraction
+from itertools import permutations
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +13,25 @@ from readers.offers import follow, totals_in
 
 RANKS = np.array([[1, 2, 3], [1, 3, 2], [1, 2, 3], [2, 1, 3], [1, 2, 3], [1, 2, 3]])
 SUMS = dict(zip("abc", RANKS.sum(axis=0).tolist(), strict=True))
+
+
+def chance(p, n, event):
+    """Of an event in the sorted rank sums of n random rankings, by adding a judge at a time."""
+    ways, rankings = Counter({(0,) * p: 1}), list(permutations(range(1, p + 1)))
+    for _ in range(n):
+        before, ways = ways, Counter()
+        for sums, count in before.items():
+            for ranks in rankings:
+                ways[tuple(sorted(map(sum, zip(sums, ranks, strict=True))))] += count
+    return Fraction(sum(count for sums, count in ways.items() if event(sums)), len(rankings) ** n)
+
+
+def test_s_and_the_range_against_a_naive_count():
+    result = tg.rankings_test(SUMS, layout="sums")
+    assert result.pvalue_exact == chance(3, 6, lambda sums: sum((x - 12) ** 2 for x in sums) >= 50)
+    assert [row["pvalue"] for row in result.tables["pairs"]] == [
+        float(chance(3, 6, lambda sums, gap=gap: sums[-1] - sums[0] >= gap)) for gap in (5, 10, 5)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -47,10 +70,11 @@ def test_halves_show_ties_so_nothing_is_called_exact(posthoc):
 
 
 def test_the_hint_leads_to_the_sums(cli, root, saved):
-    """The figures are those of release 1.1.0's lookup of S for 4 objects and 14 judges."""
     ran = follow(cli, "rankings", root / "tests/readers/cases/rank_sums.csv", "--layout sums")
     assert (ran.json["details"]["judges"], ran.json["statistic"]) == (14, 674)
-    assert ran.json["pvalue"] == pytest.approx(2.87581e-8, 1e-5)
+    assert ran.json["pvalue"] == float(
+        chance(4, 14, lambda r: sum((x - 35) ** 2 for x in r) >= 674)
+    )
     assert next(iter(totals_in(ran))) == "Delta"
     for content in ("trait,a,b,c\ntaste,7,12,17\nsmell,12,13,11\n", "x,y\na,7\nb,12\nc,17\n"):
         assert follow(cli, "rankings", saved(content), "--layout sums").json["statistic"] == 50
