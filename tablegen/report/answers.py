@@ -19,6 +19,7 @@ from .figures import (
     probability_text,
     value_text,
     with_relation,
+    without_underflow,
 )
 from .scales import Scale, all_scales
 from .wording import SIDES
@@ -112,7 +113,7 @@ def _tail(
         event = f"At {scale.symbol} = {value_text(value)}, the two-sided p"
     method = "bound" if isinstance(pvalue, UpperBound) else null.method
     error = getattr(pvalue, "error", null.error)
-    fields: dict[str, Any] = {"value": value, "pvalue": float(pvalue), "method": method}
+    fields: dict[str, Any] = {"value": value, "pvalue": pvalue, "method": method}
     rounded = probability_text(pvalue, 6)
     shown = _with_fraction(pvalue, with_relation(rounded))
     if null.method == "bound":
@@ -124,7 +125,8 @@ def _tail(
         how = inversion_text(float(pvalue), error)
     text = f"{event} {shown} ({how})"
     fields |= {"pvalue_exact": exact_text(pvalue), "error": error} | scale.keys(unscaled)
-    return text, fields
+    fields = without_underflow(fields, "pvalue")
+    return text, fields | {"pvalue": float(fields["pvalue"])}
 
 
 def _if_rounded(candidates: Candidates) -> str:
@@ -155,7 +157,7 @@ def pvalue_answer(
         return _document(request, text, fields)
     tails = [_tail(null, value, chance, scale) for value, chance in candidates.pvalues.items()]
     text = "\n".join([text, _if_rounded(candidates), *(statement for statement, _ in tails)])
-    chances = list(map(float, candidates.pvalues.values()))
+    chances = [each["pvalue"] for _, each in tails]
     fields |= {"candidate_count": candidates.number}
     fields |= {"pvalue_least": min(chances), "pvalue_greatest": max(chances)}
     return _document(request, text, fields, candidates=[each for _, each in tails])

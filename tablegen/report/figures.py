@@ -3,11 +3,13 @@
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
+from typing import Any
 
 from ..core.errors import InputError
 from ..core.null import UNCOUNTED, CriticalValue
 from ..core.numbers import Number, whole
 from ..core.options import option
+from ..core.reference import SMALLEST
 from ..core.uncertain import Estimate, UpperBound, supported_digits
 
 LOOKUP_DIGITS = 5  # of a level
@@ -84,6 +86,13 @@ def inversion_text(value: float, error: float) -> str:
 
 def method_text(method: str, error: float) -> str:
     return f"{method}, within {upper_text(error)}" if method in UNCOUNTED and error else method
+
+
+def without_underflow(fields: dict[str, Any], key: str) -> dict[str, Any]:
+    """For CSV and JSON. A counted chance that no float holds is a bound, and never an exact 0."""
+    if not (isinstance(fields[key], Fraction) and 0 < fields[key] <= SMALLEST):
+        return fields
+    return fields | {key: SMALLEST, "method": "bound", "error": SMALLEST.error}
 
 
 def with_relation(probability: str) -> str:

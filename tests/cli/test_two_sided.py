@@ -39,3 +39,13 @@ def test_two_sizes_make_a_square_and_more_a_list(cli):
     assert [" ".join(line.split()) for line in square[2:5]] == ["n_1 4 5 6", "4 0 1 2", "5 1 2 3"]
     listed = cli("show kruskal --sizes 2x2x2..3 --alpha 0.05").out
     assert "2, 2, 3 4.714 (0.0476)" in " ".join(listed.split())
+
+
+def test_a_chance_too_small_for_a_float_is_no_exact_zero(cli):
+    """Of the 2^1199 patterns of signs, one lies at each end."""
+    found = cli("lookup sign --n 1199 --value 0 --method exact --format json").json
+    assert (found["pvalue"], found["method"]) == (1e-300, "bound")
+    assert found["pvalue_exact"] == f"1/{2**1198}"
+    rows = cli("show sign --n 1199 --tail --alternative less --method exact --format json").json
+    assert (rows[0]["tail"], rows[0]["method"], rows[0]["count"]) == (1e-300, "bound", "1")
+    assert (rows[599]["tail"], rows[599]["method"]) == (0.5, "exact")

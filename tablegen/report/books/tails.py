@@ -12,7 +12,7 @@ from ...core.request import Request
 from ...core.sheet import BLANK, ESTIMATE_MARKS, ROWS_ON_A_PAGE, Column, Entry, Row, Sheet
 from ...core.table import Document
 from ...store.batches import Found
-from ..figures import printed_error, probability_text
+from ..figures import printed_error, probability_text, without_underflow
 from ..symbols import Formula
 from . import shared
 from .decimals import aligned
@@ -129,4 +129,6 @@ def tail_book(found: Mapping[Request, Found], style: Style) -> Document:
         )
         for _, (*requests,) in groupby(sorted(found, key=held), held)
     ]
-    return shared.document(sheets, [record for each in records.values() for record in each])
+    return shared.document(
+        sheets, [without_underflow(row, "tail") for each in records.values() for row in each]
+    )
