@@ -27,7 +27,7 @@ from tablegen_kernels.arrays import Floats, Ints
 from tablegen_kernels.rows import Flags, Rows
 
 from .analysis.inference import Observed
-from .analysis.options import take_options
+from .analysis.options import Options, take_options
 from .analysis.ranks import places_within, pooled_ranks
 from .analysis.rounding import tied_differences
 from .api.slices import Sample, Slices, as_sample
@@ -39,7 +39,8 @@ from .designs.groups import kruskal_wallis, mann_whitney
 from .designs.rankings.panel import Panel, friedman
 from .designs.signed_rank import wilcoxon as rank_sums
 from .designs.trend import page
-from .store.rows import in_row_batches, row_pvalues
+from .store.methods import Effort
+from .store.rows import in_row_batches, repeated_pvalue, row_pvalues
 
 __all__ = [
     "friedmanchisquare",
@@ -131,6 +132,10 @@ class RankTestResult(_Pair):
         return f"{super().__repr__()[:-1]}, method={self.method!r}, error={self.error!r})"
 
 
+def _quiet_effort(method: str) -> Effort:
+    return Options(method=method, tables=(), progress=False).effort
+
+
 class _Test(NamedTuple):
     """A test of one set of samples."""
 
@@ -145,7 +150,7 @@ class _Test(NamedTuple):
         counts = method in ("auto", "exact")
         if counts and (seen := self.observe(*samples)):
             alternative = self.arguments.get("alternative", "greater")
-            found = seen.pvalue_among_many(method, alternative)
+            found = repeated_pvalue(seen.model, seen.value, _quiet_effort(method), alternative)
             return seen.statistic, found.pvalue, found.method, found.error or 0.0
         theirs = _scipy(self.name)(*samples, **self.arguments)
         if counts and theirs.pvalue == 1:

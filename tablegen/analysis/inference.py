@@ -5,22 +5,19 @@ from collections.abc import Callable, Hashable
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
-from weakref import WeakKeyDictionary
 
-from ..core.distribution import Distribution
 from ..core.null import UNCOUNTED
 from ..core.numbers import Number
-from ..core.reference import PValue, floored, of_tails, upper_limit
+from ..core.reference import PValue, floored, upper_limit
 from ..core.request import Request
 from ..nulls.blocks.permutation import BlockDesign, PermutationModel, StatisticOfTotals
 from ..nulls.large_sample import chi_square_tail
-from ..nulls.model import Equivalent, NullModel, one_tail
-from ..store.methods import pvalue, quick_distribution
-from .options import Options, take_options
+from ..nulls.model import Equivalent, NullModel
+from ..store.methods import pvalue
+from .options import Options
 
 Model = TypeVar("Model", bound=NullModel)
 _SMALL = 200  # values, or kinds of judge. The null of a larger sample is too large to keep.
-_COUNTED: WeakKeyDictionary[NullModel, Distribution | None] = WeakKeyDictionary()
 
 
 @lru_cache(maxsize=1024)
@@ -43,15 +40,6 @@ class Observed(NamedTuple):
 
     def pvalue(self, options: Options, alternative: str | None = None) -> PValue:
         return pvalue(self.model, self.value, options.effort, alternative)
-
-    def pvalue_among_many(self, method: str, alternative: str) -> PValue:
-        """For one of many samples, which share their counts where they share a model."""
-        if self.model not in _COUNTED:
-            _COUNTED[self.model] = quick_distribution(self.model)
-        if (counted := _COUNTED[self.model]) is None:
-            return self.pvalue(take_options({"method": method, "progress": False}), alternative)
-        lower, upper = (one_tail(counted, self.value, side) for side in (True, False))
-        return of_tails(lower, upper, alternative)
 
     def normal_details(self, alternative: str) -> dict[str, float]:
         """The standard score and its large-sample p, with no continuity correction."""

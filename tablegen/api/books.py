@@ -98,7 +98,7 @@ def show(
     ),
     scale: str | None = SCALE,
     digits: int | None = PRINTED_DIGITS,
-    levels: bool = option("bool", "Whether the attained level stands beside each value.", True),
+    levels: bool = option("bool", "Print the attained level beside each value.", True),
     errata: bool = switch("In a published table, mark the cells that it prints differently."),
     method: str = METHOD,
     tables: Folders = TABLES,

@@ -23,7 +23,7 @@ METHOD = option(
     "exact counts or refuses. auto counts if that is quick, and otherwise estimates.",
     "auto",
 )
-COMPUTE = option("bool", "Whether what is not stored may be computed.", True)
+COMPUTE = option("bool", "Compute what no table holds.", True)
 
 
 @overload

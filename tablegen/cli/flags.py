@@ -143,11 +143,21 @@ def add_flags(parser: argparse.ArgumentParser, options: Declarations) -> None:
         if "argument" in each.kind:
             add(name, metavar=name.upper(), help=told, **syntax)
         elif each.default is True:
-            add(flag_of(f"no_{name}"), dest=name, action="store_false", help=told)
+            add(
+                flag_of(f"no_{name}"),
+                dest=name,
+                action="store_false",
+                help=f"Do not {told[0].lower()}{told[1:]}",
+            )
         else:
             add(flag_of(name), dest=name, help=told, **syntax)
         if name in NEGATED:
-            add(NEGATED[name], dest=name, action="store_false", help="There is none.")
+            add(
+                NEGATED[name],
+                dest=name,
+                action="store_false",
+                help=f"There is no {NEGATED[name][5:]}.",
+            )
 
 
 def _takers(parameter: str) -> str:

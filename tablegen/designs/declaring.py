@@ -17,7 +17,7 @@ from ..readers import Asked, Reader
 from ..report.findings import TestResult
 
 DECREASING = switch("The values should fall along the order.")
-ADJUST = option(tuple(ADJUSTMENTS), "For the number of pairs; by default holm, but none for lsd.")
+ADJUST = option(tuple(ADJUSTMENTS), "For the number of pairs; by default holm.")
 
 
 def sides(greater: str, default: str = "two-sided") -> Any:

@@ -19,7 +19,6 @@ from ..analysis.posthoc import PairPValues, Posthoc, pairs_of, pooled_pvalues
 from ..analysis.ranks import Pooled, RankedGroups, rank_groups
 from ..core.names import index_of
 from ..core.options import option
-from ..core.reference import exact_pvalue
 from ..core.table import Table
 from ..nulls.groups.kruskal import KruskalModel
 from ..nulls.registry import make_request
@@ -29,11 +28,10 @@ from ..report.findings import Outcome, TestResult
 from ..report.pictures import UNDIRECTED, Axis, GroupsPicture, Picture
 from ..report.sentences import groups as words
 from ..store.lookup import find_critical_value
-from ..store.methods import Effort, pvalue
-from ..store.rows import RowPValues, in_row_batches, model_of_row, row_pvalues
+from ..store.rows import RowPValues, in_row_batches, model_of_row, pair_pvalues
 from .declaring import ADJUST, after_reading, design, sides
 
-_MOST_ALONE, _WORK_FOR_ALL = 200, 2e9  # pairs; and the nanoseconds of counting that they may take
+_WORK_FOR_ALL = 2e9  # nanoseconds of counting that the pairs may take
 
 
 def mann_whitney(samples: list[NDArray[Any]], present: list[Flags]) -> tuple[Floats, Rows]:
@@ -124,16 +122,6 @@ def _ranked_pairs(groups: Sequence[Ints]) -> Callable[[Ints, Ints], tuple[Rows, 
     return ranked
 
 
-def _few(rows: Rows, alternative: str, effort: Effort) -> RowPValues:
-    """One at a time, which for small groups needs no kernel."""
-    found = []
-    for row, distinct in enumerate(np.diff(rows.starts).tolist()):
-        u, model = model_of_row(rows, row)
-        found.append(pvalue(model, u, effort, alternative) if distinct > 1 else exact_pvalue(1.0))
-    pvalues, methods, errors = zip(*((p.pvalue, p.method, p.error) for p in found), strict=True)
-    return RowPValues(np.array(pvalues), np.array(methods, object), np.array(errors, object))
-
-
 def _normal(rows: Rows, excess: Ints, alternative: str) -> RowPValues:
     n, m = by_row(rows.ties, rows.starts).astype(float), rows.sizes
     squares = (n**3 - np.add.reduceat(rows.ties**3.0, rows.starts[:-1])) / 3
@@ -156,9 +144,7 @@ def _by_mann_whitney(
         rows, excess = ranked(second[some], first[some])
         if options.method == "asymptotic":
             return *_normal(rows, excess, alternative), excess
-        if len(first) <= _MOST_ALONE:
-            return *_few(rows, alternative, effort), excess
-        return *row_pvalues(rows, alternative, effort, few_designs=False), excess
+        return *pair_pvalues(rows, alternative, effort, len(first)), excess
 
     width = int((sizes[first] + sizes[second]).max())
     pvalues, methods, errors, excess = in_row_batches(
@@ -223,9 +209,9 @@ def _several_groups(ranked: RankedGroups, asked: Posthoc, options: Options) -> T
 def groups_test(
     groups: Any,
     *,
-    alternative: str = sides("the first of two groups is the higher, or others than the `control`"),
+    alternative: str = sides("the first of two is the higher; or others exceed the `control`"),
     control: str | float | None = option("str", "Compare each other group with this one."),
-    posthoc: str | None = option(("mann-whitney", "dunn"), "For pairs; by default the first."),
+    posthoc: str | None = option(("mann-whitney", "dunn"), "For pairs; by default mann-whitney."),
     adjust: str | None = ADJUST,
     order: Sequence[str | float] | None = option("list", "Which group is the first, and so on."),
     **shared: Any,

@@ -24,7 +24,9 @@ _COLUMN_LISTS = ("objects", "columns", "scale", "items")
 class FileOptions:
     """Those that every test takes."""
 
-    header: bool | None = option("bool", "Whether the first row has names.")
+    header: bool | None = option(
+        "bool", "The first row has names; by default, judged from the table."
+    )
     footer: int | None = option("int", "Leave out so many last rows; 0 keeps all.")
     delimiter: str | None = option("str", "A character; or tab, or space.")
     decimal: str | None = option("str", "The decimal mark: point or comma.")
@@ -42,7 +44,7 @@ class Asked(FileOptions):
     """A `Reader` names those that its test takes. One with no help is declared by that test."""
 
     layout: str | None = None
-    value: ColumnName | None = option("column", "The values, in a long table.")
+    value: ColumnName | None = option("column", "The values, where each has its own row.")
     count: ColumnName | None = option("column", "How often each row was seen.")
     order: Sequence[str | float] | None = option(
         "list", "A trend needs it, unless numbers, ISO dates or a wide table's columns give it."

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,13 +14,16 @@ from tablegen_kernels.batches import map_batches
 from tablegen_kernels.rows import ANY, Flags, Rows, batch_size, by_row
 
 from ..core.distribution import Distribution
-from ..core.reference import SMALLEST, PValue, of_tails
+from ..core.numbers import Number
+from ..core.reference import SMALLEST, PValue, exact_pvalue, of_tails
 from ..nulls.groups.mann_whitney import MannWhitneyModel
 from ..nulls.model import NullModel, one_tail
 from ..nulls.signs.models import SignedRankModel
 from .methods import Effort, pvalue, quick_distribution
 
 _MOST_COUNTED = 128  # values in a row; past that, inversion is the quicker
+_MOST_ALONE = 200  # pairs of groups
+_COUNTED: WeakKeyDictionary[NullModel, Distribution | None] = WeakKeyDictionary()
 
 
 class RowPValues(NamedTuple):
@@ -79,6 +83,27 @@ def _alone(rows: Rows, row: int, alternative: str, effort: Effort) -> PValue:
     if is_untied and distinct <= _MOST_COUNTED and (null := _untied(size, distinct)):
         return of_tails(one_tail(null, value, True), one_tail(null, value, False), alternative)
     return pvalue(model, value, effort, alternative)
+
+
+def repeated_pvalue(model: NullModel, value: Number, effort: Effort, alternative: str) -> PValue:
+    """For one of many samples. A quick count is kept for as long as its model is."""
+    if model not in _COUNTED:
+        _COUNTED[model] = quick_distribution(model)
+    if (null := _COUNTED[model]) is None:
+        return pvalue(model, value, effort, alternative)
+    return of_tails(one_tail(null, value, True), one_tail(null, value, False), alternative)
+
+
+def pair_pvalues(rows: Rows, alternative: str, effort: Effort, pairs: int) -> RowPValues:
+    """For some of so many pairs of groups. A few go one at a time, which needs no kernel."""
+    if pairs > _MOST_ALONE:
+        return row_pvalues(rows, alternative, effort, few_designs=False)
+    found = []
+    for row, distinct in enumerate(np.diff(rows.starts).tolist()):
+        u, model = model_of_row(rows, row)
+        found.append(pvalue(model, u, effort, alternative) if distinct > 1 else exact_pvalue(1.0))
+    pvalues, methods, errors = zip(*((p.pvalue, p.method, p.error) for p in found), strict=True)
+    return RowPValues(np.array(pvalues), np.array(methods, object), np.array(errors, object))
 
 
 def row_pvalues(

@@ -13,6 +13,7 @@ from scipy import stats
 import tablegen as tg
 from tablegen.cli import main
 from tablegen.designs import groups as design
+from tablegen.store import rows
 
 X = [1.83, 0.5, 1.62, 2.48, 1.68, 1.88, 1.55, 3.06, 1.3]
 Y = [0.878, 0.647, 0.598, 2.05, 1.06, 1.29, 1.07, 3.14]
@@ -137,7 +138,7 @@ def test_dunn_equals_scikit_posthocs():
 def test_many_pairs_get_the_same_pvalues_by_a_quicker_way(monkeypatch):
     groups = {"a": [1, 1, 2, 4], "b": [2, 3, 3, 4, 5, 5], "c": [7, 7, 7], "d": [7, 7]}
     few = tg.groups_test(groups), tg.groups_test(groups, method="asymptotic")
-    monkeypatch.setattr(design, "_MOST_ALONE", 1)
+    monkeypatch.setattr(rows, "_MOST_ALONE", 1)
     many = tg.groups_test(groups), tg.groups_test(groups, method="asymptotic")
     for first, second in zip(few, many, strict=True):
         assert by_pair(first, "pvalue") == pytest.approx(by_pair(second, "pvalue"))

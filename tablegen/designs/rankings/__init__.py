@@ -33,7 +33,8 @@ def rankings_test(
     control: str | int | None = option("str", "Compare each other object with this one."),
     alternative: str = sides("which objects are better, or higher, than the `control`"),
     posthoc: str | None = option(
-        POSTHOCS, "The test of pairs; by default swap, or range for bare rank sums."
+        POSTHOCS,
+        "For pairs; by default swap, or range for bare sums. lsd is not adjusted by default.",
     ),
     adjust: str | None = ADJUST,
     select: Typed | None = option("number", "Name a subset that holds the best with this chance."),
