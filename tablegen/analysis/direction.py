@@ -1,7 +1,7 @@
 """The order that a test assumes, and whether the data runs against it."""
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from tablegen_kernels.arrays import Floats, Ints
 
@@ -13,8 +13,10 @@ _MOST_OF_IT = 0.9  # of the variation between the means
 
 def isotonic(means: Floats, sizes: Ints, decreasing: bool) -> Floats:
     """The nearest means that follow the order."""
+    from scipy.optimize import isotonic_regression  # slow to load, and `stats` has no use for it
+
     weights = sizes.astype(float)
-    return optimize.isotonic_regression(means, weights=weights, increasing=not decreasing).x
+    return isotonic_regression(means, weights=weights, increasing=not decreasing).x
 
 
 def steepest_reversal(

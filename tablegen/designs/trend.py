@@ -79,25 +79,25 @@ def _scored_blocks(ratings: Ratings, scheme: Scheme) -> Blocks:
     return Blocks(scored.whole, scored.unit, shown, ranks, not are_places, reading)
 
 
-def _weighted_sum(weights: NDArray[Any], scores: NDArray[Any]) -> int:
-    safe = int(np.abs(scores).max()) * int(weights.sum()) < 2**62
-    return int((weights * (scores if safe else scores.astype(object))).sum())
-
-
 def page(whole: NDArray[Any], weights: Ints) -> Observed | None:
     """L, from scores [judge, condition] and their weights, which are 0 for what was not shown.
 
     None if nothing can differ.
     """
-    shown = weights > 0
-    lowest = np.where(shown, whole, whole.max()).min(axis=1, keepdims=True)
-    steps, step = in_steps(np.where(shown, whole, lowest))
+    if int(np.abs(whole).max()) * int(weights.sum()) >= 2**61:
+        whole = whole.astype(object)
+    statistic, sizes = int((weights * whole).sum()), [whole.shape[1]] * len(whole)
+    if not weights.all():  # What was not shown stands at the judge's lowest, and so adds no step.
+        shown = weights > 0
+        lowest = np.where(shown, whole, whole.max()).min(axis=1, keepdims=True)
+        whole, sizes = np.where(shown, whole, lowest), shown.sum(axis=1).tolist()
+    steps, step = in_steps(whole)
     if not step:
         return None
-    rows = zip(np.sort(steps)[:, ::-1].tolist(), shown.sum(axis=1).tolist(), strict=True)
+    rows = zip(np.sort(steps)[:, ::-1].tolist(), sizes, strict=True)
     judges = Counter(tuple(row[:size]) for row, size in rows if row[0])  # who do not tie all
     model = shared_model(len(judges), _page_model, tuple(sorted(judges.items())))
-    return Observed(_weighted_sum(weights, whole), _weighted_sum(weights, steps), model)
+    return Observed(statistic, int((weights * steps).sum()), model)
 
 
 def _page_model(judges: Iterable[tuple[tuple[int, ...], int]]) -> PageModel:

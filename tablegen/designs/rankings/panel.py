@@ -38,7 +38,7 @@ class Panel:
         self.unit, self.offset = unit * step, unit * int(whole.min(axis=1).sum())
         self.n, self.p = self.steps.shape
         self.totals: list[int] = self.steps.sum(axis=0).tolist()
-        self.S = sum(total**2 for total in self.totals) - Fraction(sum(self.totals) ** 2, self.p)
+        self.S = Fraction(self.p * sum(x * x for x in self.totals) - sum(self.totals) ** 2, self.p)
         small = int(self.steps.max()) ** 2 * self.p**2 * self.n < 2**62
         safe = self.steps if small else self.steps.astype(object)
         spread = self.p * int((safe**2).sum()) - int((safe.sum(axis=1) ** 2).sum())
