@@ -211,7 +211,7 @@ def test_the_efficiency_of_any_scores_is_their_squared_correlation_with_the_best
         ("S --n 5", "shifts or a pilot"),
         ("S --shifts 1,x --n 5", "finite"),
         ("S --shifts 1,0 --n 5 --k 3", "at most p"),
-        ("S --shifts 1,0 --n 5 --density cauchy", "density must be"),
+        ("S --shifts 1,0 --n 5 --density cauchy", "--density: invalid choice"),
         ("S --shifts 1,0 --n 5 --best low", "without a pilot"),
         ("T_k --shifts 0,1 --n 1", "n must be from 2"),
         ("T_k --shifts 0,1 --n 5 --scores 2,1", "does not take scores"),

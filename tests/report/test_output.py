@@ -29,8 +29,9 @@ def test_names_stay_text_in_every_format(result):
     ] == HOSTILE
 
 
-def test_json_has_no_infinity_where_judges_agree_perfectly(result):
-    assert json.loads(result.render("json"), parse_constant=pytest.fail)["details"]["F"] is None
+def test_json_has_no_infinity_for_an_open_interval():
+    text = tg.signed_rank_test([1, 2, 3], alternative="greater").render("json")
+    assert json.loads(text, parse_constant=pytest.fail)["details"]["high"] is None
 
 
 def test_plots_show_names_literally(result, tmp_path):
