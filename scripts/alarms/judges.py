@@ -52,6 +52,9 @@ def rankings(
     control = result.tables["control"]
     alarms["control"] = any(r["significant"] and _equal(shifts, 1, r["object"]) for r in control)
     alarms["best lost"] = "1" not in result.details["selected"]
+    if shifts[1] == shifts[0]:
+        two = tg.rankings_test(values, select=1 - ALPHA, top=2, **options).details["selected"]
+        alarms["one of the best two lost"] = not {"1", "2"} <= set(two)
     for posthoc in posthocs:
         options |= {"control": None, "posthoc": posthoc}
         alarms[f"`{posthoc}`"] = _pair_alarm(tg.rankings_test(values, **options), shifts)

@@ -108,12 +108,12 @@ def chacko_2() -> Iterator[PrintedCell]:
 
 
 def pendergrass_2() -> Iterator[PrintedCell]:
-    from tablegen_kernels.triple_fit import Triples, fit_triples
+    from tablegen_kernels.block_fit import blocks_of, fit_blocks
 
-    one_repetition = Triples(np.array(list(combinations(range(4), 3))), np.ones(4))
+    one_repetition = blocks_of(np.array(list(combinations(range(4), 3))), np.ones(4))
     for row in printed_rows("pendergrass_1957_table_2"):
         sums = [int(row[f"r{i}"]) for i in range(1, 5)]
-        [T], [theta], _ = fit_triples(one_repetition, 9.0 - np.array([sums]))
+        [T], [theta], _ = fit_blocks(one_repetition, 9.0 - np.array([sums]))
         where = "rank sums " + ",".join(map(str, sums))
         for i, rating in enumerate(special.softmax(theta).tolist(), 1):
             if row[f"p{i}"]:

@@ -12,11 +12,11 @@ from scipy import stats
 import naive
 from helpers import from_integers
 from tablegen_kernels import labelled
+from tablegen_kernels.block_fit import blocks_of, fit_blocks
 from tablegen_kernels.isotonic import pooled_squares
 from tablegen_kernels.labelled import Stage, count_states, sort_columns
 from tablegen_kernels.limbs import Histogram, to_integers, total_of
 from tablegen_kernels.shuffling import Design, simulate
-from tablegen_kernels.triple_fit import Triples, fit_triples
 
 
 @pytest.mark.parametrize("spread", [1, 10**9])
@@ -82,7 +82,7 @@ def test_the_triple_fit_against_a_general_optimiser(seed):
     rng = np.random.default_rng(seed)
     triples = [rng.permutation(5)[:3] for _ in range(3 + 4 * seed)]
     totals = sum(np.bincount(triple, [2, 1, 0], 5) for triple in triples)
-    [T], _, _ = fit_triples(Triples(np.array(triples), np.ones(len(triples))), totals[None, :])
+    [T], _, _ = fit_blocks(blocks_of(np.array(triples), np.ones(len(triples))), totals[None, :])
     assert pytest.approx(naive.triple_ratio(triples, totals), abs=1e-4) == T
 
 
@@ -90,7 +90,7 @@ def test_the_triple_fit_against_a_general_optimiser(seed):
 def test_unanimous_triples_reach_the_limit_where_the_likelihood_is_one(p, n):
     triples = np.array(list(combinations(range(p), 3)))
     totals = n * np.bincount(triples.ravel(), np.tile([2.0, 1, 0], len(triples)))
-    [T], _, _ = fit_triples(Triples(triples, np.full(len(triples), float(n))), totals[None, :])
+    [T], _, _ = fit_blocks(blocks_of(triples, np.full(len(triples), float(n))), totals[None, :])
     assert pytest.approx(2 * n * len(triples) * math.log(6), rel=1e-11) == T
 
 

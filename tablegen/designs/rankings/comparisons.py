@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -49,30 +49,33 @@ _POOLED = {
 }
 
 
-def _selection(names: Sequence[str], swaps: PairTails, chance: Fraction) -> Table:
-    """A subset that holds the best object with this probability.
+class Selection(NamedTuple):
+    """A subset is to hold the best `top` objects with this chance (Stephens, chapter VII)."""
 
-    An object is left out if another beats it in a one-sided swap test, at the risk divided by the
-    number of rivals. Only the best object's own comparisons can lose it, and each holds its level
-    whatever the rest do. Gupta's rule, calibrated where all are equal, fails for first choices.
+    chance: Fraction
+    top: int
+
+
+def _selection(names: Sequence[str], swaps: PairTails, asked: Selection) -> Table:
+    """An object is left out if `top` others each beat it in a one-sided swap test.
+
+    One of the best can be lost only if one of the rest beats it, so the risk is divided among those
+    pairs, and each test holds its level whatever the other objects do. Gupta's rule, calibrated
+    where all are equal, fails for first choices.
     """
-    p = len(names)
+    p, top = len(names), asked.top
     beaten = np.ones((p, p))  # [loser, winner]
     beaten[swaps.second, swaps.first] = np.where(swaps.lead > 0, swaps.toward, 1)
     beaten[swaps.first, swaps.second] = np.where(swaps.lead < 0, swaps.toward, 1)
-    pvalues = np.minimum((p - 1) * beaten.min(axis=1), 1).tolist()
-    kept = [pvalue > float(1 - chance) for pvalue in pvalues]
-    rows = [
-        (name, stays, None if stays else names[rival], floored(pvalue))
-        for name, stays, rival, pvalue in zip(
-            names, kept, beaten.argmin(axis=1), pvalues, strict=True
-        )
-    ]
-    methods = ", ".join(sorted(set(swaps.method.tolist())))
-    title = (
-        f"Which objects may be the best? One-sided swap tests ({methods}), with Bonferroni's bound"
-    )
-    return Table(title, ("object", "selected", "beaten_by", "pvalue"), rows, words.SELECTION)
+    rivals = beaten.argsort(axis=1, kind="stable")[:, :top]
+    pvalues = np.minimum(top * (p - top) * beaten[np.arange(p), rivals[:, -1]], 1).tolist()
+    rows = []
+    for name, own, pvalue in zip(names, rivals, pvalues, strict=True):
+        stays = pvalue > float(1 - asked.chance)
+        by = None if stays else ", ".join(names[rival] for rival in own)
+        rows.append((name, stays, by, floored(pvalue)))
+    title, note = words.selection(top, sorted(set(swaps.method.tolist())))
+    return Table(title, ("object", "selected", "beaten_by", "pvalue"), rows, note)
 
 
 class Comparison(ABC):
@@ -125,9 +128,9 @@ class Comparison(ABC):
         return normal_verdicts(name, self.totals, control, alternative, self.adjust, alpha)
 
     def compare(
-        self, objects: Table, axis: Axis, overall: PValue, select: Fraction | None
+        self, objects: Table, axis: Axis, overall: PValue, select: Selection | None
     ) -> tuple[Compared, dict[str, Any]]:
-        """With the details for the outcome. `select` is the confidence of keeping the best."""
+        """With the details for the outcome."""
         compared = compare(objects, axis, self.verdicts, self.asked, overall, self.options.alpha)
         details: dict[str, Any] = {"posthoc": self.test}
         if self.totals is not None and self.test in ("lsd", "dunn") and self.adjust != "holm":
@@ -139,7 +142,7 @@ class Comparison(ABC):
                 self.names, self._flips("swap", None), select
             )
             details["selected"] = [row["object"] for row in table if row["selected"]]
-            compared.notes.append(words.selected(details["selected"], select))
+            compared.notes.append(words.selected(details["selected"], *select))
         return compared, details
 
 

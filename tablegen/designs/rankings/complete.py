@@ -27,7 +27,7 @@ from ...report.pictures import Axis, vocabulary
 from ...report.sentences import rankings as words
 from ...report.sentences import too_few_draws
 from ...store.methods import or_bound
-from .comparisons import CompleteComparison
+from .comparisons import CompleteComparison, Selection
 from .own_figures import shortened, with_own_figures
 from .panel import Panel
 
@@ -53,7 +53,7 @@ def analyse_panel(
     panel: Panel,
     means: Floats | None,
     asked: Posthoc,
-    select: Fraction | None,
+    select: Selection | None,
     options: Options,
 ) -> TestResult:
     """`means` has each object's mean value, if every judge gave it one."""

@@ -25,7 +25,7 @@ from ...nulls.registry import make_request
 from ...report.findings import Outcome, TestResult
 from ...report.pictures import Axis, vocabulary
 from ...report.sentences import rankings as words
-from .comparisons import IncompleteComparison, check_posthoc
+from .comparisons import IncompleteComparison, Selection, check_posthoc
 from .own_figures import mean_values, shortened, with_own_figures
 from .pooled import PooledTotals, rank_sum_deviation
 
@@ -63,7 +63,7 @@ def analyse_incomplete(
     scheme: Scheme,
     weighting: str,
     asked: Posthoc,
-    select: Fraction | None,
+    select: Selection | None,
     options: Options,
 ) -> TestResult:
     if asked.control is not None:

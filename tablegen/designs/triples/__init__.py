@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...analysis.block_ratings import Fit, or_none, standard_errors
 from ...analysis.inference import chi_square_details, permutation_test
 from ...analysis.options import take_options
 from ...core.errors import TooLargeError
@@ -16,8 +17,8 @@ from ...readers import TRIPLES, read
 from ...report.findings import Outcome, TestResult
 from ...report.sentences import triples as words
 from ..declaring import after_reading, design
-from .further import equal_groups, model_tests, or_none, panel_tests, standard_errors
-from .model import ORDERS, Fit, Frequencies, as_permutation_test, fit, tabulate
+from .further import equal_groups, model_tests, panel_tests
+from .model import ORDERS, Frequencies, as_permutation_test, fit, tabulate
 
 _MAX_TREATMENTS = 300
 _MAX_PANELS = 1000
@@ -55,7 +56,7 @@ def _tiers_table(names: Sequence[str], model: Fit) -> Table:
 def _long_tables(names: Sequence[str], data: Frequencies, model: Fit) -> dict[str, Table]:
     rankings = data.members[:, ORDERS].reshape(-1, 3).tolist()
     cells = zip(
-        rankings, data.observed.ravel().tolist(), model.expected.ravel().tolist(), strict=True
+        rankings, data.observed.ravel().tolist(), data.expected(model).ravel().tolist(), strict=True
     )
     rows = [
         (*(names[j] for j in ranking), int(seen), expected) for ranking, seen, expected in cells

@@ -1,6 +1,5 @@
 """The tests beside T: of the model's fit (chapter IV), of groups (3.10) and of panels (3.5)."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,6 +8,7 @@ from scipy import special
 
 from tablegen_kernels.arrays import Floats
 
+from ...analysis.block_ratings import Fit, or_none, standard_errors
 from ...analysis.data import OrderedTriples
 from ...analysis.inference import permutation_test
 from ...analysis.options import Options
@@ -19,7 +19,7 @@ from ...core.table import Table
 from ...nulls.large_sample import chi_square_tail
 from ...report.sentences import triples as words
 from ...store.methods import simulates
-from .model import Fit, Frequencies, Refit, as_permutation_test, fit, tabulate
+from .model import Frequencies, Refit, as_permutation_test, fit, tabulate
 from .reordering import AtRandom, GivenTotals, is_sparse, reordered
 
 _COLUMNS = ("test", "statistic", "df", "pvalue", "method", "pvalue_chi_square", "error")
@@ -52,7 +52,7 @@ def _misfits(observed: Floats, expected: Floats) -> list[Floats]:
 
 
 def _fit_tests(name: str, data: Frequencies, model: Fit) -> list[Test]:
-    [ratio], [pearson] = _misfits(data.observed[None], model.expected)
+    [ratio], [pearson] = _misfits(data.observed[None], data.expected(model))
     df = 5 * len(data.members) - model.df
     return [
         (f"{name}, likelihood ratio", float(ratio), df),
@@ -61,12 +61,12 @@ def _fit_tests(name: str, data: Frequencies, model: Fit) -> list[Test]:
 
 
 def model_tests(data: Frequencies, model: Fit, options: Options) -> Table:
-    even, sparse = np.repeat(data.times[:, None] / 6, 6, axis=1), is_sparse(model.expected)
+    even, sparse = np.repeat(data.times[:, None] / 6, 6, axis=1), is_sparse(data.expected(model))
     fits = unequal = None
     if simulates(options.method, sparse, draws_are_quick=False):
         rest = _MISFIT_WORK * len(even), sparse, options
         fits = reordered(
-            GivenTotals(data, data.members), lambda f: _misfits(f, model.expected), *rest
+            GivenTotals(data, data.members), lambda f: _misfits(f, data.expected(model)), *rest
         )
         unequal = reordered(AtRandom(data), lambda f: _misfits(f, even)[1:], *rest)
     multinomial = "multinomial", float(_misfits(data.observed[None], even)[1][0]), 5 * len(even)
@@ -75,15 +75,6 @@ def model_tests(data: Frequencies, model: Fit, options: Options) -> Table:
         _rows(_fit_tests("fit", data, model), fits) + _rows([multinomial], unequal),
         words.rough(sparse),
     )
-
-
-def or_none(figures: Floats) -> list[float | None]:
-    return [None if math.isnan(figure) else figure for figure in figures.tolist()]
-
-
-def standard_errors(covariance: Floats | None, size: int) -> list[float | None]:
-    variances = np.full(size, np.nan) if covariance is None else covariance.diagonal()
-    return or_none(np.sqrt(np.maximum(variances, 0)))
 
 
 def equal_groups(
@@ -110,7 +101,7 @@ def equal_groups(
         slope = (np.eye(len(sizes)) - np.outer(ratings, sizes) * together) / sums[:, None]
         covariance = slope @ model.covariance @ slope.T
     labels = [", ".join(names[j] for j in own) for own in members]
-    sparse, within = is_sparse(model.expected), None
+    sparse, within = is_sparse(pooled.expected(model)), None
     if sparse or options.method == "monte-carlo":
         refit, null = Refit(data, full.T), GivenTotals(data, pooled.members)
         within = reordered(null, lambda f: [refit.of_frequencies(f)], refit.work, sparse, options)
@@ -161,10 +152,14 @@ def panel_tests(triples: OrderedTriples, pooled: Fit, options: Options) -> dict[
         return [*each, np.sum(each, axis=0)]
 
     def lacks(frequencies: Floats) -> list[Floats]:
-        each = [x for panel, own in parts(frequencies) for x in _misfits(own, panel.model.expected)]
+        each = [
+            x
+            for panel, own in parts(frequencies)
+            for x in _misfits(own, panel.data.expected(panel.model))
+        ]
         return [*each, np.sum(each[::2], axis=0), np.sum(each[1::2], axis=0)]
 
-    sparse = is_sparse(np.vstack([panel.model.expected for panel in panels]))
+    sparse = is_sparse(np.vstack([panel.data.expected(panel.model) for panel in panels]))
     work = sum(panel.refit.work for panel in panels)
     tests: list[Test] = [(f"panel {each.label}", each.model.T, each.model.df) for each in panels]
     _, total, df = combined = _summed("combined", tests)

@@ -5,17 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse, special
-from scipy.sparse import csgraph
 
 from tablegen_kernels.arrays import Floats, Ints
 
-from ...analysis.ranks import connected_sets, invert_covariance
+from ...analysis.block_ratings import Fit, fit_ratings
 from ...nulls.blocks.permutation import BlockDesign, StatisticOfTotals
 
 ORDERS = np.array(list(permutations(range(3))))
 SCORES = np.array([2, 1, 0])
 # In nanoseconds, for one of Newton's steps: a triple, an entry of the matrix, a product.
-_TRIPLE_WORK, _ENTRY_WORK, _PRODUCT_WORK = 60, 0.8, 0.25
+_TRIPLE_WORK, _ENTRY_WORK, _PRODUCT_WORK = 75, 0.8, 0.25
 # A treatment that is seldom seen often wins or loses every time, and then the fit converges slowly.
 _QUICK_STEPS, _SLOW_STEPS, _DECIDING_STEPS = 6, 36, 14
 
@@ -36,11 +35,9 @@ class Frequencies(NamedTuple):
             float
         )
 
-    def beats(self) -> Floats:
-        """[i, j] > 0 where i was ever ranked just above j."""
-        seen, wins = self.members[:, ORDERS][self.observed > 0], np.zeros((self.objects,) * 2)
-        wins[seen[:, :2], seen[:, 1:]] = 1
-        return wins
+    def expected(self, model: Fit) -> Floats:
+        chances = special.softmax(model.theta[self.members[:, ORDERS]] @ SCORES, axis=1)
+        return np.asarray(self.times[:, None] * chances)
 
     def pooled(self, group: Ints) -> "Frequencies":
         """With each treatment replaced by its group."""
@@ -56,51 +53,8 @@ def tabulate(order: Ints, count: Ints, objects: int) -> Frequencies:
     return Frequencies(members, observed, objects)
 
 
-class Fit(NamedTuple):
-    T: float
-    df: int
-    sets: Ints  # connected sets, in each of which the ratings sum to 1
-    tiers: Ints  # 1, unless others dominate the treatment
-    ratings: Floats  # NaN where the data leaves the limit open
-    secondary: Floats  # the ratings within each tier (section 3.3.2); NaN likewise
-    covariance: Floats | None  # None where some treatments dominate
-    expected: Floats
-
-    @property
-    def best_first(self) -> Ints:
-        return np.asarray(np.lexsort((-self.secondary.round(9), self.tiers, self.sets)))
-
-
-def _tiers(beats: Floats) -> tuple[Ints, Ints]:
-    """Classes of treatments that beat each other in a ring, and how deep each treatment lies."""
-    classes = csgraph.connected_components(sparse.csr_array(beats), connection="strong")[1]
-    above, below = np.nonzero(beats * (classes[:, None] != classes))
-    depth = np.ones(classes.max() + 1, np.int64)
-    while (depth[classes[below]] <= depth[classes[above]]).any():
-        np.maximum.at(depth, classes[below], depth[classes[above]] + 1)
-    return np.asarray(classes), depth[classes]
-
-
 def fit(data: Frequencies) -> Fit:
-    from tablegen_kernels.triple_fit import Triples, fit_triples
-
-    [T], [theta], information = fit_triples(
-        Triples(data.members, data.times), data.totals()[None, :]
-    )
-    beats = data.beats()
-    sets, (classes, tiers) = connected_sets(beats), _tiers(beats)
-    secondary = np.zeros(data.objects)
-    for each, tier in set(zip(sets, tiers, strict=True)):
-        own = (sets == each) & (tiers == tier)
-        secondary[own] = special.softmax(theta[own]) if np.ptp(classes[own]) == 0 else np.nan
-    ratings, covariance = np.where(tiers == 1, secondary, 0.0), None
-    if tiers.max() == 1:  # (5.21), by the delta method from the log ratings
-        slope = np.diag(ratings) - np.outer(ratings, ratings) * (sets[:, None] == sets)
-        covariance = slope @ invert_covariance(information)[0] @ slope
-    chances = special.softmax(theta[data.members[:, ORDERS]] @ SCORES, axis=1)
-    df = data.objects - int(sets.max()) - 1
-    expected = data.times[:, None] * chances
-    return Fit(float(T), df, sets, tiers, ratings, secondary, covariance, expected)
+    return fit_ratings(data.members[:, ORDERS].reshape(-1, 3), data.observed.ravel(), data.objects)
 
 
 def _elimination_order(members: Ints, objects: int) -> tuple[Ints, float]:
@@ -120,12 +74,14 @@ def _elimination_order(members: Ints, objects: int) -> tuple[Ints, float]:
 class Refit:
     def __init__(self, data: Frequencies, rival: float | None = None) -> None:
         """With a `rival`, T is only good for comparing with that, which is quicker."""
-        from tablegen_kernels.triple_fit import Triples
+        from tablegen_kernels.block_fit import blocks_of
 
         self._order, products = _elimination_order(data.members, data.objects)
         place = np.zeros(data.objects, np.int64)
         place[self._order] = np.arange(len(self._order))
-        self._triples = Triples(place[data.members], data.times, np.nan if rival is None else rival)
+        self._triples = blocks_of(
+            place[data.members], data.times, np.nan if rival is None else rival
+        )
         slow = _SLOW_STEPS if rival is None else _DECIDING_STEPS
         seen = np.bincount(self._triples.members.ravel(), np.repeat(data.times, 3))
         extreme = min(1.0, float(2 * (3.0**-seen).sum()))  # the chance of that, roughly
@@ -139,9 +95,9 @@ class Refit:
         self._to_totals = sparse.csr_array((np.resize(SCORES, len(cells)), (cells, targets)))
 
     def _ratios(self, totals: Floats) -> Floats:
-        from tablegen_kernels.triple_fit import fit_triples
+        from tablegen_kernels.block_fit import fit_blocks
 
-        return fit_triples(self._triples, np.ascontiguousarray(totals))[0]
+        return fit_blocks(self._triples, np.ascontiguousarray(totals))[0]
 
     def of_totals(self, totals: Floats) -> Floats:
         """[outcome, treatment]"""

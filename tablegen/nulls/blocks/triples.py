@@ -27,12 +27,12 @@ _FITS_PER_CALL = 20_000
 
 def likelihood_ratios(totals: Ints, n: int, resources: Resources) -> Floats:
     """T for each row of totals a_i = 2 firsts + seconds, from complete repetitions."""
-    from tablegen_kernels.triple_fit import Triples, fit_triples
+    from tablegen_kernels.block_fit import blocks_of, fit_blocks
 
     members = np.array(list(combinations(range(totals.shape[1]), 3)))
-    triples, parts = Triples(members, np.full(len(members), float(n))), []
+    triples, parts = blocks_of(members, np.full(len(members), float(n))), []
     for first in range(0, len(totals), _FITS_PER_CALL):
-        parts.append(fit_triples(triples, totals[first : first + _FITS_PER_CALL].astype(float))[0])
+        parts.append(fit_blocks(triples, totals[first : first + _FITS_PER_CALL].astype(float))[0])
         resources.progress(0)  # lets an interrupt in
     return np.concatenate(parts)
 

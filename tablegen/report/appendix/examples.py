@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tablegen_kernels.triple_fit import Triples, fit_triples
+from tablegen_kernels.block_fit import blocks_of, fit_blocks
 
 from ...core.errors import InputError
 from ...core.sheet import BLANK, Column, Entry, Sheet
@@ -112,7 +112,7 @@ def _triples(record: Statistic) -> Example:
     order = np.array([[0, 1, 2], [0, 2, 1], [0, 1, 2], [1, 0, 2], [0, 1, 2], [0, 2, 1]])
     n, points = len(order), 2 - order.argsort(axis=1).T
     lines = ([f"Jam {name}", *row, row.sum()] for name, row in zip(names, points, strict=True))
-    [value], *_ = fit_triples(Triples(order[:1], np.full(1, 1.0 * n)), 1.0 * points.sum(1)[None])
+    [value], *_ = fit_blocks(blocks_of(order[:1], np.full(1, 1.0 * n)), 1.0 * points.sum(1)[None])
     story = f"The one set of $p = {len(names)}$ jams is ranked $n = {n}$ times, with these scores."
     data = _sheet([*_numbered("Tasting", n), "Total"], lines)
     return Example(story, data, {"p": len(names), "n": n}, float(value))

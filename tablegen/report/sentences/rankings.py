@@ -31,9 +31,13 @@ HALVES = (
     "Sums with halves come from ties, so the p-values are large-sample ones, with no correction "
     "for ties. Each judge's ranks would give exact ones."
 )
-SELECTION = (
-    "This assumes independent judges, and a best object: of two rankings that differ only by "
-    "swapping it with another, the one that has it higher is at least as likely."
+RATINGS = (
+    "A ranking's chance is taken to be in proportion to the product of each rating raised to the "
+    "number of objects below it. The ratings sum to 1; their standard errors are large-sample ones."
+)
+RATINGS_AT_A_LIMIT = (
+    "Some objects always beat the others that they meet, so the ratings are those of a limit, in "
+    "which the beaten have 0. There are no standard errors, and an empty rating is left open."
 )
 NOT_ADJUSTED = warning(
     "the range test is family-wise as it stands, so no adjustment was made. --adjust is for the "
@@ -117,10 +121,25 @@ def add_known_order(result: TestResult, order: list[str], judges: Table, alpha: 
     result.details["order"], result.tables["judges"] = order, ShownTable(judges)
 
 
-def selected(subset: list[str], chance: Fraction) -> str:
-    if not subset:
-        return "Every object is beaten by another, so the data speaks against there being a best."
-    return f"With at least {percent(chance)} confidence, the best is among: {some_of(subset)}."
+def selection(top: int, methods: list[str]) -> tuple[str, str]:
+    """The title of the table, and its assumption."""
+    best, which = "the best", "a best object: of two rankings that differ only by swapping it"
+    if top > 1:
+        best = f"among the best {top}"
+        which = f"{top} best objects: of two rankings that differ only by swapping one of them"
+    tests = f"One-sided swap tests ({', '.join(methods)}), with Bonferroni's bound"
+    return f"Which objects may be {best}? {tests}", (
+        f"This assumes independent judges, and {which} with one of the rest, the one that has it "
+        "higher is at least as likely."
+    )
+
+
+def selected(subset: list[str], chance: Fraction, top: int) -> str:
+    best = "the best is" if top == 1 else f"the best {top} are"
+    if len(subset) < top:
+        there = "a best" if top == 1 else f"{top} best"
+        return f"Too many objects are beaten, so the data speaks against there being {there}."
+    return f"With at least {percent(chance)} confidence, {best} among: {some_of(subset, 30)}."
 
 
 def of_flips(verdicts: Verdicts, test: str) -> Verdicts:
