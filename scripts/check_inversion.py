@@ -172,15 +172,18 @@ KINDS: list[tuple[Callable[[Random, int], tuple[Case, float]], int]] = [
 def main(cases: int = 100, first: int = 10**6) -> None:
     print(
         "| Held against | Values, up to | Least p | Largest error over p "
-        "| Largest miss over its error | Median time | Longest |"
+        "| Largest miss over its error | Median time | Longest | Given up |"
     )
     for kind, most in KINDS:
-        figures = []
+        figures, refused = [], 0
         for seed in range(first, first + cases):
             case, truth = kind(np.random.default_rng(seed), most)
             start = time.process_time()
             chance, error = tail(*case)
             seconds, least = time.process_time() - start, max(truth, 1e-300)
+            if math.isnan(chance + truth):
+                refused += 1
+                continue
             # A count in doubles has rounding of its own.
             miss = abs(chance - truth) / (error + 1e-14 * least)
             figures.append((truth if truth >= 1e-300 else 1, error / least, miss, seconds))
@@ -188,7 +191,7 @@ def main(cases: int = 100, first: int = 10**6) -> None:
         print(
             f"| {kind.__name__.replace('_', ' ')} | {most:,} | {chances.min():.0e} "
             f"| {errors.max():.0e} | {misses.max():.2f} | {1e3 * np.median(times):.2g} ms "
-            f"| {times.max():.2g} s |",
+            f"| {times.max():.2g} s | {refused} |",
             flush=True,
         )
 

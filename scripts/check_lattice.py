@@ -8,7 +8,7 @@ error, and the largest miss over its stated error. The exit status is 1 if that 
 import argparse
 import math
 import sys
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -16,10 +16,9 @@ from numpy.random import Generator
 from scipy import stats
 
 import tablegen as tg
-from tablegen.core.limits import QUIETLY, Resources, no_progress
+from tablegen.core.limits import Resources, no_progress
 from tablegen.core.request import Request
 from tablegen.nulls.correlation.kendall import KendallModel
-from tablegen.nulls.groups import jonckheere
 from tablegen.nulls.series import rank_lattices
 from tablegen.nulls.series.lattice import LatticeTails, LatticeVariable, lattice_series
 from tablegen_kernels.arrays import Floats, Ints
@@ -55,20 +54,6 @@ def _ties(random: Generator, n: int, most_values: int | None = None) -> list[int
 
 def _doubled(ties: Sequence[int]) -> Ints:
     return np.asarray(2 * np.cumsum(ties) - ties + 1)
-
-
-def rising_pairs(random: Generator) -> Case:
-    groups = int(random.choice([2, 2, 3, 6]))
-    sizes = [_size(random, 1, 400 // groups) for _ in range(groups)]
-    if random.random() < 0.4:
-        sizes = _ties(random, _size(random, 6, 150))
-
-    def chances() -> Floats:
-        counts = jonckheere.doubled_counts(sizes, ()).run(QUIETLY).values()
-        total = sum(counts)
-        return np.array([count / total for count in counts])
-
-    return f"{sizes}", rank_lattices.rising_pairs(Counter(sizes)), chances
 
 
 def _products(x_ties: Sequence[int], y_ties: Sequence[int]) -> Case:
@@ -176,8 +161,7 @@ def main() -> None:
     parser.add_argument("seed", nargs="?", type=int, default=2)
     asked = parser.parse_args()
     found: dict[object, list[tuple[float, float]]] = defaultdict(list)
-    untied = (rising_pairs, untied_spearman)
-    for kind in (*untied, three_values, correlations, kendall_with_ties):
+    for kind in (untied_spearman, three_values, correlations, kendall_with_ties):
         random = np.random.default_rng([asked.seed, len(found)])
         cases = {case[0]: case for case in (kind(random) for _ in range(asked.cases))}
         for name, lattice, chances in cases.values():

@@ -27,7 +27,7 @@ from tablegen_kernels.arrays import Floats, Ints
 from tablegen_kernels.rows import Flags, Rows
 
 from .analysis.inference import Observed
-from .analysis.options import Options, take_options
+from .analysis.options import Options
 from .analysis.ranks import places_within, pooled_ranks
 from .analysis.rounding import tied_differences
 from .api.slices import Sample, Slices, as_sample
@@ -174,8 +174,8 @@ def _of_rank_sums(
     theirs = _Test(lambda *samples: None, name, arguments)
     if arguments["method"] not in ("auto", "exact") or not (len(slices) and slices.width):
         return theirs.along(slices)
-    effort = take_options({"method": arguments["method"]}).effort
-    quietly = effort._replace(progress=False, threads=1 if len(slices) > 1 else None)
+    effort = Effort(arguments["method"])
+    quietly = Effort(effort.method, progress=False, threads=1 if len(slices) > 1 else None)
 
     def run(some: slice) -> tuple[Any, ...]:
         block = slices.block(some)

@@ -30,7 +30,9 @@ def batch_size(rows: int, width: int) -> int:
 
 def by_row(values: Ints, starts: Ints) -> Ints:
     """The sum of each row's values."""
-    return np.diff(np.append(0, values.cumsum())[starts])
+    before = np.zeros(len(values) + 1, np.int64)
+    values.cumsum(out=before[1:])
+    return before[starts[1:]] - before[starts[:-1]]
 
 
 def _runs(values: NDArray[Any], chosen: Flags, present: Flags) -> tuple[Any, Ints, Ints, Ints]:
@@ -38,18 +40,18 @@ def _runs(values: NDArray[Any], chosen: Flags, present: Flags) -> tuple[Any, Int
     rows, width = values.shape
     order = (values.argsort(axis=1) + width * np.arange(rows)[:, None]).ravel()
     order = order[present.ravel()[order]]
-    ascending, ends = values.ravel()[order], present.sum(axis=1).cumsum()
+    ascending, ends = values.ravel()[order], np.zeros(rows + 1, np.int64)
+    present.sum(axis=1).cumsum(out=ends[1:])
     new = np.ones(len(order) + 1, bool)
     new[1:-1], new[ends] = ascending[1:] != ascending[:-1], True
     edges = np.flatnonzero(new)
-    taken = by_row(np.broadcast_to(chosen, values.shape).ravel()[order], edges)
-    return ascending[edges[:-1]], np.diff(edges), taken, edges.searchsorted(np.append(0, ends))
+    taken = by_row((chosen & present).ravel()[order], edges)
+    return ascending[edges[:-1]], edges[1:] - edges[:-1], taken, edges.searchsorted(ends)
 
 
 def _doubled_ranks(ties: Ints, starts: Ints, below: Any = 0) -> Ints:
-    through = ties.cumsum()
-    before = np.append(0, through)[starts[:-1]] - below
-    return np.asarray(2 * (through - np.repeat(before, np.diff(starts))) - ties + 1)
+    before = (values := by_row(ties, starts)).cumsum() - values - below
+    return np.asarray(2 * (ties.cumsum() - before.repeat(starts[1:] - starts[:-1])) - ties + 1)
 
 
 def of_groups(values: NDArray[Any], first: Flags, present: Flags) -> Rows:

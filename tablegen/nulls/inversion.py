@@ -313,7 +313,10 @@ class TiedSum:
     def __init__(
         self, scores: Ints, ties: Ints, size: int, least: int, span: int, lower_tail: bool
     ) -> None:
-        self.span, self.error = span, 1e-14 * max(int(ties.sum()), 10**5)
+        self.span, self.error = (
+            span,
+            1e-9 if (n := int(ties.sum())) <= 10**5 else 1e-14 * max(n, 10**6),
+        )
         self._asked, self._least, self._lower_tail = (scores, ties, size), least, lower_tail
         self._found: dict[int, Tail] = {}
 

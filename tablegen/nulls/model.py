@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, cast
 
 from ..core.distribution import Distribution
+from ..core.errors import TooLargeError
 from ..core.limits import QUIETLY, Cost, Resources
 from ..core.null import NullDistribution
 from ..core.numbers import Exact, Number, simplest
@@ -189,7 +190,10 @@ class NullModel(ABC):
         source, lowest, step = inversion.run(QUIETLY)
         steps = (Fraction(value) - lowest) / step
         place = math.ceil(source.span - steps if self.lower_tail else steps)
-        [tail] = source.tails(np.array([place]))
+        try:
+            [tail] = source.tails(np.array([place]))
+        except TooLargeError:
+            return 1.0
         return min(float(tail) + source.error_at(place, tail), 1.0)
 
     def far_tail(self) -> "FarTail | None":

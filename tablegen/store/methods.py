@@ -286,13 +286,23 @@ def if_quick(counting: Counting[T], work: float) -> T | None:
     return counting.run(quietly) if is_quick(counting.cost, work) else None
 
 
+def _tested(found: Reference, model: NullModel, value: Number, effort: Effort) -> PValue:
+    """Only an attempt shows that inverting some ties would take many minutes."""
+    try:
+        return found.test(value)
+    except TooLargeError:
+        if effort.method != "auto" or not (offer := _by_draws(model, effort)):
+            raise
+        return offer.reference().test(value)
+
+
 def _one_sided(model: NullModel, value: Number, effort: Effort) -> PValue:
     if stored := _stored(model, effort):
         entry, counted = stored
         return exact_pvalue(one_tail(counted, entry.of(value), model.lower_tail))
     counting = cache(partial(model.tail_counting, value))
     if found := _uncounted(model, effort, counting):
-        return sharpened(found.test(value), model, value, effort)
+        return sharpened(_tested(found, model, value, effort), model, value, effort)
     return exact_pvalue(_counted_for_data(model, counting, effort))
 
 

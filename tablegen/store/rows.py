@@ -76,12 +76,26 @@ def model_of_row(rows: Rows, row: int) -> tuple[Fraction, NullModel]:
     return Fraction(int(rows.totals[row]) - size * (size + 1), 2), _model(size, ties, zeros)
 
 
+@lru_cache(maxsize=2**14)
+def _untied_pvalue(size: int, values: int, total: int, alternative: str) -> PValue | None:
+    if size in (0, values) or not (null := _untied(size, values)):
+        return None
+    value = Fraction(total - size * (size + 1), 2)
+    return of_tails(one_tail(null, value, True), one_tail(null, value, False), alternative)
+
+
+def _shared(rows: Rows, row: int, alternative: str) -> PValue | None:
+    """From the whole distribution, if the row is short and untied."""
+    first, stop = rows.starts[row : row + 2].tolist()
+    if not 0 < stop - first <= _MOST_COUNTED or rows.scores[stop - 1] != 2 * (stop - first):
+        return None
+    return _untied_pvalue(int(rows.sizes[row]), stop - first, int(rows.totals[row]), alternative)
+
+
 def _alone(rows: Rows, row: int, alternative: str, effort: Effort) -> PValue:
-    (value, model), (first, stop) = model_of_row(rows, row), rows.starts[row : row + 2].tolist()
-    size, distinct = int(rows.sizes[row]), stop - first
-    is_untied = rows.scores[stop - 1] == 2 * distinct
-    if is_untied and distinct <= _MOST_COUNTED and (null := _untied(size, distinct)):
-        return of_tails(one_tail(null, value, True), one_tail(null, value, False), alternative)
+    if found := _shared(rows, row, alternative):
+        return found
+    value, model = model_of_row(rows, row)
     return pvalue(model, value, effort, alternative)
 
 
@@ -113,6 +127,8 @@ def row_pvalues(
 
     With `few_designs`, short untied rows share whole distributions, as the tables hold them.
     """
+    if len(rows.sizes) == 1 and few_designs and (one := _shared(rows, 0, alternative)):
+        return RowPValues(np.array([one.pvalue]), np.array([one.method], object), np.zeros(1))
     values, distinct = by_row(rows.ties, rows.starts), np.diff(rows.starts)
     free = rows.sizes == ANY
     varies = np.where(free, values > 0, (distinct > 1) & (rows.sizes > 0) & (rows.sizes < values))

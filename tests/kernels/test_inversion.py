@@ -15,7 +15,10 @@ from check_inversion import (
     untied,
 )
 from tablegen_kernels.dealing.two_groups import sum_tails
-from tablegen_kernels.inversion import tails
+from tablegen_kernels.inversion import fourier, tails
+from tablegen_kernels.inversion import small_group as by_newton
+from tablegen_kernels.inversion.coins import tilted
+from tablegen_kernels.inversion.sparse import listed
 from tablegen_kernels.inversion.tails import tail
 from tablegen_kernels.rows import ANY
 
@@ -79,6 +82,15 @@ def test_a_sum_over_the_largest_tie_agrees_with_the_count():
     for total in (170_000, 200_000, 260_000):
         found = tails._Parts(scores, ties, ANY, total, 1e-80).summed()
         assert_covered(found, signs_tail(scores, ties, total, True))
+
+
+def test_a_group_of_a_thousand_by_newtons_identities():
+    scores, ties = midranks([9, 600_000, 3, 400_000, 1])
+    steps, copies, size, total = tails._reduced(scores, ties, 1000, 1_030_000_000, True)
+    coins, _, _ = tilted(steps // 10**4, copies, size, total // 10**4, 1e-12, 1e-310)
+    width, period = fourier.width_and_period(coins)
+    found, _ = by_newton.summed(coins, width, period, by_newton.plan(coins))
+    assert found == pytest.approx(listed(coins, 1e9)[0], rel=1e-9)
 
 
 def test_p_falls_steadily_through_the_lumps_of_heavy_ties():

@@ -15,7 +15,7 @@ from ..jit import kernel
 from .coins import EPSILON, Coins
 from .fourier import transform, turned, weight
 
-_LARGEST_GROUP, _MOST_POWERS, _MOST_CANCELLED = 500, 24, 100
+_LARGEST_GROUP, _MOST_POWERS, _MOST_CANCELLED = 1300, 24, 100
 _SHORTEST_TRANSFORM, _LONGEST_TRANSFORM = 2**13, 2**20
 _NANOSECONDS_A_POWER, _NANOSECONDS_A_TERM, _NANOSECONDS_A_WEIGHT = 25, 1.0, 80
 
@@ -24,15 +24,15 @@ class Newton(NamedTuple):
     work: float  # nanoseconds for each frequency, if none is skipped; infinite where this fails
     skipping: float  # the same for one that is skipped
     powers: int
-    no_heads: float  # the chance that K = 0
+    no_heads: float  # the chance that K = 0, over the scale of `_symmetric`
     cut: float  # A frequency is skipped if the first power sum's modulus is no greater.
     rounding: float
 
 
 @kernel
 def _symmetric(powers: Complexes, found: Complexes) -> complex:
-    """From the power sums with alternating signs. `found` is room for the lower functions."""
-    found[0] = 1
+    """Scaled, from the power sums with alternating signs. `found` holds the lower ones."""
+    found[0] = math.exp(-len(found) / 2)  # The last is about exp(size) times the first.
     for k in range(1, len(found)):
         total = 0j
         for i in range(min(k, len(powers)) - 1, -1, -1):
@@ -46,7 +46,7 @@ def plan(coins: Coins) -> Newton:
     unfit = Newton(math.inf, math.inf, 0, 0.0, 0.0, 0.0)
     if not 1 <= coins.size <= _LARGEST_GROUP:
         return unfit
-    sums, log, largest = np.zeros(_MOST_POWERS + 1, np.complex128), 0.0, 0.0
+    sums, log, largest = np.zeros(_MOST_POWERS + 1, np.complex128), (coins.size + 1) / 2, 0.0
     for j in range(len(coins.ties)):
         odds, power = coins.heads[j] / coins.tails[j], float(coins.ties[j])
         log, largest = log - power * math.log1p(odds), max(largest, odds)

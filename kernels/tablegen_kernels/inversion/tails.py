@@ -22,7 +22,7 @@ NEGLIGIBLE = 1e-310  # A tail below this is given as 0, with this error.
 _ACCURACY = 1e-12
 _LARGE_TIE = 8  # holds one in so many of the scores
 _QUICK, _QUICK_A_STEP = 3e8, 1000.0  # nanoseconds for a first attempt; and for each step of scores
-_LONGEST_LISTING, _LONGEST = 2e9, 3e11
+_LONGEST_LISTING, _LONGEST = 2e9, 1.2e11
 
 
 @kernel
@@ -87,7 +87,9 @@ def _is_accurate(chance: float, error: float, ties: Ints, negligible: float) -> 
     count = 0
     for copies in ties:
         count += copies
-    return error <= max(chance * 5e-15 * max(count, 10**5), negligible)
+    return error <= max(
+        chance * (5e-10 if count <= 10**5 else 5e-15 * max(count, 10**6)), negligible
+    )
 
 
 @kernel

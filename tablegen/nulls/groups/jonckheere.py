@@ -229,8 +229,8 @@ class JonckheereModel(NullModel):
     def bound(self, value: Number) -> float:
         """With ties it is the mean of its values under all ways to break them, so by Jensen's
         inequality its mgf is no larger. Groups and tied values may also change parts."""
-        if self.inversion():
-            return super().bound(value)
+        if (inverted := super().bound(value)) < 1:
+            return inverted
         mean, variance = self.moments()
         excess = float(mean - value if self.lower_tail else value - mean)
         splits = [split for split in (self._sizes, self._ties) if len(split) > 1]

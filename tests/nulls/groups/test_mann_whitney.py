@@ -1,3 +1,4 @@
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -7,6 +8,7 @@ from scipy import stats
 import naive
 import tablegen as tg
 from tablegen.core.limits import Resources, no_progress
+from tablegen.nulls import inversion
 from tablegen.nulls.groups.mann_whitney import MannWhitneyModel
 from tablegen.store.methods import Effort, pvalue
 
@@ -49,6 +51,17 @@ def test_critical_values_are_those_that_books_print():
     assert critical(n=10, alternative="less") == 27
     assert critical(n=10, alternative="greater") == 73
     assert critical(n=3) is None
+
+
+def test_auto_draws_where_inversion_would_take_too_long(monkeypatch):
+    model, hasty = MannWhitneyModel(150, 120, (220, 30, 12, 8)), Effort(counting_work=0)
+    counted = pvalue(model, 9500, Effort("exact")).pvalue
+    monkeypatch.setattr(inversion, "tail", lambda *asked: (math.nan, math.inf))
+    drawn = pvalue(model, 9500, hasty._replace(draws=lambda work: 20_000))
+    assert drawn.method == "monte-carlo"
+    assert drawn.interval[0] < counted < drawn.interval[1]
+    with pytest.raises(tg.TooLargeError, match="use monte-carlo"):
+        pvalue(model, 9500, Effort("inversion"))
 
 
 def test_large_tied_data_is_counted_in_doubles_and_never_gives_zero():

@@ -53,7 +53,7 @@ def test_lattices_match_an_enumeration(lattice, values):
     assert all((value - lattice.lowest) % lattice.step == 0 for value in values)
 
 
-@pytest.mark.parametrize("kind", ["rising_pairs", "correlations"])
+@pytest.mark.parametrize("kind", ["untied_spearman", "correlations"])
 def test_stated_errors_cover_the_counts(kind, monkeypatch):
     monkeypatch.setattr(check_lattice, "_MOST_ADDITIONS", 2e7)
     random = np.random.default_rng(7)
