@@ -71,10 +71,10 @@ def _cost(table: Table, least: float) -> Cost:
             moves = math.exp(_log_tables([held, size, rest], ties)) if held else states
             work += _A_MOVE * moves + (_A_MERGE * moves * length if len(sizes) > 3 else 0)
             # The lists are no longer than the ways to a state, or than the keys within its reach.
-            seen[size] += 1
-            sums = 1 + min(size, held, total - max(ties)) * spread
-            ways = min(moves / states, sums) if squares[g] else moves / states
-            log_length += math.log(ways / (seen[size] if squares[g] else 1))
+            ways, sums = max(moves / states, 1), 1 + min(size, held, total - max(ties)) * spread
+            if squares[g]:  # Groups of one size may change places.
+                ways, seen[size] = (min(ways, sums) + seen[size]) / (seen[size] + 1), seen[size] + 1
+            log_length += math.log(ways)
             leeway = abs(slopes[g] - slopes[half[0]]) * sums
             keys += least if squares[g] else leeway if scores else 2 * size * held
             length = max(1, min(math.exp(min(log_length, 100)), keys)) if len(sizes) > 3 else 1
