@@ -92,8 +92,8 @@ def trials(statistic: str, designs: int, seed: int) -> Iterator[Trial]:
         designs -= bool(tails)
         for value, truth in tails:
             effort = Effort(progress=False, threads=1, seed=int(random.integers(2**63)))
-            start = time.process_time()
-            yield Trial(truth, by_tilting(model, value, effort), time.process_time() - start)
+            start, tail = time.process_time(), model.tilted(value)
+            yield Trial(truth, tail and by_tilting(tail, effort), time.process_time() - start)
 
 
 def report(name: str, own: list[Trial]) -> bool:

@@ -32,7 +32,6 @@ from .analysis.ranks import places_within, pooled_ranks
 from .analysis.rounding import tied_differences
 from .api.slices import Sample, Slices, as_sample
 from .core.errors import InputError, check_choice
-from .core.progress import progress_bar
 from .core.request import ALTERNATIVES
 from .designs.correlation import rank_correlation
 from .designs.groups import kruskal_wallis, mann_whitney
@@ -132,25 +131,21 @@ class RankTestResult(_Pair):
         return f"{super().__repr__()[:-1]}, method={self.method!r}, error={self.error!r})"
 
 
-def _quiet_effort(method: str) -> Effort:
-    return Options(method=method, tables=(), progress=False).effort
-
-
 class _Test(NamedTuple):
     """A test of one set of samples."""
 
     observe: Callable[..., Observed | None]
     name: str  # SciPy's function serves 'asymptotic', and data in which nothing can differ.
-    arguments: dict[str, Any]
+    effort: Effort
+    arguments: dict[str, Any]  # for SciPy's function
 
     def of(self, samples: Sequence[Sample] | None) -> _Row:
         if samples is None:
             return _UNDEFINED
-        method = self.arguments.get("method", "auto")
-        counts = method in ("auto", "exact")
+        counts = self.effort.method != "asymptotic"
         if counts and (seen := self.observe(*samples)):
             alternative = self.arguments.get("alternative", "greater")
-            found = repeated_pvalue(seen.model, seen.value, _quiet_effort(method), alternative)
+            found = repeated_pvalue(seen.model, seen.value, self.effort, alternative)
             return seen.statistic, found.pvalue, found.method, found.error or 0.0
         theirs = _scipy(self.name)(*samples, **self.arguments)
         if counts and theirs.pvalue == 1:
@@ -158,30 +153,39 @@ class _Test(NamedTuple):
         how = "undefined" if np.isnan(theirs.pvalue) else "asymptotic"
         return theirs.statistic, theirs.pvalue, how, math.nan
 
+    def of_each(self, samples: Callable[[int], Sequence[Sample] | None], count: int) -> list[_Row]:
+        """Quick rows are shared among the threads. Others may each need all the memory."""
+        if count == 1:
+            return [self.of(samples(0))]
+        effort, rows = self.effort, []
+        with effort._replace(progress=None).resources("Testing") as resources:
+            if effort.quick and effort.method == "auto":
+                alone = self._replace(effort=effort._replace(threads=1))
+                return list(resources.in_threads(lambda i: alone.of(samples(i)), range(count)))
+            for i in range(count):
+                rows.append(self.of(samples(i)))
+                resources.progress(len(rows) / count)
+        return rows
+
     def along(self, slices: Slices) -> RankTestResult:
-        rows = []
-        with progress_bar("Testing", None if len(slices) > 1 else False) as progress:
-            for samples in slices:
-                rows.append(self.of(samples))
-                progress(len(rows) / len(slices))
+        rows = self.of_each(lambda i: slices.block(slice(i, i + 1)).row(0), len(slices))
         return RankTestResult._of(rows, slices.shape)
 
 
 def _of_rank_sums(
-    rank: Callable[..., tuple[Any, Rows]], name: str, arguments: dict[str, Any], slices: Slices
+    rank: Callable[..., tuple[Any, Rows]], theirs: _Test, slices: Slices
 ) -> RankTestResult:
     """All rows at once, on all threads. Those with no statistic are left to SciPy."""
-    theirs = _Test(lambda *samples: None, name, arguments)
-    if arguments["method"] not in ("auto", "exact") or not (len(slices) and slices.width):
+    if theirs.effort.method == "asymptotic" or not (len(slices) and slices.width):
         return theirs.along(slices)
-    effort = Effort(arguments["method"])
+    effort, alternative = Effort(theirs.effort.method), theirs.arguments["alternative"]
     quietly = Effort(effort.method, progress=False, threads=1 if len(slices) > 1 else None)
 
     def run(some: slice) -> tuple[Any, ...]:
         block = slices.block(some)
         present = [flags & ~block.undefined[:, None] for flags in block.present]
         statistics, rows = rank(block.values, present)
-        pvalues, methods, errors = row_pvalues(rows, arguments["alternative"], quietly)
+        pvalues, methods, errors = row_pvalues(rows, alternative, quietly)
         for i in np.flatnonzero(np.isnan(statistics)).tolist():
             statistics[i], pvalues[i], methods[i], errors[i] = theirs.of(block.row(i))
         return statistics, pvalues, methods, errors
@@ -203,6 +207,11 @@ def _method(method: Any) -> str:
     if hasattr(method, "n_resamples"):
         raise InputError("resampling is not offered; leave `method` out for the exact p-value")
     return str(_choice("method", method, ("auto", "exact", "asymptotic")))
+
+
+def _effort(method: Any, quick: bool) -> Effort:
+    usual = Options(method=_method(method), tables=(), progress=False).effort
+    return usual._replace(quick=_choice("quick", quick, (True, False)))
 
 
 def _as_written(values: Sample) -> Sample:
@@ -269,7 +278,12 @@ def _correlation(x: Sample, y: Sample, variant: str) -> Observed | None:
 
 
 def friedmanchisquare(
-    *samples: Any, axis: Any = 0, nan_policy: str = "propagate", keepdims: bool = False
+    *samples: Any,
+    axis: Any = 0,
+    nan_policy: str = "propagate",
+    keepdims: bool = False,
+    method: Any = "auto",
+    quick: bool = False,
 ) -> RankTestResult:
     """Friedman's test of three or more conditions, each measured on the same subjects.
 
@@ -277,6 +291,8 @@ def friedmanchisquare(
     ----------
     *samples, axis, nan_policy, keepdims
         As for `scipy.stats.friedmanchisquare`.
+    method, quick
+        As for `mannwhitneyu`.
 
     Returns
     -------
@@ -290,11 +306,16 @@ def friedmanchisquare(
     if len(samples) < 3:
         raise InputError(f"At least 3 samples must be given for Friedman test, got {len(samples)}.")
     slices = Slices(list(map(as_sample, samples)), axis, nan_policy, keepdims, paired=True)
-    return _Test(_friedman, "friedmanchisquare", {}).along(slices)
+    return _Test(_friedman, "friedmanchisquare", _effort(method, quick), {}).along(slices)
 
 
 def kruskal(
-    *samples: Any, nan_policy: str = "propagate", axis: Any = 0, keepdims: bool = False
+    *samples: Any,
+    nan_policy: str = "propagate",
+    axis: Any = 0,
+    keepdims: bool = False,
+    method: Any = "auto",
+    quick: bool = False,
 ) -> RankTestResult:
     """Kruskal and Wallis' test of two or more independent groups.
 
@@ -302,6 +323,8 @@ def kruskal(
     ----------
     *samples, nan_policy, axis, keepdims
         As for `scipy.stats.kruskal`.
+    method, quick
+        As for `mannwhitneyu`.
 
     Returns
     -------
@@ -316,7 +339,7 @@ def kruskal(
     if len(samples) < 2:
         raise InputError("Need at least two groups in stats.kruskal()")
     slices = Slices(list(map(as_sample, samples)), axis, nan_policy, keepdims, paired=False)
-    return _Test(_kruskal, "kruskal", {}).along(slices)
+    return _Test(_kruskal, "kruskal", _effort(method, quick), {}).along(slices)
 
 
 def mannwhitneyu(
@@ -329,6 +352,7 @@ def mannwhitneyu(
     *,
     nan_policy: str = "propagate",
     keepdims: bool = False,
+    quick: bool = False,
 ) -> RankTestResult:
     """Mann and Whitney's test of two independent groups.
 
@@ -337,7 +361,10 @@ def mannwhitneyu(
     x, y, alternative, axis, nan_policy, keepdims
         As for `scipy.stats.mannwhitneyu`.
     method : {'auto', 'exact', 'asymptotic'}
-        'auto' counts if that is quick, and otherwise inverts. 'exact' counts or raises.
+        'auto' counts if that is quick, and otherwise inverts or estimates. 'exact' counts or raises.
+    quick : bool
+        For many rows: 'auto' then spends milliseconds on each, more where p is small, and gives p
+        to 10%. This test and `wilcoxon` are that quick without it, and keep their digits.
     use_continuity : bool
         As in SciPy, it concerns 'asymptotic' alone.
 
@@ -356,7 +383,8 @@ def mannwhitneyu(
         "method": _method(method),
     }
     slices = Slices([as_sample(x), as_sample(y)], axis, nan_policy, keepdims, paired=False)
-    return _of_rank_sums(mann_whitney, "mannwhitneyu", arguments, slices)
+    theirs = _Test(lambda *_: None, "mannwhitneyu", _effort(method, quick), arguments)
+    return _of_rank_sums(mann_whitney, theirs, slices)
 
 
 def wilcoxon(
@@ -371,6 +399,7 @@ def wilcoxon(
     nan_policy: str = "propagate",
     keepdims: bool = False,
     mode: Any = None,
+    quick: bool = False,
 ) -> RankTestResult:
     """Wilcoxon's signed-rank test of the differences x - y, or of x alone.
 
@@ -378,8 +407,8 @@ def wilcoxon(
     ----------
     x, y, zero_method, alternative, axis, nan_policy, keepdims
         As for `scipy.stats.wilcoxon`.
-    method : {'auto', 'exact', 'asymptotic'}
-        As for `mannwhitneyu`. `mode` is SciPy's older name for it.
+    method, quick
+        As for `mannwhitneyu`. `mode` is SciPy's older name for `method`.
     correction : bool
         As in SciPy, it concerns 'asymptotic' alone.
 
@@ -401,13 +430,14 @@ def wilcoxon(
         "alternative": _choice("alternative", alternative, ALTERNATIVES),
         "method": _method("asymptotic" if method == "approx" else method),
     }
+    theirs = _Test(lambda *_: None, "wilcoxon", _effort(arguments["method"], quick), arguments)
     if arguments["method"] == "asymptotic":
         arguments["method"] = "approx"  # the name that every release of SciPy knows
     two_sided = arguments["alternative"] == "two-sided"
     rank = partial(_signed_ranks, zero_method=arguments["zero_method"], two_sided=two_sided)
     samples = [as_sample(sample) for sample in (x, y) if sample is not None]
     slices = Slices(samples, axis, nan_policy, keepdims, paired=True)
-    result = _of_rank_sums(rank, "wilcoxon", arguments, slices)
+    result = _of_rank_sums(rank, theirs, slices)
     if arguments["method"] == "approx":
         layout = {"axis": axis, "nan_policy": nan_policy, "keepdims": keepdims}
         result.zstatistic = _scipy("wilcoxon")(x, y, **arguments, **layout).zstatistic
@@ -420,6 +450,9 @@ def spearmanr(
     axis: int | None = 0,
     nan_policy: str = "propagate",
     alternative: str = "two-sided",
+    *,
+    method: Any = "auto",
+    quick: bool = False,
 ) -> RankTestResult:
     """Spearman's rank correlation of two variables, or of every pair of several.
 
@@ -427,6 +460,8 @@ def spearmanr(
     ----------
     a, b, axis, nan_policy, alternative
         As for `scipy.stats.spearmanr`.
+    method, quick
+        As for `mannwhitneyu`.
 
     Returns
     -------
@@ -448,17 +483,20 @@ def spearmanr(
         raise InputError("`spearmanr` needs at least 2 variables to compare")
     if len(set(map(len, variables))) > 1:
         raise InputError("the variables must have the same number of observations")
-    test = _Test(partial(_correlation, variant="rho"), "spearmanr", arguments)
+    test = _Test(
+        partial(_correlation, variant="rho"), "spearmanr", _effort(method, quick), arguments
+    )
+    every = range(len(variables))
+    pairs = list(combinations_with_replacement(every, 2)) if len(every) > 2 else [(0, 1)]
 
-    def of_pair(first: int, second: int) -> _Row:
-        [pair] = Slices([variables[first], variables[second]], 0, nan_policy, False, paired=True)
-        return test.of(pair)
+    def samples(number: int) -> Sequence[Sample] | None:
+        [pair] = Slices([variables[i] for i in pairs[number]], 0, nan_policy, False, paired=True)
+        return pair
 
+    rows = dict(zip(pairs, test.of_each(samples, len(pairs)), strict=True))
     if len(variables) == 2:
-        result = RankTestResult._of([of_pair(0, 1)], ())
+        result = RankTestResult._of([rows[0, 1]], ())
     else:
-        every = range(len(variables))
-        rows = {pair: of_pair(*pair) for pair in combinations_with_replacement(every, 2)}
         matrix = [rows[min(i, j), max(i, j)] for i in every for j in every]
         result = RankTestResult._of(matrix, (len(every), len(every)))
     result.correlation = result.statistic
@@ -475,6 +513,7 @@ def kendalltau(
     alternative: str = "two-sided",
     axis: Any = None,
     keepdims: bool = False,
+    quick: bool = False,
 ) -> RankTestResult:
     """Kendall's rank correlation.
 
@@ -482,7 +521,7 @@ def kendalltau(
     ----------
     x, y, nan_policy, variant, alternative, axis, keepdims
         As for `scipy.stats.kendalltau`.
-    method : {'auto', 'exact', 'asymptotic'}
+    method, quick
         As for `mannwhitneyu`.
 
     Returns
@@ -498,14 +537,21 @@ def kendalltau(
     arguments = {"method": _method(method), "variant": variant}
     arguments["alternative"] = _choice("alternative", alternative, ALTERNATIVES)
     samples = [as_sample(sample, labels=True) for sample in (x, y)]
-    test = _Test(partial(_correlation, variant=variant), "kendalltau", arguments)
+    test = _Test(
+        partial(_correlation, variant=variant), "kendalltau", _effort(method, quick), arguments
+    )
     result = test.along(Slices(samples, axis, nan_policy, keepdims, paired=True))
     result.correlation = result.statistic
     return result
 
 
 def page_trend_test(
-    data: Any, ranked: bool = False, predicted_ranks: Any = None, method: str = "auto"
+    data: Any,
+    ranked: bool = False,
+    predicted_ranks: Any = None,
+    method: str = "auto",
+    *,
+    quick: bool = False,
 ) -> RankTestResult:
     """Page's test of a trend along the columns, where a row is a subject.
 
@@ -513,7 +559,7 @@ def page_trend_test(
     ----------
     data, ranked, predicted_ranks
         As for `scipy.stats.page_trend_test`. Ranks must be whole numbers or halves.
-    method : {'auto', 'exact', 'asymptotic'}
+    method, quick
         As for `mannwhitneyu`.
 
     Returns
@@ -550,5 +596,10 @@ def page_trend_test(
         seen = page(doubled, np.broadcast_to(np.arange(1, columns + 1), rows.shape))
         return seen and seen._replace(statistic=seen.statistic / 2)
 
-    test = _Test(observe, "page_trend_test", {"ranked": ranked, "method": _method(method)})
+    test = _Test(
+        observe,
+        "page_trend_test",
+        _effort(method, quick),
+        {"ranked": ranked, "method": _method(method)},
+    )
     return RankTestResult._of([test.of([np.asarray(values)])], ())

@@ -46,16 +46,18 @@ def doubled_concordances(orders: Ints, runs: Ints, groups: int) -> Ints:
 
 
 @helper
-def _take(tree: Ints, place: int) -> int:
-    """Remove the group's place that has so many before it. The tree's length is a power of two."""
-    group, step = 0, len(tree) // 2
+def _take(tree: Ints, place: int) -> tuple[int, int]:
+    """Remove the place that has so many before it: its group, and the places in earlier groups.
+
+    The tree's length is a power of two. There is no branch, since none could be predicted.
+    """
+    group, lower, step = 0, 0, len(tree) // 2
     while step:
-        node = np.uint64(group + step)
-        passed = tree[node] <= place
-        place, group = place - passed * tree[node], group + passed * step
-        tree[node] -= not passed
-        step //= 2
-    return group
+        held = tree[np.uint64(group + step)]
+        passed = (lower + held - place - 1) >> 63  # all ones or all zeros
+        tree[np.uint64(group + step)] = held - 1 - passed
+        group, lower, step = group + (step & passed), lower + (held & passed), step >> 1
+    return group, lower
 
 
 @kernel
@@ -70,34 +72,31 @@ def _draw(
     for node in range(1, nodes):
         for group in range(node & node - 1, min(node, len(sizes))):
             full[node] += sizes[group]
-    left, cells, takers = np.empty_like(sizes), np.zeros_like(sizes), np.empty_like(sizes)
-    reach = np.empty(total + 1)
-    for rest in range(total + 1):
-        reach[rest] = np.expm1(-tilt * rest)
+    left, cells, takers = np.empty_like(sizes), np.zeros_like(sizes), np.empty(total, np.uint64)
+    reach, places = np.empty(total), np.empty(total, np.int64)
+    for i in range(total):
+        reach[i] = np.expm1(-tilt * (total - i))
     for draw in range(out.shape[1]):
         for node in range(nodes):
             tree[node] = full[node]
         for group in range(len(sizes)):
             left[group] = sizes[group]
-        stream, rest, rising, falling, within = stream_of(seed, first + draw), total, 0, 0, 0.0
+        stream, start, rising, falling, within = stream_of(seed, first + draw), 0, 0, 0, 0.0
+        for i in range(total):
+            mark = uniform(stream, i)
+            place = np.log(1 + mark * reach[i]) / -tilt if tilt else mark * (total - i)
+            places[i] = min(int(place), total - i - 1)
         for run in runs:
-            taken = 0
-            for _ in range(run):
-                mark = uniform(stream, rest)
-                place = -np.log(1 + mark * reach[rest]) / tilt if tilt else mark * rest
-                rest -= 1
-                group = _take(tree, min(int(place), rest))
-                if not cells[group]:
-                    takers[taken], taken = group, taken + 1
-                within += logs[cells[group]]
-                cells[group] += 1
-            for group in takers[:taken]:
-                lower, cell, cells[group] = _in_earlier_groups(tree, group), cells[group], 0
-                left[group] -= cell
-                rising, falling = (
-                    rising + cell * (rest - lower - left[group]),
-                    falling + cell * lower,
-                )
+            for i in range(start, start + run):
+                group, lower = _take(tree, places[i])
+                takers[i] = taker = np.uint64(group)
+                within, left[taker] = within + logs[np.uint64(cells[taker])], left[taker] - 1
+                cells[taker] += 1
+            for i in range(start, start + run):
+                taker = takers[i]
+                lower, cells[taker] = lower if run == 1 else _in_earlier_groups(tree, np.int64(taker)), 0
+                rising, falling = rising + total - start - run - lower - left[taker], falling + lower
+            start += run
         out[0, draw], out[1, draw] = rising - falling, tilt * falling + within
 
 

@@ -91,14 +91,16 @@ class NullModel(ABC):
     request: Request  # names its distributions
     lower_tail = False  # which tail is the extreme one
     symmetric = False  # without ties
+    _turned: Self | None = None
 
     def facing(self, lower_tail: bool) -> Self:
-        """The same model, for that tail."""
+        """The same model, for that tail. It is made once, so that what it works out is kept."""
         if lower_tail == self.lower_tail:
             return self
-        turned = copy(self)
-        turned.lower_tail = lower_tail
-        return turned
+        if self._turned is None:
+            turned = copy(self)
+            turned.lower_tail, self._turned = lower_tail, turned
+        return self._turned
 
     def entry(self) -> Equivalent | None:
         """The entry of a table that has the same counts, as there is without ties."""

@@ -33,6 +33,7 @@ from .search import answers, converted_distribution, stored_distribution
 
 if TYPE_CHECKING:
     from ..core.approximate import Approximate
+    from ..nulls.tilted import Tail
 
 T = TypeVar("T")
 
@@ -45,6 +46,8 @@ USUAL_DRAWS, USUAL_SIMULATION_WORK, USUAL_SIMULATION_ERROR = 2 * 10**6, 1e10, 2e
 FEWEST_DRAWS = 2000
 PRECISION = 0.1  # Where an estimate's error is a larger share of p, "auto" draws with a tilt.
 _TRIFLE, _TILTING_WORK = 1e8, 3e9  # nanoseconds
+# For one of many rows: a count, a batch of draws that is cheaper than a series, and all the draws.
+_QUICK_COUNT, _QUICK_BATCH, _QUICK_TILTING = 4e6, 1e5, 3e8
 _FOR_A_LOOKUP = 10  # times as much, since it may want every tail
 _OVERRUN = 4  # times the work allowed, for the fewest draws
 
@@ -68,6 +71,7 @@ class Effort(NamedTuple):
     seed: int = 0
     series_error: float | None = None  # that "auto" accepts; by default, that of the draws
     estimates_first: bool = False  # and only where that does not serve, goes on as "auto"
+    quick: bool = False  # "auto" then takes the quickest way to p within `PRECISION`
 
     @contextmanager
     def resources(self, label: str) -> Iterator[Resources]:
@@ -300,6 +304,10 @@ def _one_sided(model: NullModel, value: Number, effort: Effort) -> PValue:
     if stored := _stored(model, effort):
         entry, counted = stored
         return exact_pvalue(one_tail(counted, entry.of(value), model.lower_tail))
+    if effort.quick and effort.method == "auto":
+        if quickly := _quickly(model, value, effort):
+            return quickly
+        effort = effort._replace(counting_work=_QUICK_COUNT)
     counting = cache(partial(model.tail_counting, value))
     if found := _uncounted(model, effort, counting):
         return sharpened(_tested(found, model, value, effort), model, value, effort)
@@ -333,20 +341,35 @@ def _is_precise(found: PValue) -> bool:
     return found.method != "bound" and (found.error or 0) <= PRECISION * found.pvalue
 
 
-def by_tilting(model: NullModel, value: Number, effort: Effort) -> PValue | None:
+def by_tilting(tail: "Tail", effort: Effort, work: float = _TILTING_WORK) -> PValue | None:
     from ..nulls.tilted import tilted_pvalue
 
-    if (tail := model.tilted(value)) is None:
+    with effort.resources("Simulating the tail") as resources:
+        return tilted_pvalue(tail, PRECISION, work, effort.seed, resources)
+
+
+def _quickly(model: NullModel, value: Number, effort: Effort) -> PValue | None:
+    """None where the usual way is as quick. Untied samples share one series."""
+    if (counted := if_quick(model.tail_in_doubles(value), _QUICK_COUNT)) is not None:
+        return exact_pvalue(counted)
+    if model.inversion() or not (tail := model.tilted(value)):
         return None
-    with effort.resources(f"Simulating {model.request.statistic}") as resources:
-        return tilted_pvalue(tail, PRECISION, _TILTING_WORK, effort.seed, resources)
+    if (model.entry() or tail.work > _QUICK_BATCH) and (series := _series_of(model)):
+        if _is_precise(found := Estimated(series).test(value)):
+            return found
+    if tail.work > _QUICK_TILTING / 1000:
+        return None
+    bound = PValue(UpperBound(1), "bound", error=1)
+    return by_tilting(tail, effort, _QUICK_TILTING) or or_bound(
+        bound, partial(model.bound, value), "auto"
+    )
 
 
 def sharpened(found: PValue, model: NullModel, value: Number, effort: Effort) -> PValue:
     """In place of an estimate that says too little: tilted draws, or else a proven bound."""
     tilts = effort.method == "auto" and effort.series_error != 0 and found.pvalue > SMALLEST
-    if tilts and not _is_precise(found):
-        tilted = by_tilting(model, value, effort)
+    if tilts and not _is_precise(found) and (tail := model.tilted(value)):
+        tilted = by_tilting(tail, effort)
         if tilted and (tilted.error or 0) < (found.error or 0):
             return tilted
     return or_bound(found, partial(model.bound, value), effort.method)

@@ -100,7 +100,12 @@ def _alone(rows: Rows, row: int, alternative: str, effort: Effort) -> PValue:
 
 
 def repeated_pvalue(model: NullModel, value: Number, effort: Effort, alternative: str) -> PValue:
-    """For one of many samples. A quick count is kept for as long as its model is."""
+    """For one of many samples. A quick count is kept for as long as its model is.
+
+    Ties seldom repeat, so with `quick` only untied samples wait for a whole distribution.
+    """
+    if effort.quick and model.entry() is None:
+        return pvalue(model, value, effort, alternative)
     if model not in _COUNTED:
         _COUNTED[model] = quick_distribution(model)
     if (null := _COUNTED[model]) is None:

@@ -26,7 +26,7 @@ from ...report.findings import Outcome, TestResult
 from ...report.pictures import Axis, vocabulary
 from ...report.sentences import rankings as words
 from ...report.sentences import too_few_draws
-from ...store.methods import or_bound
+from ...store.methods import or_bound, sharpened
 from .comparisons import CompleteComparison, Selection
 from .own_figures import shortened, with_own_figures
 from .panel import Panel
@@ -61,8 +61,9 @@ def analyse_panel(
     if asked.control is not None:
         index_of(asked.control, names, "object")  # Refuse before any counting.
     references = _references(panel, scored, asked, options)
-    bound = partial(panel.models(["S"])["S"].bound, panel.S)
-    found = or_bound(references["S"].test(panel.S), bound, options.method)
+    found = sharpened(
+        references["S"].test(panel.S), panel.models(["S"])["S"], panel.S, options.effort
+    )
     approximate = from_chi_square(panel.chi_square, panel.p, n)
     order = sorted(range(panel.p), key=lambda j: -panel.totals[j])
     objects = _objects_table(panel, names, order, scored)
