@@ -24,7 +24,6 @@ from tablegen.nulls.model import NullModel
 from tablegen.nulls.totals.model import ShuffledScores, TotalsModel
 from tablegen.store.methods import PRECISION, Effort, by_tilting
 
-MOST_WORK = 3e8  # nanoseconds for one count
 DEPTHS = {"to 1e-5": 1e-5, "to 1e-10": 1e-10, "deeper": 0}
 
 
@@ -68,27 +67,32 @@ class Trial(NamedTuple):
     seconds: float
 
 
-def counted_tails(model: NullModel, random: np.random.Generator) -> Iterator[tuple[Number, float]]:
-    """Four values with their tails, or none if the count would take long."""
-    levels = 10 ** -random.uniform([0.3, 3, 6, 10], [3, 6, 10, 20])
-    if model.counting(1).cost.fits(1e9, MOST_WORK):
+def counted_tails(
+    model: NullModel, levels: list[float], most_work: float
+) -> Iterator[tuple[Number, float]]:
+    """A value near each level with its tail, unless the count takes more nanoseconds."""
+    if model.counting(1).cost.fits(1e9, most_work):
         counted = model.count(QUIETLY)
         counted.lower_tail = model.lower_tail
-        for level in levels.tolist():
+        for level in levels:
             value, tail, *_ = counted.critical_value(Fraction(level))
             yield from [] if value is None else [(value, float(tail))]
     elif limit := model.limit():
-        for level in levels.tolist():
+        for level in levels:
             value = Fraction(limit.critical(Fraction(level)) or 0)
             counting = model.tail_in_doubles(value)
-            if counting.cost.fits(1e9, MOST_WORK) and (tail := counting.run(QUIETLY)):
+            if counting.cost.fits(1e9, most_work) and (tail := counting.run(QUIETLY)):
                 yield value, tail
 
 
-def trials(statistic: str, designs: int, seed: int) -> Iterator[Trial]:
+def trials(
+    statistic: str, designs: int, seed: int, most_work: float = 3e8, deepest: int = 20
+) -> Iterator[Trial]:
     random = np.random.default_rng(seed)
     while designs:
-        tails = list(counted_tails(model := DESIGNS[statistic](random), random))
+        model, ends = DESIGNS[statistic](random), np.array([0.015, 0.15, 0.3, 0.5, 1]) * deepest
+        levels = 10 ** -random.uniform(ends[:-1], ends[1:])
+        tails = list(counted_tails(model, levels.tolist(), most_work))
         designs -= bool(tails)
         for value, truth in tails:
             effort = Effort(progress=False, threads=1, seed=int(random.integers(2**63)))

@@ -98,7 +98,7 @@ class RankTestResult(_Pair):
     ----------
     statistic, pvalue : float
     method : str
-        'exact', 'inversion', 'series' or 'monte-carlo'; 'bound', where `pvalue` is a proven upper
+        'exact', 'inversion', 'series' or 'monte-carlo'; 'bound', where `pvalue` is only an upper
         limit; 'asymptotic', which is SciPy's approximation; or 'undefined', where it is NaN.
     error : float
         How far `pvalue` may be from the truth: 0 if it was counted, and NaN if that is unknown.
@@ -361,7 +361,7 @@ def mannwhitneyu(
     x, y, alternative, axis, nan_policy, keepdims
         As for `scipy.stats.mannwhitneyu`.
     method : {'auto', 'exact', 'asymptotic'}
-        'auto' counts if that is quick, and otherwise inverts or estimates. 'exact' counts or raises.
+        'auto' counts if that is quick, or else inverts or estimates. 'exact' counts or raises.
     quick : bool
         For many rows: 'auto' then spends milliseconds on each, more where p is small, and gives p
         to 10%. This test and `wilcoxon` are that quick without it, and keep their digits.

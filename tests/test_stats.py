@@ -283,3 +283,38 @@ def test_a_row_has_the_same_p_alone_as_among_others(name, size, alternative):
         )
         counted = test(*np.split(values[row], 2), method="exact")
         assert abs(alone.pvalue - counted.pvalue) <= alone.error + 1e-14
+
+
+def rounded(*shape):
+    return np.random.default_rng(0).normal(size=shape).round(1)
+
+
+SEVEN = {
+    "friedmanchisquare": rounded(4, 9),
+    "kruskal": rounded(3, 7),
+    "mannwhitneyu": rounded(2, 9),
+    "wilcoxon": rounded(2, 9),
+    "spearmanr": rounded(2, 15),
+    "kendalltau": rounded(2, 15),
+    "page_trend_test": [rounded(8, 5)],
+}
+
+
+@pytest.mark.parametrize("name", SEVEN)
+def test_quick_is_within_its_error_of_the_method_exact(name):
+    test = getattr(stats, name)
+    exact, quick = test(*SEVEN[name], method="exact"), test(*SEVEN[name], quick=True)
+    assert (exact.method, exact.statistic) == ("exact", quick.statistic)
+    assert abs(quick.pvalue - exact.pvalue) <= quick.error + 1e-12 <= 0.1 * quick.pvalue
+    assert test(*SEVEN[name], method="asymptotic").method == "asymptotic"
+    with pytest.raises(ValueError, match="`quick` must be"):
+        test(*SEVEN[name], quick="yes")
+
+
+def test_a_quick_row_is_the_same_alone_as_among_others():
+    groups = rounded(3, 12, 30)
+    together = stats.kruskal(*groups, axis=1, quick=True)
+    alone = [stats.kruskal(*groups[:, row], quick=True).pvalue for row in range(12)]
+    assert (together.pvalue.tolist(), set(together.method)) == (alone, {"monte-carlo"})
+    with pytest.raises(TooLargeError, match="exact p-value"):
+        stats.kruskal(*rounded(5, 200), method="exact")

@@ -72,7 +72,7 @@ def _draw(
     for node in range(1, nodes):
         for group in range(node & node - 1, min(node, len(sizes))):
             full[node] += sizes[group]
-    left, cells, takers = np.empty_like(sizes), np.zeros_like(sizes), np.empty(total, np.uint64)
+    left, cells, groups = np.empty_like(sizes), np.zeros_like(sizes), np.empty(total, np.int64)
     reach, places = np.empty(total), np.empty(total, np.int64)
     for i in range(total):
         reach[i] = np.expm1(-tilt * (total - i))
@@ -89,13 +89,15 @@ def _draw(
         for run in runs:
             for i in range(start, start + run):
                 group, lower = _take(tree, places[i])
-                takers[i] = taker = np.uint64(group)
+                groups[i], taker = group, np.uint64(group)
                 within, left[taker] = within + logs[np.uint64(cells[taker])], left[taker] - 1
                 cells[taker] += 1
             for i in range(start, start + run):
-                taker = takers[i]
-                lower, cells[taker] = lower if run == 1 else _in_earlier_groups(tree, np.int64(taker)), 0
-                rising, falling = rising + total - start - run - lower - left[taker], falling + lower
+                taker = np.uint64(groups[i])
+                if run > 1:  # Pairs are formed only with the values after the run.
+                    lower = _in_earlier_groups(tree, groups[i])
+                rising += total - start - run - lower - left[taker]
+                falling, cells[taker] = falling + lower, 0
             start += run
         out[0, draw], out[1, draw] = rising - falling, tilt * falling + within
 

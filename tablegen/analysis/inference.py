@@ -17,17 +17,20 @@ from ..store.methods import pvalue
 from .options import Options
 
 Model = TypeVar("Model", bound=NullModel)
-_SMALL = 200  # values, or kinds of judge. The null of a larger sample is too large to keep.
+_SMALL, _LARGE = 200, 10_000  # values, or kinds of judge
 
 
-@lru_cache(maxsize=1024)
-def _remembered(make: Callable[..., Any], *arguments: Hashable) -> Any:
+def _made(make: Callable[..., Any], *arguments: Hashable) -> Any:
     return make(*arguments)
 
 
+_many, _latest = lru_cache(maxsize=1024)(_made), lru_cache(maxsize=2)(_made)
+
+
 def shared_model(size: int, make: Callable[..., Model], *arguments: Hashable) -> Model:
-    """One null model for all the small samples that have the same sizes and ties."""
-    model: Model = make(*arguments) if size > _SMALL else _remembered(make, *arguments)
+    """One null model for the samples that have the same sizes and ties, as far as memory allows."""
+    keeper = _many if size <= _SMALL else _latest if size <= _LARGE else _made
+    model: Model = keeper(make, *arguments)
     return model
 
 
@@ -74,6 +77,8 @@ def chi_square_details(statistic: float, df: int) -> dict[str, float]:
 def significant(found: PValue, alpha: Fraction) -> bool:
     if found.pvalue_exact is not None:
         return found.pvalue_exact <= alpha
+    if found.method == "bound" and found.draws and alpha * (found.draws + 1) >= 1:
+        return True  # No draw went so far, and the test by the data's rank among them rejects.
     return (upper_limit(found) or found.pvalue) <= float(alpha)
 
 

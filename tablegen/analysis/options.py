@@ -44,6 +44,7 @@ class Options:
             draws=cache(partial(planned_draws, options=self)),  # It announces a wait once.
             seed=self.seed,
             series_error=0 if self.prefers_simulation else USUAL_SIMULATION_ERROR,
+            tilts=self.draws is None,
         )
 
     def side_effort(self, counting_work: float) -> Effort:

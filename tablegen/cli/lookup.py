@@ -6,17 +6,17 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from ..api.lookups import COMPUTE, METHOD
 from ..core.discrete import TIE_TOLERANCE, Discrete
 from ..core.distribution import Bound, Distribution
 from ..core.errors import InputError
-from ..core.null import NullDistribution
+from ..core.null import UNCOUNTED, NullDistribution
 from ..core.numbers import Number, exact, finite, probability, typed_decimals
 from ..core.options import ALPHA, TABLES, option, with_options
 from ..core.request import Request
-from ..nulls.registry import STATISTICS, make_request
+from ..nulls.registry import STATISTICS, make_request, model_of
 from ..nulls.statistic import Span
 from ..report.answers import Candidates, critical_value_answer, pvalue_answer
 from ..report.figures import value_text
@@ -26,7 +26,11 @@ from ..report.scales import SCALE, Scale, all_scales, checked_scale, span_of
 from ..report.symbols import Formula, plain
 from ..store.layout import checked_folders
 from ..store.lookup import find_critical_value, find_distribution
+from ..store.methods import Effort, looked_up
 from .flags import FORMAT, parameter_flags, plot_of
+
+if TYPE_CHECKING:
+    from ..core.approximate import Approximate
 
 _MOST_CANDIDATES = 25
 
@@ -97,20 +101,17 @@ def _meant(
     return nearest if decimals >= 3 else number, candidates
 
 
-def _pvalue(null: NullDistribution, value: Number) -> Fraction | float:
+def _pvalue(null: NullDistribution, value: Number, effort: Effort) -> Fraction | float:
+    if null.method in UNCOUNTED:
+        return looked_up(cast("Approximate", null), model_of(null.request), value, effort)
     pvalue: Fraction | float = null.pvalue(value, exact=isinstance(null, Distribution | Bound))
     return pvalue
 
 
-def _with_pvalues(
-    null: NullDistribution, typed: str, number: Number, values: Sequence[Number]
-) -> Candidates:
-    listed = (
-        values
-        if len(values) <= _MOST_CANDIDATES
-        else [values[0], _nearest(values, number), values[-1]]
-    )
-    return Candidates(typed, len(values), {value: _pvalue(null, value) for value in listed})
+def _listed(number: Number, values: Sequence[Number]) -> Sequence[Number]:
+    if len(values) <= _MOST_CANDIDATES:
+        return values
+    return [values[0], _nearest(values, number), values[-1]]
 
 
 def _point_out_gap(null: Discrete, number: Number, typed: str, scale: Scale) -> None:
@@ -169,8 +170,11 @@ def lookup(
         cut, region = min(max(cut, span.least), span.greatest), "as extreme as the value given"
         if isinstance(counted, Discrete) and not rounded:
             _point_out_gap(counted, cut, value, units)
-        candidates = _with_pvalues(null, value, cut, rounded)
-        answer = pvalue_answer(request, null, cut, _pvalue(null, cut), units, candidates)
+        found_at = {cut: _pvalue(null, cut, Effort(method))}
+        others = Effort(method, progress=False, quick=True)
+        listed = {x: found_at.get(x) or _pvalue(null, x, others) for x in _listed(cut, rounded)}
+        candidates = Candidates(value, len(rounded), listed)
+        answer = pvalue_answer(request, null, cut, found_at[cut], units, candidates)
     print(render(answer, format), end="")
     if plot is not None:
         null = null or find_distribution(request, *sources)

@@ -142,8 +142,7 @@ class Approximate(Discrete):
         useful = max(tail + tail.error, _TELLING_BOUND * (self.method == "series"))
         if bound < useful:
             return bound
-        # No draw went so far, but 0 is no p-value: the middle of what remains possible.
-        return tail or Estimate(tail.error / 2, tail.error / 2)
+        return tail or UpperBound(tail.error)  # No draw went so far.
 
     @elementwise(None, None)
     def pvalue(self, value: Values, exact: bool = False) -> Any:

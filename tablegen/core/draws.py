@@ -15,7 +15,7 @@ from .approximate import FarTail
 from .discrete import Scaled
 from .numbers import Exact, Number
 from .reference import CONFIDENCE, PValue, tie_floor
-from .uncertain import Estimate
+from .uncertain import Estimate, UpperBound
 
 RISK = 1e-5  # that a stated error does not hold
 
@@ -28,14 +28,16 @@ def _clopper_pearson(hits: int, draws: int, risk: float) -> tuple[float, float]:
 
 @lru_cache(maxsize=2**17)
 def from_hits(hits: int, draws: int, seed: int) -> PValue:
-    """The data counts as one more draw, so p is never 0. The error is wider than the interval.
+    """The data counts as one more draw. The error is wider than the interval.
 
-    With no hits p is only a floor: as an Estimate it prints as less than the interval's end.
+    With no hits there is no estimate, but a bound that fails as seldom as a stated error.
     """
     estimate, interval = (hits + 1) / (draws + 1), _clopper_pearson(hits, draws, 1 - CONFIDENCE)
-    error = max(abs(end - estimate) for end in _clopper_pearson(hits, draws, RISK))
-    pvalue = estimate if hits else Estimate(estimate, interval[1] - estimate)
-    return PValue(pvalue, "monte-carlo", None, interval, draws, seed, error)
+    low, high = _clopper_pearson(hits, draws, RISK)
+    if not hits:
+        return PValue(UpperBound(high), "bound", None, interval, draws, seed, high)
+    error = max(estimate - low, high - estimate)
+    return PValue(estimate, "monte-carlo", None, interval, draws, seed, error)
 
 
 class Draws:
@@ -77,10 +79,11 @@ class Draws:
         found = from_hits(int(self._hits[place]), self._draws, self._seed)
         if self._far is None or self._far.lower_bound is None:
             return found
-        held = self._far.held(Estimate(found.pvalue, found.error or 0), Fraction(value))
-        if not self._hits[place] and held <= found.pvalue:
-            return found  # Its floor stays, for the upper bound to replace.
-        return found._replace(pvalue=float(held), error=held.error)
+        estimate = (int(self._hits[place]) + 1) / (self._draws + 1)
+        held = self._far.held(Estimate(estimate, found.error or 0), Fraction(value))
+        if not self._hits[place] and held <= estimate:
+            return found  # for the proven bound to replace
+        return found._replace(pvalue=float(held), method="monte-carlo", error=held.error)
 
     def critical(self, alpha: Fraction) -> Number | None:
         """The least extreme value that was drawn, and so is attainable, and is significant."""

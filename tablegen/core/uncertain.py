@@ -15,6 +15,10 @@ class Estimate(float):
         return self
 
 
+class Simulated(Estimate):
+    """By draws of its own, whatever the method of the distribution that it belongs to."""
+
+
 class UpperBound(float):
     """The truth lies under this. Reports print it with '<', rounded up."""
 

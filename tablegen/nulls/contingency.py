@@ -44,15 +44,17 @@ def _log_multisets(size: float, kinds: float) -> float:
     return math.lgamma(size + kinds) - math.lgamma(size + 1) - math.lgamma(kinds)
 
 
-def _log_tables(rows: Sequence[int], columns: Sequence[int]) -> float:
+def _log_tables(rows: Counter[int], columns: Counter[int]) -> float:
     """About how many tables have these margins, by Jerdee, Kirkley and Newman's formula."""
 
-    def one_way(rows: Sequence[int], columns: Sequence[int]) -> float:
-        n, k, squares = sum(rows), len(rows), sum(c * c for c in columns)
+    def one_way(rows: Counter[int], columns: Counter[int]) -> float:
+        k, squares = rows.total(), sum(copies * c * c for c, copies in columns.items())
         kinds = (n * n - n + (n * n - squares) / k) / max(squares - n, 0.01)
-        by_rows = sum(_log_multisets(row, kinds) for row in rows) - _log_multisets(n, k * kinds)
-        return by_rows + sum(_log_multisets(column, k) for column in columns)
+        by_rows = sum(copies * _log_multisets(r, kinds) for r, copies in rows.items())
+        by_columns = sum(copies * _log_multisets(c, k) for c, copies in columns.items())
+        return by_rows + by_columns - _log_multisets(n, k * kinds)
 
+    n = sum(copies * r for r, copies in rows.items())
     return max(0, min(one_way(rows, columns), one_way(columns, rows)))
 
 
@@ -62,13 +64,13 @@ def _cost(table: Table, least: float) -> Cost:
     total, middle, codes = sum(sizes), len(sizes) // 2, math.prod(t + 1 for t in sorted(ties)[:-1])
     unit = math.gcd(*(score - scores[0] for score in scores))
     spread = (max(scores) - min(scores)) // unit if scores else 0
-    work = most = 0.0
+    work, most, totals = 0.0, 0.0, Counter(ties)
     for half in (range(middle), range(middle, len(sizes))):
         held, length, log_length, keys, seen = 0, 1.0, 0.0, 1.0, Counter[int]()
         for g in half:
             size, rest = sizes[g], total - held - sizes[g]
-            states = math.exp(_log_tables([held + size, rest], ties))
-            moves = math.exp(_log_tables([held, size, rest], ties)) if held else states
+            states = math.exp(_log_tables(Counter([held + size, rest]), totals))
+            moves = math.exp(_log_tables(Counter([held, size, rest]), totals)) if held else states
             work += _A_MOVE * moves + (_A_MERGE * moves * length if len(sizes) > 3 else 0)
             # The lists are no longer than the ways to a state, or than the keys within its reach.
             ways, sums = max(moves / states, 1), 1 + min(size, held, total - max(ties)) * spread

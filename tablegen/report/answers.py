@@ -7,7 +7,7 @@ from ..core.null import CriticalValue, NullDistribution, bonferroni_lower
 from ..core.numbers import Number, exact_text, jsonable
 from ..core.request import Request
 from ..core.table import Document, Table
-from ..core.uncertain import UpperBound
+from ..core.uncertain import Simulated, UpperBound
 from ..nulls.registry import STATISTICS
 from .figures import (
     LOOKUP_DIGITS,
@@ -111,7 +111,7 @@ def _tail(
     event = f"P({scale.symbol} {side} {value_text(value)})"
     if null.request.tails == 2:
         event = f"At {scale.symbol} = {value_text(value)}, the two-sided p"
-    method = "bound" if isinstance(pvalue, UpperBound) else null.method
+    method = {UpperBound: "bound", Simulated: "monte-carlo"}.get(type(pvalue), null.method)
     error = getattr(pvalue, "error", null.error)
     fields: dict[str, Any] = {"value": value, "pvalue": pvalue, "method": method}
     rounded = probability_text(pvalue, 6)

@@ -224,7 +224,9 @@ def headline(result: TestResult, digits: int | None = None) -> str:
     how = "exact" if result.pvalue_exact else result.method  # A fraction has no floor.
     default = 6 if how in ("exact", "inversion", "series") else DIGITS
     p = probability_text(result.pvalue_exact or result.pvalue, digits or default)
-    if result.interval and how != "bound":
+    if result.interval and how == "bound":
+        how += f": none of {result.draws:,} draws went so far, seed {result.seed}"
+    elif result.interval:
         low, high = lower_text(result.interval[0], 3), upper_text(result.interval[1], 3)
         how += f", {result.draws:,} draws, seed {result.seed}; "
         how += f"{CONFIDENCE:.0%} interval {low} to {high}"
@@ -256,9 +258,8 @@ def _large_sample_sentence(result: TestResult, style: ReportStyle) -> str:
         return f"{sentence}; its large-sample {stated('pvalue_chi_square')}."
     limited = upper_limit(PValue(result.pvalue, result.method, error=result.error)) is not None
     limited = limited and not result.pvalue_exact
-    no_hits = result.interval is not None and result.interval[0] == 0
     for key in ("pvalue_normal", "pvalue_asymptotic"):
-        if details.get(key) is not None and (limited or no_hits or style.full):
+        if details.get(key) is not None and (limited or style.full):
             return f"The large-sample approximation gives {stated(key)}."
     return ""
 

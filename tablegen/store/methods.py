@@ -24,7 +24,7 @@ from ..core.reference import (
     floored,
     upper_limit,
 )
-from ..core.uncertain import UpperBound
+from ..core.uncertain import Estimate, Simulated, UpperBound
 from ..nulls.counting import Counting
 from ..nulls.feasibility import refusal, why_too_large
 from ..nulls.model import Equivalent, NullModel, one_tail
@@ -47,7 +47,7 @@ FEWEST_DRAWS = 2000
 PRECISION = 0.1  # Where an estimate's error is a larger share of p, "auto" draws with a tilt.
 _TRIFLE, _TILTING_WORK = 1e8, 3e9  # nanoseconds
 # For one of many rows: a count, a batch of draws that is cheaper than a series, and all the draws.
-_QUICK_COUNT, _QUICK_BATCH, _QUICK_TILTING = 4e6, 1e5, 3e8
+_QUICK_COUNT, _QUICK_BATCH, _QUICK_TILTING = 4e6, 2e5, 3e8
 _FOR_A_LOOKUP = 10  # times as much, since it may want every tail
 _OVERRUN = 4  # times the work allowed, for the fewest draws
 
@@ -71,6 +71,7 @@ class Effort(NamedTuple):
     seed: int = 0
     series_error: float | None = None  # that "auto" accepts; by default, that of the draws
     estimates_first: bool = False  # and only where that does not serve, goes on as "auto"
+    tilts: bool = True  # False for the plain Monte Carlo test of a given number of draws
     quick: bool = False  # "auto" then takes the quickest way to p within `PRECISION`
 
     @contextmanager
@@ -338,7 +339,7 @@ def pvalue(
 
 
 def _is_precise(found: PValue) -> bool:
-    return found.method != "bound" and (found.error or 0) <= PRECISION * found.pvalue
+    return (found.error or 0) <= PRECISION * found.pvalue
 
 
 def by_tilting(tail: "Tail", effort: Effort, work: float = _TILTING_WORK) -> PValue | None:
@@ -354,35 +355,49 @@ def _quickly(model: NullModel, value: Number, effort: Effort) -> PValue | None:
         return exact_pvalue(counted)
     if model.inversion() or not (tail := model.tilted(value)):
         return None
-    if (model.entry() or tail.work > _QUICK_BATCH) and (series := _series_of(model)):
-        if _is_precise(found := Estimated(series).test(value)):
-            return found
-    if tail.work > _QUICK_TILTING / 1000:
+    series = _series_of(model) if model.entry() or tail.work > _QUICK_BATCH else None
+    if series and _is_precise(found := Estimated(series).test(value)):
+        return found
+    if (work := max(_QUICK_TILTING, 1000 * tail.work)) > _TILTING_WORK:
         return None
-    bound = PValue(UpperBound(1), "bound", error=1)
-    return by_tilting(tail, effort, _QUICK_TILTING) or or_bound(
-        bound, partial(model.bound, value), "auto"
-    )
+    if tilted := by_tilting(tail, effort, work):
+        return tilted
+    bound = UpperBound(floored(model.bound(value)))
+    return PValue(bound, "bound", error=bound.error)
+
+
+def _tilted(found: PValue, model: NullModel, value: Number, effort: Effort) -> PValue | None:
+    """Where the estimate says too little, and tilted draws say more."""
+    wanted = effort.method == "auto" and effort.tilts and found.pvalue > SMALLEST
+    if not wanted or _is_precise(found) or not (tail := model.tilted(value)):
+        return None
+    tilted = by_tilting(tail, effort, _QUICK_TILTING if effort.quick else _TILTING_WORK)
+    return tilted if tilted and (tilted.error or 0) < (found.error or 0) else None
 
 
 def sharpened(found: PValue, model: NullModel, value: Number, effort: Effort) -> PValue:
     """In place of an estimate that says too little: tilted draws, or else a proven bound."""
-    tilts = effort.method == "auto" and effort.series_error != 0 and found.pvalue > SMALLEST
-    if tilts and not _is_precise(found) and (tail := model.tilted(value)):
-        tilted = by_tilting(tail, effort)
-        if tilted and (tilted.error or 0) < (found.error or 0):
-            return tilted
-    return or_bound(found, partial(model.bound, value), effort.method)
+    tilted = _tilted(found, model, value, effort)
+    return tilted or or_bound(found, partial(model.bound, value), effort.method)
+
+
+def looked_up(null: "Approximate", model: NullModel, value: Number, effort: Effort) -> float:
+    """One p-value of a distribution that was not counted, by tilted draws if they say more."""
+    found: Estimate | UpperBound = null.pvalue(value)
+    tails = null.request.tails
+    model = model.facing(value < null.mean() if tails == 2 else null.lower_tail)
+    tilted = _tilted(PValue(found / tails, "", error=found.error / tails), model, value, effort)
+    if tilted is None:
+        return found
+    return Simulated(min(tails * tilted.pvalue, 1), tails * (tilted.error or 0))
 
 
 def or_bound(found: PValue, bound: Callable[[], float], method: str) -> PValue:
     """A proven upper bound, if it is smaller, where the series or `auto`'s draws give no value."""
-    no_hits = method == "auto" and found.interval and found.interval[0] == 0
-    known = found.pvalue if no_hits else upper_limit(found)
+    known = upper_limit(found) if method == "auto" or found.draws is None else None
     if known is None or (limit := UpperBound(floored(bound()))) >= known:
         return found
-    interval = (0.0, limit) if no_hits else None
-    return found._replace(pvalue=limit, method="bound", interval=interval, error=limit.error)
+    return found._replace(pvalue=limit, method="bound", interval=None, error=limit.error)
 
 
 def simulates(method: str, limit_is_poor: bool, draws_are_quick: bool) -> bool:

@@ -21,10 +21,10 @@ def text(result):
 
 def test_no_hits_print_as_a_limit():
     result = tg.rankings_test(AGREED, posthoc="range", method="monte-carlo", draws=999)
-    # The end of the 99% interval is 1 - 0.005^(1/999) = 0.00529.
-    assert "p < 0.0053 (monte-carlo" in text(result)
-    assert "<0.0053" in result.render(table="pairs")
-    assert "<0.0053" in result.render(table="matrix")
+    # 1 - 0.000005^(1/999) = 0.01214.
+    assert "p < 0.013 (bound: none of 999 draws went so far" in text(result)
+    assert "<0.013" in result.render(table="pairs")
+    assert "<0.013" in result.render(table="matrix")
 
 
 def test_a_proven_bound_replaces_a_simulation_without_hits():

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from ...core.numbers import Exact
@@ -40,7 +41,8 @@ def moments_of_s(scores: Sequence[Exact], n: int) -> tuple[Fraction, Fraction, F
     return (p - 1) / factor, Fraction(2 * (n - 1) * (p - 1), n) / factor**2, third / factor**3
 
 
-def page_moments(scores: Sequence[Exact]) -> tuple[Fraction, Fraction]:
+@lru_cache(maxsize=1024)
+def page_moments(scores: tuple[Exact, ...]) -> tuple[Fraction, Fraction]:
     """The mean and the variance of what one judge adds to Page's statistic."""
     p, total = len(scores), sum(scores)
     squares = sum(score**2 for score in scores) - Fraction(total**2, p)

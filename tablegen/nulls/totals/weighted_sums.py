@@ -8,7 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from operator import sub
 from typing import Any
 
@@ -35,7 +35,7 @@ from .score_family import entry_for, scores_of
 Steps = tuple[int, ...]
 ScoreCounts = Mapping[Steps, int]  # how many judges gave each set of steps
 
-_REMEMBERED = 256
+_REMEMBERED = 1024
 _MOST_CELLS_DRAWN = 2 * 10**7
 _WORK_FOR_A_BOUND = 2e9
 _WIDEST_INVERTED = 10**6  # steps in a standard deviation
@@ -73,11 +73,15 @@ def count_sums(judges: ScoreCounts, resources: Resources = QUIETLY) -> dict[int,
     return {top - shortfall: counts[shortfall] for shortfall in reversed(counts)}
 
 
+@lru_cache(maxsize=_REMEMBERED)
+def _cost_of_judge(steps: Steps) -> Cost:
+    return products.shortfalls(steps, _positions(steps)).cost
+
+
 def _cost_of_kinds(judges: ScoreCounts) -> Cost:
     memory = work = 0.0
     for steps in judges:
-        one = products.shortfalls(steps, _positions(steps)).cost
-        if one == BEYOND_REACH:
+        if (one := _cost_of_judge(steps)) == BEYOND_REACH:
             return one
         memory, work = max(memory, one.memory), work + one.work
     return Cost(len(judges), memory, work)

@@ -13,7 +13,7 @@ def percent(share: Fraction) -> str:
 
 def too_few_draws(found: PValue, alpha: Fraction) -> str:
     """A sentence if no outcome of the simulation could have been significant; otherwise none."""
-    if found.draws is None or found.method == "bound" or alpha * (found.draws + 1) >= 1:
+    if found.draws is None or found.interval is None or alpha * (found.draws + 1) >= 1:
         return ""
     return (
         f"Too few draws ({found.draws:,}) to decide at the {percent(alpha)} level: that needs "

@@ -147,10 +147,11 @@ def test_simulated_follow_ups_agree_with_exact_ones():
             assert ours.get("critical") == theirs.get("critical")
 
 
-def test_beyond_counting_a_simulation_never_gives_zero():
+def test_beyond_counting_a_simulation_without_hits_gives_a_bound():
     data = [list(range(1, 13))] * 25
     result = tg.rankings_test(data, draws=999, method="monte-carlo")
-    assert (result.method, result.pvalue, result.draws) == ("monte-carlo", 0.001, 999)
+    assert (result.method, result.draws) == ("bound", 999)
+    assert (1 - result.pvalue) ** 999 == pytest.approx(5e-6)  # the chance of no hit, were p that
     assert result.tables["extremes"][0]["bound"] == pytest.approx(12.0**-24, rel=1e-12, abs=0)
     with pytest.raises(tg.TooLargeError, match="use the method auto"):
         tg.rankings_test(data, method="exact")
