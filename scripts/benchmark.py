@@ -8,6 +8,7 @@ import pkgutil
 from importlib import import_module
 
 import benchmarks
+from tablegen_kernels.stand_ins import without_stand_ins
 
 
 def main() -> None:
@@ -21,7 +22,8 @@ def main() -> None:
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"unknown part {unknown.pop()}")
     for name in arguments.parts or parts:
-        parts[name](arguments.slow)
+        with without_stand_ins():
+            parts[name](arguments.slow)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pytest
 
 from tablegen.cli import main
-from tablegen.nulls.stand_ins import without_stand_ins
+from tablegen_kernels.stand_ins import without_stand_ins
 
 ROOT = Path(__file__).parent.parent
 # Mostly calls of libraries, and little counting. Files elsewhere carry the mark themselves.

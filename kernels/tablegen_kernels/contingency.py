@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from .arrays import Floats, Ints, Ints32, Progress
 from .batches import map_batches
 from .jit import helper, kernel, lean_kernel
+from .stand_ins import stands_in
 
 T = TypeVar("T")
 
@@ -101,7 +102,7 @@ def _add(tally: Tally, count: int, key: float, chance: float) -> int:
 @helper
 def _fill_binomials(state: Ints, held: int, size: int, binomials: Floats) -> None:
     """Their product is in proportion to the chance that `size` of the values are these ones."""
-    odds = size / (held - size)
+    odds = size / np.float64(held - size)  # Infinite for a row alone, which never uses it.
     for j in range(len(state)):
         copies, mode = state[j], size * state[j] // held
         binomials[j, mode] = 1
@@ -286,6 +287,12 @@ def _new_tally(totals: Ints, room: int) -> Tally:
     entries = np.empty(room), np.empty(room), np.empty(room, np.int64)
     scratch = np.empty((c, totals[-1] + 1)), np.empty((5, c), np.int64), np.empty((3, c))
     return Tally(*entries, np.zeros(4 * room, np.int32), *scratch)
+
+
+def spares_compiling(rows: int, work: float) -> bool:
+    """Whether to interpret a count of so many nanoseconds. Longer tables' work is overrated."""
+    last, compiling, slower = (_joined, 2.3e9, 600) if rows <= 3 else (_listed, 3.2e9, 150)
+    return stands_in(last, compiling, lambda: slower * work)
 
 
 def upper_tail(

@@ -5,15 +5,16 @@ compiling the loops; the arithmetic is the same.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from .arrays import Floats, Ints
-from .dealing.two_groups import tails_at_once
+from .dealing.two_groups import is_interpreted, tails_at_once
 from .inversion.tails import above_mean, quick_tail
 from .jit import driver, kernel
 from .rows import ANY, Flags, Rows
+from .stand_ins import interpreted
 
 _FEW_ROWS = 100
 _LOWER, _UPPER, _SMALLER, _BOTH = range(4)
@@ -78,14 +79,24 @@ _COMPILED: dict[Callable[..., None], Callable[..., None]] = {
 }
 
 
+def _designs(rows: Rows, which: Ints) -> Iterator[tuple[Ints, Ints, int]]:
+    for row in which:
+        own = slice(rows.starts[row], rows.starts[row + 1])
+        yield rows.scores[own], rows.ties[own], rows.sizes[row]
+
+
 def row_tails(rows: Rows, counted: Flags, inverted: Flags, wanted: str) -> tuple[Floats, Floats]:
     """[row, 2]: the lower tail and the upper, or NaN if left undone; and the smaller one's error.
 
     `wanted` is an alternative, or 'both'. Inversion leaves a tail that is not wanted at 1.
     """
     tails, errors = np.full((len(rows.sizes), 2), math.nan), np.zeros(len(rows.sizes))
-    count = _count_signs if rows.sizes[0] == ANY else _count_groups
-    (_COMPILED[count] if counted.sum() > _FEW_ROWS else count)(rows, np.flatnonzero(counted), tails)
+    count: Callable[..., None] = _count_signs if rows.sizes[0] == ANY else _count_groups
+    if len(which := np.flatnonzero(counted)) > _FEW_ROWS:
+        count = _COMPILED[count]
+    elif count is _count_groups and len(which) and is_interpreted(_designs(rows, which)):
+        count = interpreted(count)
+    count(rows, which, tails)
     invert = _COMPILED[_invert] if inverted.sum() > _FEW_ROWS else _invert
     invert(rows, np.flatnonzero(inverted), _WANTED[wanted], tails, errors)
     return tails, errors

@@ -27,19 +27,26 @@ COMMANDS = (
     "lookup mann_whitney --sizes 300,300",
     "generate S --p 7 --n 2..12",
 )
+CALLS = (
+    "stats.mannwhitneyu([1, 2, 2, 3], [2, 4, 5, 5, 6])",
+    "stats.kendalltau([1, 2, 3, 4] * 6, [1, 2, 3] * 8)",
+    "stats.wilcoxon(range(-190, 210))",
+)
 
 
 def _cpu_seconds(command: str, cache: str) -> float:
     words = [str(EXAMPLES / word) if word.endswith(".csv") else word for word in command.split()]
+    call = ["-c", f"from tablegen import stats; {command}"]
+    arguments = call if command in CALLS else ["-m", "tablegen", *words]
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     with tempfile.TemporaryDirectory() as folder:
-        python("-m", "tablegen", *words, cwd=folder, env=os.environ | {"NUMBA_CACHE_DIR": cache})()
+        python(*arguments, cwd=folder, env=os.environ | {"NUMBA_CACHE_DIR": cache})()
     return float(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
 
 
 def first_runs(slow: bool) -> None:
     print("CPU seconds: first run, second run, ratio")
-    for command in COMMANDS:
+    for command in COMMANDS + CALLS:
         with tempfile.TemporaryDirectory() as cache:
             first, second = _cpu_seconds(command, cache), _cpu_seconds(command, cache)
         print(f"{first:5.1f} {second:5.1f} {first / second:5.1f}  {command}", flush=True)

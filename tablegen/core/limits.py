@@ -31,6 +31,9 @@ class Cost(NamedTuple):
     def fits(self, memory: float, work: float = MAX_WORK) -> bool:
         return self.memory <= memory and self.work <= work
 
+    def work_in(self, memory: float) -> float:
+        return self.work if self.memory <= memory else math.inf
+
 
 BEYOND_REACH = Cost(math.inf, math.inf, math.inf)
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tablegen_kernels.arrays import Ints
+from tablegen_kernels.stand_ins import interpreted
 
 from ..core.limits import Cost, Resources
 from .counting import UNCOUNTABLE, Counting
@@ -88,7 +89,7 @@ def _cost(table: Table, least: float) -> Cost:
 
 
 def _count(table: Table, least: float, work: float, resources: Resources) -> float:
-    from tablegen_kernels.contingency import Columns, Row, upper_tail
+    from tablegen_kernels.contingency import Columns, Row, spares_compiling, upper_tail
 
     sizes, ties, scores, squares, slopes = table
     order = np.argsort(ties, kind="stable")
@@ -96,7 +97,8 @@ def _count(table: Table, least: float, work: float, resources: Resources) -> flo
     columns = Columns(np.array(ties, np.int64)[order], values[order], not scores)
     rows = list(map(Row, sizes, map(float, squares), map(float, slopes)))
     tasks = math.ceil(work / _A_TASK / max(len(sizes) - 3, 1))
-    return upper_tail(columns, rows, least, tasks, *resources)
+    count = interpreted(upper_tail) if spares_compiling(len(sizes), work) else upper_tail
+    return count(columns, rows, least, tasks, *resources)
 
 
 def _counting(table: Table, least: int) -> Counting[float]:

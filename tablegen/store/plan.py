@@ -6,11 +6,12 @@ from collections.abc import Hashable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
+from tablegen_kernels.stand_ins import without_stand_ins
+
 from ..core.limits import MAX_WORK, Cost
 from ..core.request import Job, Request
 from ..nulls.passes import Split, split_count
 from ..nulls.registry import FAMILIES, counting_of
-from ..nulls.stand_ins import without_stand_ins
 from .methods import LONGEST_UNASKED, quick_limits
 
 # Below this much work a job runs on one thread, beside other jobs.

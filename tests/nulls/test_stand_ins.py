@@ -1,18 +1,23 @@
-"""A first run counts on the labelled kernel. The expected values are the dense kernels'."""
+"""A first run counts with little compiling. The expected values are the fast kernels'."""
 
-import math
+import os
+import subprocess
+import sys
+from fractions import Fraction
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import tablegen as tg
-from tablegen.core.limits import BEYOND_REACH, Cost
-from tablegen.nulls import stand_ins
+from tablegen import stats
+from tablegen.core.limits import BEYOND_REACH, QUIETLY
+from tablegen.nulls import contingency
 from tablegen.nulls.groups import deals
+from tablegen.nulls.groups.mann_whitney import MannWhitneyModel
 from tablegen.nulls.totals import sorted_totals
 from tablegen.store import plan
-from tablegen_kernels import labelled
+from tablegen_kernels import labelled, stand_ins
 
 
 @pytest.fixture
@@ -73,6 +78,52 @@ def test_a_first_run_reports_the_same_on_tied_data(first_run, seed):
     assert len(counted) >= 3
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(6))
+def test_interpreted_kernels_give_the_same_bits(first_run, seed):
+    random = np.random.default_rng(seed)
+    x, y, z = random.integers(0, 3, (3, 24))
+    rare = random.random(300) < 0.03
+
+    def pvalues():
+        return [
+            stats.mannwhitneyu(x * 5 + y, z[:9] * 4).pvalue,
+            *stats.mannwhitneyu([x, y], z, axis=1, alternative="less").pvalue,
+            MannWhitneyModel(140, 160, [300 - rare.sum() - 4, rare.sum(), 4])
+            .tail_in_doubles(11_000)
+            .run(QUIETLY),
+            *(
+                tail(sizes, np.bincount(x).tolist(), least).run(QUIETLY)
+                for sizes in ([10, 14], [7, 8, 9], [4, 4, 5, 5, 6])
+                for tail, least in [
+                    (contingency.tail_of_squares, Fraction(500)),
+                    (contingency.tail_of_products, Fraction(700)),
+                    (contingency.tail_of_pairs, 200),
+                ]
+            ),
+        ]
+
+    compiled = pvalues()
+    first_run()
+    assert pvalues() == compiled
+    assert len(stand_ins._ticks_lost) == 3
+    assert max(stand_ins._ticks_lost.values()) < 2000, "all were interpreted"
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "stats.mannwhitneyu([1, 2, 2, 3], [2, 4, 5, 5, 6])",
+        "stats.kruskal([1, 2, 3] * 7, [1, 2, 2] * 8, [3, 1] * 9, [2, 3] * 5)",
+    ],
+)
+def test_a_small_test_in_doubles_compiles_nothing(call, tmp_path):
+    program = f"from tablegen import stats; assert {call}.method == 'exact'"
+    new_machine = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", program], env=new_machine, check=True)
+    assert [path.suffix for path in tmp_path.rglob("*.*")] == [".lost"]
+
+
 def test_a_large_grid_is_all_counted_by_the_dense_kernel(cli, first_run, monkeypatch):
     monkeypatch.setattr(plan, "_WORK_WORTH_THREADS", 1e7)
     counted = first_run()
@@ -93,7 +144,7 @@ def test_the_time_lost_adds_up_from_run_to_run(first_run):
     kernel, answers = test_the_time_lost_adds_up_from_run_to_run, []
     for _ in range(6):
         first_run()  # A new process knows only the ledger.
-        answers.append(stand_ins.stands_in(kernel, 4e9, lambda: Cost(1, 1, 1.1e9), math.inf))
+        answers.append(stand_ins.stands_in(kernel, 4e9, lambda: 1.1e9))
     assert answers == [True] * 3 + [False] * 3
 
 
@@ -102,8 +153,8 @@ def test_without_a_cache_it_adds_up_within_the_run(monkeypatch):
         stats = SimpleNamespace(cache_path=None)
 
     monkeypatch.setattr(stand_ins, "_long_runs", [])
-    kernel, cost = Uncached(), Cost(1, 1, 1.5e9)
-    answers = [stand_ins.stands_in(kernel, 4e9, lambda: cost, math.inf) for _ in range(4)]
+    kernel = Uncached()
+    answers = [stand_ins.stands_in(kernel, 4e9, lambda: 1.5e9) for _ in range(4)]
     assert answers == [True, True, False, False]
 
 

@@ -5,6 +5,7 @@ a sixth of the work of dealing them all. Positive terms are only added, multipli
 tail keeps about 13 digits however small it is, down to 1e-290.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,12 @@ import numpy as np
 from ..arrays import Floats, Ints, Progress, no_progress
 from ..batches import thread_pool
 from ..jit import helper, kernel
-from .work import middle_cut
+from ..stand_ins import interpreted, stands_in
+from .work import middle_cut, two_tails_size
 
 _FEW_SCORES = 200  # are dealt in one call
 _ROUNDS = 50
+_COMPILING, _SLOWER_INTERPRETED = 2e9, 300  # nanoseconds, and times
 
 
 class Half(NamedTuple):
@@ -124,6 +127,15 @@ def tails_at_once(scores: Ints, ties: Ints, cut: int, size: int, total: int) -> 
     return _join(lower, upper, size, total)
 
 
+def is_interpreted(designs: Iterable[tuple[Ints, Ints, int]]) -> bool:
+    """Whether to spare the compiling, for these scores, ties and sizes."""
+
+    def work() -> float:
+        return _SLOWER_INTERPRETED * sum(two_tails_size(*design)[1] for design in designs)
+
+    return stands_in(tails_at_once, _COMPILING, work)
+
+
 def sum_tails(
     scores: Ints,
     ties: Ints,
@@ -137,9 +149,12 @@ def sum_tails(
     The scores are distinct and ascending, two or more, and each occurs `ties` times. Of two groups
     the smaller is the quicker.
     """
-    if ties.sum() <= _FEW_SCORES:
-        return tails_at_once(scores, ties, len(ties) // 2, size, total)
-    cut = middle_cut(ties)
+    few = ties.sum() <= _FEW_SCORES
+    cut = len(ties) // 2 if few else middle_cut(ties)
+    if is_interpreted([(scores, ties, size)]):
+        return interpreted(tails_at_once)(scores, ties, cut, size, total)
+    if few:
+        return tails_at_once(scores, ties, cut, size, total)
     halves = [_new_half(scores[part], ties[part], size) for part in (slice(cut), slice(cut, None))]
 
     def deal(half: Half, done: int) -> None:

@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from tablegen_kernels.arrays import Ints, Words
 from tablegen_kernels.dealing import states as sizing
 from tablegen_kernels.dealing.work import attainable_share, layer_work
+from tablegen_kernels.stand_ins import stands_in
 
 from ...core.discrete import Discrete, Scaled
 from ...core.distribution import Distribution, from_histogram
@@ -19,7 +19,6 @@ from ...core.limits import BEYOND_REACH, Cost, Resources
 from ...core.numbers import Number, simplest
 from ...core.request import Request
 from ..stages import small_stage_cost
-from ..stand_ins import stands_in
 from .pooled_ranks import PooledRanks
 
 if TYPE_CHECKING:
@@ -76,7 +75,7 @@ def deals_of(
     from tablegen_kernels.dealing.rows import deal_score
 
     steps, (threads, memory, progress) = ranks.every_step(), resources
-    if stands_in(deal_score, _COMPILING, partial(_hashing_cost, steps, designs), memory):
+    if stands_in(deal_score, _COMPILING, lambda: _hashing_cost(steps, designs).work_in(memory)):
         return _hashed_deals(steps, designs, resources)
     return deal_scores(steps, designs, threads, progress)
 

@@ -7,7 +7,6 @@ Close scores fill the lattice, and go to the dense kernel. Widely spread ones, s
 import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from functools import partial
 from itertools import accumulate
 from operator import mul
 from typing import NamedTuple
@@ -18,11 +17,11 @@ from boltons.cacheutils import cachedproperty
 from tablegen_kernels.arrays import Ints
 from tablegen_kernels.sorted_totals import sizing
 from tablegen_kernels.sorted_totals.sizing import Judge, Summary
+from tablegen_kernels.stand_ins import stands_in
 
 from ...core.limits import BEYOND_REACH, Cost, Resources
 from ..passes import Computed, ModularCount, Tallies, coprime_moduli
 from ..stages import arrangements_of, small_stage_cost, stage_cost
-from ..stand_ins import stands_in
 
 Histograms = dict[Summary, dict[int, int]]
 
@@ -92,8 +91,9 @@ def _goes_dense(
     from tablegen_kernels.sorted_totals.expansion import add_judge
 
     compiling = _COMPILING[min(sizing.limb_counts(judges)[-1], len(_COMPILING)) - 1]
-    cost = partial(_standing_in_cost, judges, wanted)
-    return not stands_in(add_judge, compiling, cost, resources.memory)
+    return not stands_in(
+        add_judge, compiling, lambda: _standing_in_cost(judges, wanted).work_in(resources.memory)
+    )
 
 
 def histograms(
