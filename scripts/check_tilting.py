@@ -34,9 +34,16 @@ def margin(random: np.random.Generator, total: int, parts: int) -> list[int]:
 
 
 def groups(random: np.random.Generator) -> NullModel:
-    total, k = int(np.exp(random.uniform(3, 6))), int(random.choice([3, 3, 4, 5, 6, 8, 12]))
-    values = int(random.choice([2, 3, 4, 6, total // 2, total]))
-    return KruskalModel(margin(random, total, k), margin(random, total, values))
+    """Half of the designs have a few events, and one tie that holds all else."""
+    total, k = int(np.exp(random.uniform(3, 6))), int(random.choice([3, 3, 4, 5, 6, 8, 12, 20]))
+    values, events = (
+        int(random.choice([2, 3, 4, 6, total // 2, total])),
+        int(random.integers(3, 15)),
+    )
+    ties = [total - events, *margin(random, events, int(random.integers(1, 4)))]
+    return KruskalModel(
+        margin(random, total, k), margin(random, total, values) if random.integers(2) else ties
+    )
 
 
 def panel(random: np.random.Generator) -> NullModel:

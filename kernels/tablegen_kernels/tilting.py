@@ -18,7 +18,6 @@ from .shuffling import stream_of, uniform
 LANES = 32  # the draws of a batch, made side by side
 _LEAST_CHANCE = 1e-60
 _MOST_AIMS, _NEAR_ENOUGH = 8, 0.1  # standard deviations
-_STEEPEST = 6  # times the tilt that a normal variable would need
 _MOST_SWEEPS, _BALANCED = 50, 0.02
 
 
@@ -31,6 +30,11 @@ class Deal(NamedTuple):
     starts: Ints
     scores: Floats  # [run]: a group's sum of them, over the root of its size, is its Z
     copies: Ints
+
+
+class Aim(NamedTuple):
+    mean: float  # of u . Z
+    steepest: float  # tilt
 
 
 class Drawn(NamedTuple):
@@ -97,18 +101,20 @@ def _balance(deal: Deal, tilt: float, room: Room) -> float:
 
 
 @helper
-def _aim(deal: Deal, aim: float, room: Room) -> float:
+def _aim(deal: Deal, aim: Aim, room: Room) -> float:
     """Balance with a tilt that puts the mean of u . Z near the aim. Any tilt is valid."""
-    low, high, tilt = 0.0, np.inf, aim
+    low, high, tilt = 0.0, np.inf, min(aim.mean, aim.steepest)
     for tries in range(_MOST_AIMS, 0, -1):
         mean = _balance(deal, tilt, room)
-        if tries == 1 or abs(mean - aim) < _NEAR_ENOUGH or (mean < aim <= tilt / _STEEPEST):
+        short = mean < aim.mean
+        if tries == 1 or abs(mean - aim.mean) < _NEAR_ENOUGH or (short and tilt == aim.steepest):
             break
-        low, high = (tilt, high) if mean < aim else (low, tilt)
+        low, high = (tilt, high) if short else (low, tilt)
         if low and high < np.inf:
             tilt = np.sqrt(low * high)
         else:
-            tilt *= aim / mean if mean > aim else (aim / max(mean, aim / 2)) ** 2
+            ratio = aim.mean / max(mean, aim.mean / 2)
+            tilt = min(tilt * (ratio**2 if short else ratio), aim.steepest)
     return tilt
 
 
@@ -160,7 +166,7 @@ def _deal_block(deal: Deal, kind: int, position: int, room: Room) -> int:
 
 @lean_kernel
 def _draw(
-    deal: Deal, directions: Floats, aim: float, seed: np.uint64, first: int, room: Room, out: Drawn
+    deal: Deal, directions: Floats, aim: Aim, seed: np.uint64, first: int, room: Room, out: Drawn
 ) -> None:
     tilt, groups, later = 0.0, len(deal.sizes), room.later
     for batch in range(len(directions)):
@@ -189,7 +195,7 @@ def _draw(
             out.values[batch, lane] = along if deal.one_way else np.sqrt(squares)
 
 
-def draw(deal: Deal, directions: Floats, aim: float, seed: int, first: int) -> Drawn:
+def draw(deal: Deal, directions: Floats, aim: Aim, seed: int, first: int) -> Drawn:
     """A batch for each direction, numbered from `first`. Every draw has its own random stream."""
     groups, count = len(deal.sizes), len(directions)
     by_run, by_group = np.zeros((2, len(deal.scores), groups)), np.empty((2, groups))

@@ -10,7 +10,7 @@ from scipy import special
 
 from tablegen_kernels import concordance, tilting
 from tablegen_kernels.arrays import Floats, Ints
-from tablegen_kernels.tilting import LANES, Deal, Drawn
+from tablegen_kernels.tilting import LANES, Aim, Deal, Drawn
 
 from ..core.draws import RISK
 from ..core.limits import Resources
@@ -19,6 +19,10 @@ from .contingency import centred_ranks
 
 _FIRST_BATCHES, _FEWEST_BATCHES, _MOST_BATCHES = 16, 80, 2**15  # of a round
 _FEWEST_EFFECTIVE = 50  # batches, were they of equal weight
+_STEEPEST = 6  # times the tilt that a normal variable would need
+# Times the usual tilt of a hit. The two must stay close: a much steeper direction would never draw
+# most of the deals that it answers for, and no spread would show the loss.
+_SHARPNESS, _STEEPEST_ON_A_SPHERE = 0.8, 1.3
 _TIED = 1e-12  # Values this close to the observed one count as equal.
 _A_SCORE, _A_CELL, _A_CHANCE, _A_DRAW, _A_TASK = 1.5, 0.5, 30, 50, 3e7  # nanoseconds
 
@@ -28,7 +32,7 @@ Kind = tuple[Floats | Ints, Ints, int]  # of block: distinct scores, their copie
 class Tail(NamedTuple):
     """The chance that the drawn values reach `least`."""
 
-    draw: Callable[[Floats, float, int, int], Drawn]  # from directions, an aim, a seed, a number
+    draw: Callable[[Floats, Aim, int, int], Drawn]  # from directions, a seed and the first batch
     work: float  # nanoseconds a batch
     least: float
     aim: float  # for the first round, in standard deviations
@@ -76,12 +80,12 @@ def tail_of_pairs(sizes: Sequence[int], ties: Sequence[int], least: int, deviati
     """Of the pairs that rise less those that fall, whose standard deviation is given."""
     margins = np.array(sizes, np.int64), np.array(ties, np.int64)
 
-    def draw(directions: Floats, aim: float, seed: int, first: int) -> Drawn:
-        batches, tilt = len(directions), 2 * aim / deviation
+    def draw(directions: Floats, aim: Aim, seed: int, first: int) -> Drawn:
+        batches, tilt = len(directions), 2 * aim.mean / deviation
         pairs, weights = concordance.draw(*margins, tilt, seed, first * LANES, batches * LANES)
         values = pairs.reshape(batches, LANES)
         return Drawn(
-            np.full(batches, aim), weights.reshape(values.shape), values / deviation, values
+            np.full(batches, aim.mean), weights.reshape(values.shape), values / deviation, values
         )
 
     # The mean levels off as tau nears 1, and the tilt must make up for that.
@@ -134,16 +138,17 @@ class _Rounds:
 
     def __init__(self, tail: Tail, seed: int, resources: Resources) -> None:
         self._tail, self._seed, self._resources = tail, seed, resources
-        self._aim, self._sharpness, self.done = tail.aim, 0.0, 0
+        self._aim, self._tilt, self.done = tail.aim, 0.0, 0
         self._sphere = _Sphere(tail.direction, tail.aim) if tail.is_length else None
         self._random = np.random.default_rng(seed)
 
     def _drawn(self, directions: Floats) -> Drawn:
         step = math.ceil(_A_TASK / self._tail.work)
+        aim = Aim(self._aim, _STEEPEST_ON_A_SPHERE * self._tilt or _STEEPEST * self._aim)
 
         def task(start: int) -> Drawn:
             own = directions[start : start + step]
-            return self._tail.draw(own, self._aim, self._seed, self.done + start)
+            return self._tail.draw(own, aim, self._seed, self.done + start)
 
         if len(directions) <= step:
             return task(0)
@@ -160,19 +165,19 @@ class _Rounds:
         tilts, weights, along, values = drawn = self._drawn(directions)
         weights[values < tail.least - _TIED * max(abs(tail.least), 1)] = 0
         if sphere:
-            sharpness = 0.8 * (self._sharpness or float(tilts.mean()))
+            sharpness = _SHARPNESS * (self._tilt or self._aim)
             tilting.share_among_directions(drawn, sharpness, len(tail.direction) - 1)
         weights /= (density := parts.sum(axis=1, keepdims=True))
         self.done += count
         if not SMALLEST < (total := weights.sum()) < math.inf:
-            self._aim += 1
+            self._aim, self._tilt = self._aim + 1, 0.0
             return np.asarray(weights.mean(axis=1))
         # Move the draws' mean towards that of the weighted hits, as far as those can be trusted.
         credit = weights.sum(axis=1) / total
         gap = (weights * along).sum() / total - credit @ along.mean(axis=1)
         self._aim = max(self._aim + min(max(gap, -1), 1) / max(10 * credit @ credit, 1), 0)
         if sphere:
-            self._sharpness = float(credit @ tilts)
+            self._tilt = float(credit @ tilts)
             sphere.learn(credit @ (parts / density))
         return np.asarray(weights.mean(axis=1))
 

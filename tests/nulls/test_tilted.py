@@ -23,6 +23,13 @@ def test_the_stated_error_covers_the_counted_tail(statistic):
         assert abs(estimate.pvalue - truth) <= estimate.error <= 0.1 * estimate.pvalue
 
 
+def test_three_events_among_twelve_unequal_groups_lose_no_weight():
+    model = KruskalModel((27, 13, 11, 9, 8, 6, 4, 3, 3, 3, 2, 1), (1, 2, 87))
+    for h in (27, 81):
+        found = by_tilting(model.tilted(h), NO_COUNTS)
+        assert abs(found.pvalue - pvalue(model, h, Effort()).pvalue) <= found.error
+
+
 def test_auto_tilts_where_no_plain_draw_goes():
     table = np.array([[100, 0, 0], [99, 1, 0], [80, 15, 5]])
     model = KruskalModel([100] * 3, ties := table.sum(axis=0).tolist())
