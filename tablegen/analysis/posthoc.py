@@ -12,10 +12,14 @@ from tablegen_kernels.arrays import Floats, Ints
 
 from ..core.errors import InputError
 from ..core.null import UNCOUNTED
-from ..core.reference import SMALLEST, floored
+from ..core.reference import SMALLEST, PValue, floored
 from ..core.uncertain import Estimate, UpperBound
+from ..store.methods import Effort
+from .options import Options
 
 Columns = dict[str, list[Any]]
+STEPWISE = ("holm", "bh")  # Each step has a threshold of its own.
+_WORK_FOR_ALL = 2e9  # nanoseconds of counting that the pairs of groups may take
 
 
 def holm(pvalues: ArrayLike) -> Floats:
@@ -26,9 +30,18 @@ def holm(pvalues: ArrayLike) -> Floats:
     return stepped
 
 
+def benjamini_hochberg(pvalues: Floats) -> Floats:
+    order = np.argsort(pvalues, kind="stable")[::-1]
+    stepped = np.empty(len(order))
+    scaled = pvalues[order] * len(order) / np.arange(len(order), 0, -1)
+    stepped[order] = np.minimum.accumulate(scaled)
+    return stepped
+
+
 ADJUSTMENTS: dict[str, Callable[[Floats], Floats]] = {
     "holm": holm,
     "bonferroni": lambda pvalues: np.minimum(len(pvalues) * pvalues, 1),
+    "bh": benjamini_hochberg,
     "none": lambda pvalues: pvalues,
 }
 
@@ -40,6 +53,7 @@ class Posthoc(NamedTuple):
     alternative: str  # 'greater' asks which are above the control
     test: str | None
     adjust: str | None  # None leaves it to the test
+    two_sided: str = "doubled"
 
     def checked(self) -> Self:
         if self.control is None and self.alternative != "two-sided":
@@ -57,7 +71,7 @@ def pairs_of(objects: int, control: int | None = None) -> tuple[Ints, Ints]:
 
 def level_for_each(alpha: Fraction, comparisons: int, adjust: str | None) -> float:
     """No pair is significant unless the smallest of their own p-values is at most this."""
-    return float(alpha if adjust == "none" else alpha / comparisons)
+    return float(alpha if adjust in ("none", "bh") else alpha / comparisons)
 
 
 class PairPValues(NamedTuple):
@@ -67,6 +81,15 @@ class PairPValues(NamedTuple):
     methods: list[str]
     lead: Ints  # 1 if the test puts the first above the second, -1 if below, 0 if neither
     errors: Sequence[float | None] | None = None  # of those that were estimated
+
+
+def pair_effort(options: Options, pairs: int) -> Effort:
+    return options.side_effort(_WORK_FOR_ALL / pairs)._replace(progress=False)
+
+
+def each_pair(found: Sequence[PValue], differences: ArrayLike) -> PairPValues:
+    pvalues, methods, errors = zip(*((p.pvalue, p.method, p.error) for p in found), strict=True)
+    return PairPValues(np.array(pvalues), list(methods), np.sign(differences).astype(int), errors)
 
 
 def pooled_pvalues(scores: Floats, alternative: str, df: int | None = None) -> PairPValues:

@@ -17,7 +17,10 @@ from ..readers import Asked, Reader
 from ..report.findings import TestResult
 
 DECREASING = switch("The values should fall along the order.")
-ADJUST = option(tuple(ADJUSTMENTS), "For the number of pairs; by default holm.")
+ADJUST = option(
+    tuple(ADJUSTMENTS),
+    "For the number of pairs; by default holm. bh holds the false discovery rate.",
+)
 
 
 def sides(greater: str, default: str = "two-sided") -> Any:

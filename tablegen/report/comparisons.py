@@ -24,6 +24,7 @@ _FEW_OBJECTS, _FEW_ROWS = 8, 25
 _ADJUSTED = {
     "holm": "with Holm's adjustment",
     "bonferroni": "with Bonferroni's adjustment",
+    "bh": "with Benjamini and Hochberg's adjustment",
     "none": "without adjustment",
 }
 NEAR_LEVEL = "Some p lies within its error of the level, so its verdict is in doubt."
@@ -58,6 +59,13 @@ def family_wise_level(alpha: Fraction, p: str = "p") -> str:
     )
 
 
+def _false_discoveries(alpha: Fraction, p: str) -> str:
+    return (
+        f"The {percent(alpha)} level and {p} are for the false discovery rate: the share of false "
+        "ones to expect among the differences found. The chance of some false one can be higher."
+    )
+
+
 def adjusted_verdicts(
     name: str, own: PairPValues, differences: Floats, adjust: str | None, alpha: Fraction
 ) -> Verdicts:
@@ -71,7 +79,7 @@ def adjusted_verdicts(
     elif adjust == "none":
         summary = f"The {percent(alpha)} level and p are for each pair alone, not for all."
     else:
-        summary = family_wise_level(alpha, "p adjusted")
+        summary = (_false_discoveries if adjust == "bh" else family_wise_level)(alpha, "p adjusted")
         shown.insert(1, "pvalue_adjusted")
     if len(used) > 1:
         shown.append("method")

@@ -12,7 +12,14 @@ import numpy as np
 from tablegen_kernels.arrays import Floats, Ints
 
 from ...analysis.options import Options
-from ...analysis.posthoc import PairPValues, Posthoc, level_for_each, pairs_of, pooled_pvalues
+from ...analysis.posthoc import (
+    STEPWISE,
+    PairPValues,
+    Posthoc,
+    level_for_each,
+    pairs_of,
+    pooled_pvalues,
+)
 from ...analysis.scoring import Oriented, Scored
 from ...core.errors import InputError
 from ...core.reference import Counted, PValue, Reference, floored
@@ -133,7 +140,7 @@ class Comparison(ABC):
         """With the details for the outcome."""
         compared = compare(objects, axis, self.verdicts, self.asked, overall, self.options.alpha)
         details: dict[str, Any] = {"posthoc": self.test}
-        if self.totals is not None and self.test in ("lsd", "dunn") and self.adjust != "holm":
+        if self.totals is not None and self.test in ("lsd", "dunn") and self.adjust not in STEPWISE:
             pairs, alpha = len(compared.tables["pairs"]), self.options.alpha
             least = least_significant(self.totals, pairs, "two-sided", self.adjust, alpha)
             details["least_significant_difference"] = least

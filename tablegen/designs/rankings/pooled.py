@@ -19,7 +19,7 @@ from tablegen_kernels.arrays import Floats, Ints
 
 from ...analysis.inference import near_level, significant
 from ...analysis.options import Options, announce
-from ...analysis.posthoc import Columns, level_for_each, pairs_of, pooled_pvalues
+from ...analysis.posthoc import STEPWISE, Columns, level_for_each, pairs_of, pooled_pvalues
 from ...core.reference import Estimated, Reference
 from ...nulls.large_sample import Limit
 from ...nulls.totals.normal_limits import control_tail, range_tail
@@ -52,7 +52,7 @@ def rank_sum_deviation(block_size: int, times_ranked: int, meetings: int) -> flo
 def least_significant(
     totals: PooledTotals, comparisons: int, alternative: str, adjust: str, alpha: Fraction
 ) -> float:
-    """The difference that decides; with Holm's adjustment, for the largest difference only."""
+    """The difference that decides; with a stepwise adjustment, what the largest must reach."""
     sides = 2 if alternative == "two-sided" else 1
     level = level_for_each(alpha, comparisons, adjust)
     return float(-totals.deviation * special.ndtri(level / sides))
@@ -80,7 +80,7 @@ def normal_verdicts(
         two_sided = alternative == "two-sided"
         chance = range_tail(objects, q) if control is None else control_tail(objects, two_sided, q)
         verdicts = verdicts.with_remark(words.unadjusted(chance))
-    if adjust == "holm":  # Each step has a threshold of its own.
+    if adjust in STEPWISE:
         return verdicts
     critical = None if totals.on_axis is None else least * totals.on_axis
     return verdicts.with_remark(words.least_difference(totals.name, least))._replace(

@@ -132,7 +132,7 @@ def draw_differences(picture: DifferenceDiagram, ax: Axes | None) -> Axes:
 
 
 def draw_control(picture: ControlDiagram, ax: Axes | None) -> Axes:
-    """A row an object, with its family-wise p-value."""
+    """A row an object, with its adjusted p-value."""
     names, axis, control, alternative, pvalues, significant, critical, caption = picture
     width, texts = _width(names, axis), [label(name, _NAME_WIDTH) for name in names]
     height = _INCHES_A_LINE * len(names) * (1.5 + any("\n" in text for text in texts))
