@@ -76,7 +76,14 @@ def groups(
     if len(sizes) == 2:
         result = tg.groups_test(values, jobs=1)
         misses = not result.details["low"] <= 0 <= result.details["high"]
-        return {"U": result.pvalue <= ALPHA, "interval misses": misses}
+        covers = result.details["superiority_low"] < 0.5 < result.details["superiority_high"]
+        named = result.pvalue <= ALPHA and "tends to be" in result.conclusion
+        return {
+            "U": result.pvalue <= ALPHA,
+            "shift's interval misses": misses,
+            "Brunner-Munzel": not covers,
+            "direction named": named,
+        }
 
     def differ(tested: tg.TestResult, name: str, *columns: str) -> bool:
         return any(

@@ -35,6 +35,11 @@ class RankSums(NamedTuple):
     judges: int
 
 
+class Strata(NamedTuple):
+    names: list[str]
+    codes: list[Ints]  # for each group, the strata of its values
+
+
 class Groups(NamedTuple):
     """Groups in their expected order. `values` is None where only summary figures are known."""
 
@@ -44,6 +49,7 @@ class Groups(NamedTuple):
     within: float  # the sum of squares about the groups' means; NaN if unknown
     values: list[Floats] | None
     columns: tuple[str, str] = ("group", "value")  # what the file calls them
+    strata: Strata | None = None
 
 
 class OrderedTriples(NamedTuple):

@@ -15,10 +15,19 @@ from tablegen_kernels.rows import Flags, Rows, by_row, of_groups
 from ..analysis.inference import Observed, chi_square_details, shared_model
 from ..analysis.options import Options, take_options
 from ..analysis.pair_sums import PairSums
-from ..analysis.posthoc import PairPValues, Posthoc, pairs_of, pooled_pvalues
+from ..analysis.posthoc import (
+    PairPValues,
+    Posthoc,
+    each_pair,
+    pair_effort,
+    pairs_of,
+    pooled_pvalues,
+)
 from ..analysis.ranks import Pooled, RankedGroups, rank_groups
+from ..analysis.superiority import superiority_interval
 from ..core.names import index_of
 from ..core.options import option
+from ..core.reference import exact_pvalue
 from ..core.table import Table
 from ..nulls.groups.kruskal import KruskalModel
 from ..nulls.registry import make_request
@@ -27,11 +36,11 @@ from ..report.comparisons import Verdicts, compare
 from ..report.findings import Outcome, TestResult
 from ..report.pictures import UNDIRECTED, Axis, GroupsPicture, Picture
 from ..report.sentences import groups as words
+from ..store.distance import TWO_SIDED, sided_pvalue
 from ..store.lookup import find_critical_value
 from ..store.rows import RowPValues, in_row_batches, model_of_row, pair_pvalues
 from .declaring import ADJUST, after_reading, design, sides
-
-_WORK_FOR_ALL = 2e9  # nanoseconds of counting that the pairs may take
+from .strata import stratified
 
 
 def mann_whitney(samples: list[NDArray[Any]], present: list[Flags]) -> tuple[Floats, Rows]:
@@ -82,29 +91,37 @@ def _picture(ranked: RankedGroups, letters: list[str] | None, caption: str) -> G
     return GroupsPicture(names, ranked.values, letters, value_column, group_column, caption)
 
 
-def _two_groups(
-    ranked: RankedGroups, control: object, alternative: str, options: Options
-) -> TestResult:
+def _two_groups(ranked: RankedGroups, asked: Posthoc, options: Options) -> TestResult:
     """U is the first group's; or, if there is a control, the other's."""
+    control, alternative = asked.control, asked.alternative
     step = -1 if control is not None and not index_of(control, ranked.groups.names, "group") else 1
     names, (values, others) = ranked.groups.names[::step], ranked.values[::step]
     samples, m, n = [each[None] for each in ranked.pooled.groups[::step]], len(values), len(others)
     [u], rows = mann_whitney(samples, [np.ones(each.shape, bool) for each in samples])
     seen = Observed(float(u), *model_of_row(rows, 0))
-    found = seen.pvalue(options, alternative)
+    found = sided_pvalue(seen.model, seen.value, options.effort, alternative, asked.two_sided)
+    interval = superiority_interval(
+        samples[0][0], samples[1][0], alternative, options.alpha, options.seed
+    )
     details = {
         "alternative": alternative,
+        "two_sided": asked.two_sided,
         "groups": 2,
         "observations": m + n,
         "first": names[0],
         "rank_sum": seen.statistic + m * (m + 1) // 2,
         "superiority": float(seen.value / (m * n)),
+        "superiority_low": interval.low,
+        "superiority_high": interval.high,
+        "superiority_method": interval.method,
+        "brunner_munzel": interval.statistic,
+        "rank_biserial": float(2 * seen.value / (m * n) - 1),
         **_shift(values, others, alternative, options),
         **seen.normal_details(alternative),
     }
     tables, picture = {"groups": ranked.table()}, _picture(ranked, None, "")
     outcome = Outcome(seen.statistic, found, options.alpha, details, tables, picture)
-    return words.two_groups(outcome, names, ranked)
+    return words.two_groups(outcome, names, ranked, interval.side)
 
 
 def _ranked_pairs(groups: Sequence[Ints]) -> Callable[[Ints, Ints], tuple[Rows, Ints]]:
@@ -130,15 +147,27 @@ def _normal(rows: Rows, excess: Ints, alternative: str) -> RowPValues:
     return RowPValues(pvalues, np.full(len(z), "normal", object), np.full(len(z), None))
 
 
+def _by_distance(
+    groups: Sequence[Ints], first: Ints, second: Ints, options: Options
+) -> PairPValues:
+    ranked, effort = _ranked_pairs(groups), pair_effort(options, len(first))
+    found, differences = [], []
+    for one, other in zip(first[:, None], second[:, None], strict=True):
+        rows, [excess] = ranked(one, other)
+        differences.append(excess)
+        u, model = model_of_row(rows, 0)
+        found.append(
+            sided_pvalue(model, u, effort, "two-sided", "distance") if excess else exact_pvalue(1.0)
+        )
+    return each_pair(found, differences)
+
+
 def _by_mann_whitney(
     groups: Sequence[Ints], first: Ints, second: Ints, alternative: str, options: Options
-) -> tuple[PairPValues, float]:
-    """A pair is ranked afresh, so its test holds whatever the other groups do.
-
-    With the least p that any pair's sizes allow, or 0 if some were not counted.
-    """
+) -> PairPValues:
+    """A pair is ranked afresh, so its test holds whatever the other groups do."""
     sizes, ranked = np.array(list(map(len, groups))), _ranked_pairs(groups)
-    effort = options.side_effort(_WORK_FOR_ALL / len(first))._replace(progress=False)
+    effort = pair_effort(options, len(first))
 
     def run(some: slice) -> tuple[NDArray[Any], ...]:
         rows, excess = ranked(second[some], first[some])
@@ -150,11 +179,7 @@ def _by_mann_whitney(
     pvalues, methods, errors, excess = in_row_batches(
         run, len(first), width, options.effort, "Testing pairs"
     )
-    own = PairPValues(pvalues, methods.tolist(), -np.sign(excess), errors.tolist())
-    if set(own.methods) != {"exact"}:
-        return own, 0
-    m, n = sizes[first], sizes[second]
-    return own, (2 if alternative == "two-sided" else 1) / special.comb(m + n, m).max()
+    return PairPValues(pvalues, methods.tolist(), -np.sign(excess), errors.tolist())
 
 
 def _verdicts(
@@ -165,7 +190,13 @@ def _verdicts(
     mean_ranks = np.array([each.mean() / 2 for each in groups])
     differences, sizes = mean_ranks[first] - mean_ranks[second], np.array(list(map(len, groups)))
     if asked.test != "dunn":
-        own, least = _by_mann_whitney(groups, first, second, alternative, options)
+        if (alternative, asked.two_sided) == ("two-sided", "distance"):
+            own, tails = _by_distance(groups, first, second, options), 1
+        else:
+            own = _by_mann_whitney(groups, first, second, alternative, options)
+            tails = 2 if alternative == "two-sided" else 1
+        deals = special.comb(sizes[first] + sizes[second], sizes[first]).max()
+        least = tails / deals if set(own.methods) == {"exact"} else 0
         return words.pairs("the Mann-Whitney test", own, differences, least, asked, options.alpha)
     # Dunn (1964): differences of the pooled mean ranks, with her correction for ties.
     variance = np.concatenate(groups).var(ddof=1) / 4
@@ -210,6 +241,9 @@ def groups_test(
     groups: Any,
     *,
     alternative: str = sides("the first of two is the higher; or others exceed the `control`"),
+    two_sided: str = option(
+        TWO_SIDED, "Twice the smaller tail, or both tails as far from the mean.", "doubled"
+    ),
     control: str | float | None = option("str", "Compare each other group with this one."),
     posthoc: str | None = option(("mann-whitney", "dunn"), "For pairs; by default mann-whitney."),
     adjust: str | None = ADJUST,
@@ -218,7 +252,8 @@ def groups_test(
 ) -> TestResult:
     """The Kruskal-Wallis test, or for two groups the Mann-Whitney test: do the groups differ?
 
-    The null hypothesis is that all the values are independent, and have one distribution.
+    The null hypothesis is that all the values are independent, and have one distribution. With
+    `strata` that is so within each stratum, and the test is van Elteren's.
 
     Parameters
     ----------
@@ -231,8 +266,10 @@ def groups_test(
     TestResult
         `statistic` is H, corrected for ties; for two groups it is U of the first, or of the one
         that is not the control. `tables` has 'groups'; and for three or more 'pairs', 'matrix' and
-        perhaps 'control'. `details` has 'epsilon_squared'; or for two groups 'superiority', and
-        'shift' with its interval from 'low' to 'high'.
+        perhaps 'control'. `details` has 'epsilon_squared'; or for two groups 'superiority' with
+        its interval from 'superiority_low' to 'superiority_high', 'rank_biserial', and 'shift' with
+        its interval from 'low' to 'high'. With `strata` there is also the table 'strata', and there
+        is no shift and no interval.
 
     References
     ----------
@@ -253,8 +290,10 @@ def groups_test(
     """
     options = take_options(shared)
     data, reading = read(GROUPS, groups, shared, order=order)
+    asked = Posthoc(control, alternative, posthoc, adjust, two_sided)
+    if data.strata:
+        return after_reading(reading, stratified(data, asked, options))
     ranked = rank_groups(data)
     if len(data.names) == 2:
-        return after_reading(reading, _two_groups(ranked, control, alternative, options))
-    asked = Posthoc(control, alternative, posthoc, adjust).checked()
-    return after_reading(reading, _several_groups(ranked, asked, options))
+        return after_reading(reading, _two_groups(ranked, asked, options))
+    return after_reading(reading, _several_groups(ranked, asked.checked(), options))

@@ -10,7 +10,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from boltons.cacheutils import cachedproperty
@@ -22,7 +22,7 @@ from tablegen_kernels.inversion.coins import EPSILON
 from tablegen_kernels.inversion.fourier import grid_error, one_less, turned, weight
 from tablegen_kernels.inversion.tails import NEGLIGIBLE, Tail, tail
 
-from ..core.approximate import Approximate
+from ..core.approximate import Approximate, TailSource
 from ..core.elementwise import Values
 from ..core.errors import TooLargeError
 from ..core.reference import SMALLEST
@@ -31,6 +31,10 @@ from ..core.uncertain import Estimate, UpperBound
 _TOLERANCE = 1e-15
 _CELLS = 2**20  # of an array of frequencies and factors
 _ORDERS = np.arange(1, 21)  # of the series for log(sinh(x) / x), which serves to |x| = 1
+
+
+class Invertible(TailSource, Protocol):
+    span: int  # the last place
 
 
 class _Tilt(NamedTuple):

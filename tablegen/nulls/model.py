@@ -18,7 +18,7 @@ from .passes import Computed
 
 if TYPE_CHECKING:
     from ..core.approximate import Approximate, FarTail
-    from .inversion import SymmetricSum, TiedSum
+    from .inversion import Invertible
     from .large_sample import Limit
     from .series.lattice import LatticeVariable
     from .tilted import Tail
@@ -50,7 +50,7 @@ class Equivalent(NamedTuple):
 class Lattice(NamedTuple):
     """For inversion: the statistic is lowest + step * this sum."""
 
-    sum: "SymmetricSum | TiedSum"
+    sum: "Invertible"
     lowest: Exact = 0
     step: Exact = 1
 

@@ -15,6 +15,7 @@ from ..core.limits import BEYOND_REACH, Cost
 
 _MOST_COEFFICIENTS = 10**8
 FEW_NUMBERS = 200  # FLINT gains only on more.
+_Parts = Iterable[tuple[Mapping[int, int], int]]
 _ONE = fmpz_poly([1])
 _SPARSE = fmpz_mpoly_ctx.get(("x",), "lex")
 
@@ -52,12 +53,20 @@ def power(part: fmpz_poly, copies: int) -> fmpz_poly:
     return fmpz_poly([counts.get(total, 0) for total in range(copies * part.degree() + 1)])
 
 
-def _sparse_product(parts: Iterable[tuple[Mapping[int, int], int]]) -> dict[int, int]:
+def _sparse_product(parts: _Parts) -> dict[int, int]:
     """By ascending sum, of parts given as the ways to add each number, and their copies."""
     powers = (_SPARSE.from_dict({(v,): w for v, w in ways.items()}) ** n for ways, n in parts)
     whole = math.prod(powers, start=next(powers, _SPARSE.constant(1)))
     totals = [int(total) for (total,) in reversed(whole.monoms())]
     return dict(zip(totals, map(int, reversed(whole.coeffs())), strict=True))
+
+
+def sums_through(half: _Parts, other_half: _Parts, most: int) -> tuple[int, int]:
+    """In how many ways all these parts add up to at most, and to exactly, `most`."""
+    low, high = _sparse_product(half), _sparse_product(other_half)
+    sums, through = list(high), list(accumulate(high.values(), initial=0))
+    at_most = sum(n * through[bisect_right(sums, most - total)] for total, n in low.items())
+    return at_most, sum(n * high.get(most - total, 0) for total, n in low.items())
 
 
 def subset_sums(copies: Mapping[int, int], most: int) -> fmpz_poly:
@@ -76,10 +85,7 @@ def subsets_through(numbers: Sequence[int], most: int) -> tuple[int, int]:
     if most > 10**4 and most**2 > 10**4 * distinct_sums(Counter(numbers)):
         # Most sums are unattained, and each half of the numbers attains far fewer still.
         coins = [({0: 1, size: 1}, n) for size, n in Counter(numbers).items()]
-        low, high = _sparse_product(coins[::2]), _sparse_product(coins[1::2])
-        sums, through = list(high), list(accumulate(high.values(), initial=0))
-        at_most = sum(n * through[bisect_right(sums, most - total)] for total, n in low.items())
-        return at_most, sum(n * high.get(most - total, 0) for total, n in low.items())
+        return sums_through(coins[::2], coins[1::2], most)
     if len(numbers) > FEW_NUMBERS:
         counts = subset_sums(Counter(numbers), most)
         return int(counts(1)), int(counts[most])

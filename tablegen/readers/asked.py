@@ -67,6 +67,7 @@ class Asked(FileOptions):
     n: int | None = None
     # Groups, and pairs of values
     group: ColumnName | None = option("column", "The groups, in a long table.")
+    strata: ColumnName | None = option("column", "Compare groups within these, such as centres.")
     columns: Sequence[ColumnName] | None = option("list", "Those of a wide table that are used.")
     x: ColumnName | None = option("column", "The first values; or, alone, the differences.")
     y: ColumnName | None = option("column", "The second values.")

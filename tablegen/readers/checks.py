@@ -181,9 +181,11 @@ def check_independence(reading: Reading, ids: Column | None, *offers: Offer) -> 
 
 
 def _is_tally(reading: Reading) -> bool:
-    """Whether two columns are used, and each combination of their few labels has one row."""
+    """Whether two columns are used, beside any strata, and each mix of their labels has one row."""
     keys, n = list(reading.used), len(reading.table.rows)
-    are_few = len(keys) == 2 and all(2 * key.distinct <= n for key in keys)
+    are_few = len(keys) == 2 + ("strata" in reading.roles) and all(
+        2 * key.distinct <= n for key in keys
+    )
     return are_few and combined(*(key.codes for key in keys)).max() + 1 == n
 
 
@@ -205,6 +207,8 @@ def check_unused(reading: Reading, takes_counts: bool) -> None:
         reading.doubt(f"column {weights[0].title[:60]} {how}", *offers)
     elif left_over:
         cause = f"the test has no use for {some_of(titles(left_over), 5)}"
+        if "group" in reading.roles and "strata" not in reading.roles:
+            offers += [reading.offer(**reading.roles, strata=c) for c in left_over if c.repeats]
         reading.doubt(cause, Offer(reading.roles), *offers)
     if unused:
         reading.notes.append(

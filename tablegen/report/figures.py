@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..core.errors import InputError
+from ..core.names import plural
 from ..core.null import UNCOUNTED, CriticalValue
 from ..core.numbers import Number, whole
 from ..core.options import option
@@ -81,7 +82,7 @@ def level_text(found: CriticalValue, digits: int) -> str:
 def inversion_text(value: float, error: float) -> str:
     """Its error lies far beyond the digits that are printed, so this says how many hold."""
     digits = min(math.floor(math.log10(value / error)), _MOST_DIGITS) if error else _MOST_DIGITS
-    return f"inversion, good to {digits} digits"
+    return f"inversion, good to {plural(digits, 'digit')}"
 
 
 def method_text(method: str, error: float) -> str:

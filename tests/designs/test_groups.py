@@ -186,10 +186,8 @@ def test_published_results(shared_data, name):
     for case in csv.DictReader((shared_data / name).read_text().splitlines()):
         groups = [list(map(float, group.split())) for group in case["groups"].split("|")]
         side = case.get("alternative", "two_sided").replace("_", "-")
-        if side == "two-sided" and len(groups) == 2 and len(groups[0]) != len(groups[1]):
-            continue  # These go by the distance from the mean, and ours by twice a tail.
         last_digit = 10.0 ** Decimal(case["p"]).as_tuple().exponent
-        found = tg.groups_test(groups, alternative=side).pvalue
+        found = tg.groups_test(groups, alternative=side, two_sided="distance").pvalue
         assert found == pytest.approx(float(case["p"]), abs=last_digit / 2), case["case"]
 
 

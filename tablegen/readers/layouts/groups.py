@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen_kernels.arrays import Floats
+from tablegen_kernels.arrays import Floats, Ints
 
-from ...analysis.data import Groups, check_size, groups_of
+from ...analysis.data import Groups, Strata, check_size, groups_of
 from ...core.errors import InputError, Offer, Question
 from ...core.names import plural, some_of
 from ..checks import check_codes, check_independence, check_labels, check_scales, check_summaries
@@ -24,7 +24,7 @@ from .ordering import STORED, order_of
 from .wide import Wide, check_names, names_of, split_wide, too_few_columns
 
 LAYOUTS = ("wide", "long", "transposed", *TWO_WAY)
-_NOUNS = "rows", "groups"
+_NOUNS, _LONG_ROLES = ("rows", "groups"), ("group", "value", "count", "strata")
 
 
 class Samples(NamedTuple):
@@ -67,6 +67,34 @@ def _crossed_offers(reading: Reading, group: Column, value: Column, is_trend: bo
     ]
 
 
+def _strata_offers(
+    reading: Reading, group: Column, value: Column, count: Column | None, is_trend: bool
+) -> list[Offer]:
+    """For each other column of labels that repeat, unless they are subjects seen once a group."""
+    if is_trend or reading.asked.strata is not None:
+        return []
+    return [
+        reading.offer(group=group, value=value, count=count, strata=c)
+        for c in reading.table.rest([group, value, count])[:20]
+        if reading.needs_role(c)
+        and (not reading.holds_values(c) or holds_codes(c, [value]) is not False)
+        and c.distinct <= combined(c.codes, group.codes).max() < len(c.cells) - 1
+    ]
+
+
+def _labelled(reading: Reading, column: Column, numbers: Floats, role: str) -> Ints:
+    """The column's codes. A value that has no label there is dropped."""
+    names, codes = column.labels
+    check_labels(reading, column.labels)
+    check_summaries(reading, names)
+    if unlabelled := np.flatnonzero((codes < 0) & ~np.isnan(numbers)).tolist():
+        if not all(str(column.cells[row]).strip() in reading.asked.na for row in unlabelled):
+            cause = f"{plural(len(unlabelled), 'value')}, from {column.place(unlabelled[0])},"
+            reading.doubt(f"{cause} lack a {role} (if a label stands for them, fill it in)")
+        reading.notes.append(f"{plural(len(unlabelled), 'value')} with no {role} dropped.")
+    return codes
+
+
 def _subjects(reading: Reading, group: Column) -> Column | None:
     """Unused labels that each lie within one group, or are seen once in each of several."""
     for column in reading.table.rest(reading.used)[:20]:
@@ -81,29 +109,33 @@ def _subjects(reading: Reading, group: Column) -> Column | None:
 def _read_long(
     reading: Reading, group: Column, value: Column, count: Column | None, is_trend: bool
 ) -> Samples:
-    reading.take(group=group, value=value)
-    names, codes = group.labels
+    [strata], names = reading.given("strata"), group.labels.names
+    reading.take(group=group, value=value, strata=strata)
     check_size(0, len(names), 0, _NOUNS)
     if not names:
         raise InputError(f"column {group.title[:60]} has no labels")
     numbers, rows = _values(reading, [value])[:, 0], rows_as_counted(reading, count)
-    check_labels(reading, group.labels)
-    check_summaries(reading, names)
+    codes = _labelled(reading, group, numbers, "group")
+    if strata:
+        has_stratum = _labelled(reading, strata, np.where(codes < 0, np.nan, numbers), "stratum")
+        codes = np.where(has_stratum < 0, -1, codes)
     check_independence(
-        reading, _subjects(reading, group), *_crossed_offers(reading, group, value, is_trend)
+        reading,
+        _subjects(reading, group),
+        *_crossed_offers(reading, group, value, is_trend),
+        *_strata_offers(reading, group, value, count, is_trend),
     )
-    if unlabelled := np.flatnonzero((codes < 0) & ~np.isnan(numbers)).tolist():
-        if not all(str(group.cells[row]).strip() in reading.asked.na for row in unlabelled):
-            cause = f"{plural(len(unlabelled), 'value')}, from {group.place(unlabelled[0])},"
-            reading.doubt(f"{cause} lack a group (if a label stands for them, fill it in)")
-        reading.notes.append(f"{plural(len(unlabelled), 'value')} with no group dropped.")
     codes, numbers = codes[rows], numbers[rows]
     tell_of_missing(reading, int(((codes >= 0) & np.isnan(numbers)).sum()))
     kept = np.flatnonzero((codes >= 0) & ~np.isnan(numbers))
     sizes = np.bincount(codes[kept], minlength=len(names))
-    values = np.split(numbers[kept[codes[kept].argsort(kind="stable")]], sizes.cumsum()[:-1])
+    kept, edges = kept[codes[kept].argsort(kind="stable")], sizes.cumsum()[:-1]
     roles = "; ".join(f"{role}: {name}" for role, name in reading.roles.items())
-    groups = _samples(names, values)._replace(columns=(group.title, value.title))
+    groups = _samples(names, np.split(numbers[kept], edges))
+    groups = groups._replace(columns=(group.title, value.title))
+    if strata:
+        within = np.split(strata.labels.codes[rows[kept]], edges)
+        groups = groups._replace(strata=Strata(strata.labels.names, within))
     return Samples(groups, f"long ({roles})", STORED * group.is_labelled)
 
 
@@ -192,7 +224,7 @@ def _read_summary(reading: Reading, size: Column, mean: Column) -> Samples:
 
 def _candidates(reading: Reading, wide: Wide) -> tuple[list[Column], list[Column], bool]:
     """The columns that may hold a long table's groups and values; and whether one pair is sure."""
-    table, (group, value, _) = reading.table, (taken := reading.given("group", "value", "count"))
+    table, (group, value, *_) = reading.table, (taken := reading.given(*_LONG_ROLES))
     free = [c for c in table.rest(taken) if not table.is_aside(c) and c.distinct > 1]
     numeric = [value] if value else [c for c in wide.columns if reading.needs_role(c)]
     numeric = numeric or [column for column in wide.columns if not column.is_empty]
@@ -215,10 +247,10 @@ def _candidates(reading: Reading, wide: Wide) -> tuple[list[Column], list[Column
 def _long_or_wide(reading: Reading, is_trend: bool) -> Samples:
     """Read the one reading that the flags and the shape leave, or offer each."""
     table, asked = reading.table, reading.asked
-    *_, count = taken = reading.given("group", "value", "count")
+    _, _, count, _ = taken = reading.given(*_LONG_ROLES)
     says_long = asked.layout == "long" or any(taken)
     if says_long and (asked.layout not in (None, "long") or asked.columns is not None):
-        raise InputError("--group, --value and --count go with a long table")
+        raise InputError("--group, --value, --count and --strata go with a long table")
     wide = split_wide(reading, None, asked.columns, taken)
     if not says_long and (asked.gives_roles or (table.literal and not table.named)):
         return _read_wide(reading, wide, is_trend)
@@ -234,13 +266,18 @@ def _long_or_wide(reading: Reading, is_trend: bool) -> Samples:
     counts = [c for c in values if c.word in words.COUNT and not count]
     counted = permutations([c for c in dict.fromkeys([*groups, *values]) if c not in counts][:4], 2)
     offers = [
-        reading.offer(group=a, value=b, count=counts[0])
+        offer
         for a, b in counted
         if counts and a in groups
+        for offer in (
+            reading.offer(group=a, value=b, count=counts[0]),
+            *_strata_offers(reading, a, b, counts[0], is_trend),
+        )
     ]
     for group, value in pairs[:12]:
         offers.append(reading.offer(group=group, value=value))
         offers += [] if counts else _crossed_offers(reading, group, value, is_trend)
+        offers += [] if counts else _strata_offers(reading, group, value, count, is_trend)
     if not says_long and not counts:
         words_in_columns = [] if wide.columns else [reading.offer(columns=groups)]
         offers += [Offer({"layout": "wide"}), *two_way_offers(wide.columns), *words_in_columns]
@@ -265,16 +302,16 @@ def read_groups(reading: Reading, is_trend: bool = False) -> Groups:
     """Unless the test is of a trend, the order only says which of two groups is the first."""
     asked = reading.asked
     size, mean = reading.marked({"n", "size", "count"}), reading.marked(words.MEAN)
-    if asked.layout in TWO_WAY:
+    if asked.layout in TWO_WAY and asked.strata is None:
         group, value, count = as_long(reading, groups_have_order=False)
         groups = _read_long(reading, group, value, count, is_trend).groups
         across = "column" if asked.layout == "count-columns" else "row"
         samples = Samples(groups, f"counts (a {across} a group)", f"as the {across}s stand")
-    elif size and mean and asked.layout is None and asked.value is None:
+    elif size and mean and asked.layout is None and asked.value is None and asked.strata is None:
         samples = _read_summary(reading, size, mean)
     else:
         samples = _long_or_wide(reading, is_trend)
-    groups = samples.groups
+    groups, strata = samples.groups, samples.groups.strata
     order = order_of(reading, groups.names, "group", samples.stated, is_trend)
     counts = f"{plural(int(groups.sizes.sum()), 'observation')} in {plural(len(order), 'group')}."
     reading.notes[:0] = [counts, f"Layout: {samples.layout}."]
@@ -283,4 +320,5 @@ def read_groups(reading: Reading, is_trend: bool = False) -> Groups:
         sizes=groups.sizes[order],
         means=groups.means[order],
         values=groups.values and [groups.values[i] for i in order],
+        strata=strata and strata._replace(codes=[strata.codes[i] for i in order]),
     )

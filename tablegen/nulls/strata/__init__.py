@@ -1,0 +1,1 @@
+"""Groups that are ranked within strata."""
