@@ -31,7 +31,7 @@ from ..core.reference import exact_pvalue
 from ..core.table import Table
 from ..nulls.groups.kruskal import KruskalModel
 from ..nulls.registry import make_request
-from ..readers import GROUPS, read
+from ..readers import GROUPS_OR_STRATA, read
 from ..report.comparisons import Verdicts, compare
 from ..report.findings import Outcome, TestResult
 from ..report.pictures import UNDIRECTED, Axis, GroupsPicture, Picture
@@ -236,7 +236,7 @@ def _several_groups(ranked: RankedGroups, asked: Posthoc, options: Options) -> T
     return words.several_groups(outcome, ranked, compared.notes)
 
 
-@design(GROUPS, "examples/doses.csv --control 0", plot="the groups with their letters")
+@design(GROUPS_OR_STRATA, "examples/doses.csv --control 0", plot="the groups with their letters")
 def groups_test(
     groups: Any,
     *,
@@ -289,7 +289,7 @@ def groups_test(
     Fraction(1, 20)
     """
     options = take_options(shared)
-    data, reading = read(GROUPS, groups, shared, order=order)
+    data, reading = read(GROUPS_OR_STRATA, groups, shared, order=order)
     asked = Posthoc(control, alternative, posthoc, adjust, two_sided)
     if data.strata:
         return after_reading(reading, stratified(data, asked, options))

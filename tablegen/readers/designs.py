@@ -122,8 +122,9 @@ TREND = replace(
 EACH_JUDGE = replace(RANKINGS, layouts=TREND.layouts)  # for what rank sums cannot serve
 RANK_SUMS = Reader(read_rank_sums, "layout judge objects best", ("sums",), _one_row)
 RANK_SUMMARY = Reader(read_rank_summary, "n")
-GROUPS = Reader(groups.read_groups, f"{_OF_GROUPS} strata", groups.LAYOUTS, _each_a_group)
-ORDERED = replace(GROUPS, read=partial(groups.read_groups, is_trend=True), keywords=_OF_GROUPS)
+GROUPS = Reader(groups.read_groups, _OF_GROUPS, groups.LAYOUTS, _each_a_group)
+GROUPS_OR_STRATA = replace(GROUPS, keywords=f"{_OF_GROUPS} strata")
+ORDERED = replace(GROUPS, read=partial(groups.read_groups, is_trend=True))
 CORRELATION: Reader[Paired] = Reader(
     partial(read_paired, differences=False), _OF_PAIRED, TWO_WAY, _one_or_two_columns
 )
@@ -140,6 +141,6 @@ TRIPLES = Reader(
 OTHER_TESTS: dict[str, Reader[Any]] = {
     "rankings": RANKINGS,
     "trend": TREND,
-    "groups": GROUPS,
+    "groups": GROUPS_OR_STRATA,
     "signed-rank": SIGNED_RANK,
 }

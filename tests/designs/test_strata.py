@@ -208,6 +208,13 @@ def test_a_question_offers_the_strata(cli, tmp_path):
     assert dropped["pvalue"] == pytest.approx(2 / 7 / 28)
 
 
+def test_what_would_pool_the_strata_refuses_them():
+    with pytest.raises(tg.InputError, match="strata"):
+        tg.ordered_test(columns(TWO), **ROLES)
+    with pytest.raises(tg.InputError, match="strata"):
+        tg.power("mann_whitney", n=10, pilot=columns(TWO), **ROLES)
+
+
 @pytest.mark.parametrize(
     ("strata", "options", "told"),
     [
