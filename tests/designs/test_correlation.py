@@ -1,3 +1,7 @@
+import math
+from fractions import Fraction
+from itertools import permutations
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -71,3 +75,17 @@ def test_the_scatter_plot_shows_coincident_points():
 def test_bad_input(data, message):
     with pytest.raises(tg.InputError, match=message):
         tg.correlation_test(data)
+
+
+@pytest.mark.parametrize("alternative", ["greater", "less"])
+def test_a_perfect_association_against_a_naive_count(alternative):
+    x, y = [1, 1, 2, 3, 3, 3, 4], [5, 6, 6, 6, 7, 8, 8][:: 1 if alternative == "greater" else -1]
+    products = [np.dot(x, order) for order in permutations(y)]
+    found = tg.correlation_test(np.column_stack([x, y]), alternative=alternative)
+    assert found.pvalue_exact == Fraction(products.count(np.dot(x, y)), len(products))
+
+
+def test_a_variable_with_itself_is_exact_beyond_counting():
+    x = [*range(42), 7, 7, 30]  # Only the tied values may change places.
+    found = tg.correlation_test(np.column_stack([x, x]), alternative="greater")
+    assert found.pvalue_exact == Fraction(6 * 2, math.factorial(45))

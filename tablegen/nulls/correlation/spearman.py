@@ -18,6 +18,7 @@ from ..chernoff import chernoff_bound
 from ..contingency import centred_ranks, tail_of_products
 from ..counting import Counting, cheapest, only
 from ..model import Equivalent, NullModel, Sampler, batched_sampler
+from ..multinomials import multinomial
 from ..series.lattice import LatticeVariable
 from ..series.rank_lattices import rank_products
 from ..sums import histogram_of, product_cost
@@ -29,12 +30,19 @@ if TYPE_CHECKING:
     from ..tilted import Tail
 
 _NANOSECONDS_A_CELL = 12
+_MOST_IN_CLOSED_FORM = 1000
 
 
 def untied_share(ties: Sequence[int]) -> Fraction:
     """The midranks' variance over that of untied ranks."""
     n = sum(ties)
     return Fraction(n**3 - sum(tie**3 for tie in ties), n**3 - n)
+
+
+def _chance_of_one_order(x_ties: Sequence[int], y_ties: Sequence[int]) -> Fraction:
+    """That no pair is discordant, which fixes the table of counts."""
+    cells = np.diff(np.union1d(np.cumsum(x_ties), np.cumsum(y_ties)), prepend=0).tolist()
+    return Fraction(multinomial(cells), multinomial(x_ties) * multinomial(y_ties))
 
 
 class SpearmanModel(NullModel):
@@ -92,6 +100,15 @@ class SpearmanModel(NullModel):
         """The ties, the fewer first, and the sum of products, that make this tail an upper one."""
         (few, many), sign = sorted(self._ties, key=len), -1 if self.lower_tail else 1
         return few[::sign], many, sign * Fraction(value) / self._unit
+
+    def tail_in_integers(self, value: Number, threads: int) -> Counting[Fraction]:
+        """The extreme has a closed form, and is the diagonal of every matrix of correlations."""
+        if self._n <= _MOST_IN_CLOSED_FORM:
+            few, many, least = self._upward(value)
+            x, y = self._ranks
+            if least == int(-x @ y[::-1] if self.lower_tail else x @ y):
+                return Counting(Cost(0, 0, 0), lambda _: _chance_of_one_order(few, many))
+        return super().tail_in_integers(value, threads)
 
     def tail_in_doubles(self, value: Number) -> Counting[float]:
         few, many, least = self._upward(value)
