@@ -61,7 +61,7 @@ class Room(NamedTuple):
     chosen: Floats  # the odds of the place at the mark
 
 
-@lean_kernel
+@helper
 def _balance(deal: Deal, tilt: float, room: Room) -> float:
     """Fill the chances, and return about the mean of u . Z that they give."""
     leans, chances, held = room.leans, room.chances, room.odds
@@ -140,7 +140,7 @@ def _deal_score(room: Room, rest: int, position: int) -> None:
         weights[lane] *= totals[lane] / (chosen[lane] * rest)
 
 
-@lean_kernel
+@helper
 def _deal_block(deal: Deal, kind: int, position: int, room: Room) -> int:
     """Returns the streams' new position."""
     last, rest = deal.starts[kind + 1] - 1, 0
