@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from tablegen import stats
-
-from .timing import median_times
+from tablegen.analysis import inference
 
 _TABLES = (  # A row is a group, and a column a grade.
     "49 1; 49 1; 47 3; 44 6",
@@ -41,9 +40,10 @@ def graded_tables(slow: bool) -> None:
     for text in _TABLES:
         rows = [list(map(int, row.split())) for row in text.split(";")]
         test = partial(stats.kruskal, *(np.repeat(range(len(row)), row) for row in rows))
-        [seconds] = median_times(3, test)
-        found, _, cpu = _timed(test)
-        print(f"{text}: p = {found.pvalue:.9g} ({found.method}), {seconds:.3f} s; CPU {cpu:.3f} s")
+        test()  # to load the kernel
+        inference._many.cache_clear()  # so that no distribution is kept
+        found, wall, cpu = _timed(test)
+        print(f"{text}: p = {found.pvalue:.9g} ({found.method}), {wall:.3f} s; CPU {cpu:.3f} s")
 
 
 def _test_rows(name: str, data: Any) -> None:
@@ -64,7 +64,7 @@ def quick_rows(slow: bool) -> None:
         effect = random.exponential(0.7, (count, 1)) * (np.arange(count)[:, None] % 20 == 0)
         values[-1] += effect * (values[0] if name in ("spearmanr", "kendalltau") else 1)
         for kind, data in (("no ties", values), ("one decimal", values.round(1))):
-            _test_rows(name, data[:, :20])
+            _test_rows(name, data[:, :40])
             _, wall, cpu = _timed(partial(_test_rows, name, data))
             figures = f"{wall * _ROWS / count:.0f} s; CPU {cpu * _ROWS / count:.0f} s"
             print(f"{name}, {samples} by {size}, {kind}: {_ROWS:,} rows take {figures}", flush=True)

@@ -112,10 +112,19 @@ class NullModel(ABC):
 
     def tail_counting(self, value: Number, threads: int) -> Counting[Fraction | float]:
         """Of the chance of `value` or a more extreme one: a fraction, if that is quick."""
+        if (
+            self.is_slow_to_plan()
+            and (quick := self.tail_in_doubles(value)).cost.work <= _WORK_FOR_A_FRACTION
+        ):
+            return quick
         whole = self.tail_in_integers(value, threads)
         if whole.cost.work <= _WORK_FOR_A_FRACTION:
             return whole
         return cheapest(whole, self.tail_in_doubles(value))
+
+    def is_slow_to_plan(self) -> bool:
+        """Whether even predicting the cost of `counting` takes longer than a small count."""
+        return False
 
     def tail_in_integers(self, value: Number, threads: int) -> Counting[Fraction]:
         """Override it where one p-value is cheaper than the whole distribution."""

@@ -282,6 +282,8 @@ def quick_distribution(model: NullModel) -> Distribution | None:
     """The stored or counted distribution, if it is so cheap that it is worth keeping for reuse."""
     if stored := _stored(model, Effort()):
         return converted_distribution(*stored, model.request, model.lower_tail)
+    if model.is_slow_to_plan():
+        return None
     return cast("Distribution | None", if_quick(model.counting(1), _TRIFLE))
 
 

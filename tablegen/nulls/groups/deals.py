@@ -49,11 +49,15 @@ def relabellings(sizes: Sequence[int]) -> int:
     return math.prod(map(math.factorial, Counter(sizes).values()))
 
 
+def states_of(sizes: Sizes) -> int:
+    """At most so many ways to say how many ranks each group holds."""
+    return math.prod(math.comb(n + copies, copies) for n, copies in Counter(sizes).items())
+
+
 def cost_of_deals(ranks: PooledRanks, designs: Collection[Sizes], modular: bool = False) -> Cost:
     """Of one run, and of tallying each design. Its states are the last design's listed vectors."""
     sizes = envelope(designs)
-    k, repeats = len(sizes), Counter(sizes).items()
-    if k > sizing.MOST_GROUPS or math.prod(math.comb(n + r, r) for n, r in repeats) > _MOST_STATES:
+    if (k := len(sizes)) > sizing.MOST_GROUPS or states_of(sizes) > _MOST_STATES:
         return BEYOND_REACH
     states = sizing.plan_states(ranks.every_step(), sizes, modular)
     size = sizing.size_of(states)

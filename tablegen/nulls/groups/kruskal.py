@@ -23,7 +23,16 @@ from ..large_sample import Limit, chi_square_limit
 from ..model import Equivalent, NullModel, Sampler, differs
 from ..multinomials import multinomial
 from ..passes import Computed, ModularCount, Tallies, coprime_moduli
-from .deals import LARGEST_KEY, cost_of_deals, deals_of, descending, envelope, relabellings, tallied
+from .deals import (
+    LARGEST_KEY,
+    cost_of_deals,
+    deals_of,
+    descending,
+    envelope,
+    relabellings,
+    states_of,
+    tallied,
+)
 from .pooled_ranks import MOST_LISTED, PooledRanks
 from .sizes import request_of, sizes_of
 
@@ -35,7 +44,7 @@ if TYPE_CHECKING:
     from ..tilted import Tail
 
 _BYTES_A_VALUE = 200  # as a key and a count in Python's integers
-_MOMENTS_VERIFIED = 3
+_MOMENTS_VERIFIED, _MOST_STATES_AT_ONCE = 3, 20_000
 
 
 class KruskalModel(NullModel):
@@ -83,6 +92,9 @@ class KruskalModel(NullModel):
             lambda: None if self.ranks.ties else KruskalSweep([self.request]),
             only,
         )
+
+    def is_slow_to_plan(self) -> bool:
+        return bool(self.ranks.ties) and states_of(self.sizes) > _MOST_STATES_AT_ONCE
 
     def tail_in_integers(self, value: Number, threads: int) -> Counting[Fraction]:
         return super().tail_in_integers(value, threads)._replace(run=partial(self._tail, value))
