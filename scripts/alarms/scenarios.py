@@ -60,6 +60,9 @@ SCENARIOS: dict[str, Scenario] = {
     "Groups of 6 and 24, equal medians, the first 4 times as wide": partial(
         groups, sizes=[6, 24], means=[0, 0], spreads=[4, 1]
     ),
+    "Groups of 4 and 24, equal medians, the first 4 times as wide": partial(
+        groups, sizes=[4, 24], means=[0, 0], spreads=[4, 1]
+    ),
     "Ordered, 3 equal groups of 4": partial(ordered, means=[0] * 3, n=4),
     "Ordered, equal lognormal groups of 12, 8 and 4": partial(skewed, sizes=[12, 8, 4]),
     "Ordered, means 0, 0, 0, 2 in groups of 4": partial(ordered, means=[0, 0, 0, 2], n=4),
