@@ -34,7 +34,7 @@ class Blocks(NamedTuple):
 
 def _orders(width: int) -> Ints:
     """[order, place]: the objects below each. The first k! orders move only the first k places."""
-    return np.flip(width - 1 - np.array(list(permutations(range(width)))), axis=1)
+    return np.array([order[::-1] for order in permutations(reversed(range(width)))])
 
 
 def blocks_of(members: Ints, times: Floats, rival: float = math.nan) -> Blocks:
