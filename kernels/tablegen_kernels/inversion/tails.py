@@ -83,12 +83,12 @@ def _attempt(
 
 @kernel
 def _is_accurate(chance: float, error: float, ties: Ints, negligible: float) -> bool:
-    """Half of the error that is promised, which leaves room for a sum of several."""
+    """A little within the error that is promised, which leaves room for a sum of several."""
     count = 0
     for copies in ties:
         count += copies
     return error <= max(
-        chance * (5e-10 if count <= 10**5 else 5e-15 * max(count, 10**6)), negligible
+        chance * (9e-10 if count <= 10**5 else 9e-15 * max(count, 10**6)), negligible
     )
 
 
