@@ -23,6 +23,7 @@ _STEEPEST = 6  # times the tilt that a normal variable would need
 # Times the usual tilt of a hit. The two must stay close: a much steeper direction would never draw
 # most of the deals that it answers for, and no spread would show the loss.
 _SHARPNESS, _STEEPEST_ON_A_SPHERE = 0.8, 1.3
+_MOST_IN_VAIN = 1500  # batches in one direction, before the bound is given
 _TIED = 1e-12  # Values this close to the observed one count as equal.
 _A_SCORE, _A_CELL, _A_CHANCE, _A_DRAW, _A_TASK = 1.5, 0.5, 30, 50, 3e7  # nanoseconds
 
@@ -205,6 +206,7 @@ def tilted_pvalue(
     if (allowed := work / tail.work) < 2 * _FEWEST_BATCHES:
         return None
     rounds, kept, count = _Rounds(tail, seed, resources), list[Floats](), _FEWEST_BATCHES
+    in_vain = min(allowed / 4, _MOST_BATCHES if tail.is_length else _MOST_IN_VAIN)
     rounds.estimates(_FIRST_BATCHES)  # only to learn from
     while True:
         kept.append(rounds.estimates(count))
@@ -212,7 +214,7 @@ def tilted_pvalue(
             del kept[0]
         found = _pooled(np.concatenate(kept), seed)
         excess = (found.error or 0) / found.pvalue / precision if found else math.inf
-        left = (allowed if found else allowed / 4) - rounds.done
+        left = (allowed if found else in_vain) - rounds.done
         if excess <= 1 or left < _FEWEST_BATCHES:
             return found
         wanted = max(rounds.done * min(1.2 * excess**2 - 1, 2), _FEWEST_BATCHES / 2)
