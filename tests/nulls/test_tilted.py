@@ -25,8 +25,8 @@ def test_the_stated_error_covers_the_counted_tail(statistic):
 
 def test_three_events_among_twelve_unequal_groups_lose_no_weight():
     model = KruskalModel((27, 13, 11, 9, 8, 6, 4, 3, 3, 3, 2, 1), (1, 2, 87))
-    found = by_tilting(model.tilted(81), NO_COUNTS)
-    assert abs(found.pvalue - pvalue(model, 81, Effort()).pvalue) <= found.error
+    found = by_tilting(model.tilted(27), NO_COUNTS)
+    assert abs(found.pvalue - pvalue(model, 27, Effort()).pvalue) <= found.error
 
 
 def test_auto_tilts_where_no_plain_draw_goes():
