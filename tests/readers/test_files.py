@@ -44,7 +44,7 @@ def long(header="judge,object,value"):
         wide(", "),
         wide(" "),
         "sep=|\n" + wide("|"),
-        *(wide().encode(encoding) for encoding in ("utf-8-sig", "utf-16")),
+        *(wide().encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-32")),
         wide().replace("é", "e\u0301"),
         wide().replace("\n", "\r\n"),
         wide().replace("\n", "\r"),

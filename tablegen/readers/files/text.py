@@ -14,6 +14,10 @@ DELIMITERS = {",": ",", ";": ";", "tab": "\t", "|": "|", "space": " "}
 _LIKELY_ENCODINGS = ("cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "mac_roman")
 _FIGURE = re.compile(r"\s*-?[\d.,]+\s*")
 _SAMPLE_LINES = 100
+_MARKS = {  # UTF-32 is first, since one of its marks begins with one of UTF-16's.
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
 
 
 def _other_encodings(content: bytes, cause: str) -> Question:
@@ -27,8 +31,8 @@ def _other_encodings(content: bytes, cause: str) -> Question:
 
 
 def decode(content: bytes, encoding: str | None) -> str:
-    marked = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    encoding = encoding or ("utf-16" if marked else "utf-8")
+    marked = (name for name, marks in _MARKS.items() if content.startswith(marks))
+    encoding = encoding or next(marked, "utf-8")
     try:
         text = content.decode(encoding).rstrip("\x1a\0").lstrip("\ufeff")
     except LookupError as error:
