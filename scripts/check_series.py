@@ -1,7 +1,7 @@
 """Check that the series' stated errors cover its misses: python scripts/check_series.py [PART...]
 
 The random cases come from a seed that scripts/fit_series.py does not use. `table` prints the table
-of docs/series.md. The exit status is 1 if any miss is not covered.
+of docs/validation.md. The exit status is 1 if any miss is not covered.
 """
 
 import argparse
