@@ -12,7 +12,7 @@ import math
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
@@ -27,7 +27,7 @@ from tablegen_kernels.arrays import Floats, Ints
 from tablegen_kernels.rows import Flags, Rows
 
 from .analysis.inference import Observed
-from .analysis.options import Options
+from .analysis.options import Options, planned_draws
 from .analysis.ranks import places_within, pooled_ranks
 from .analysis.rounding import tied_differences
 from .api.slices import Sample, Slices, as_sample
@@ -186,7 +186,7 @@ def _of_rank_sums(
         present = [flags & ~block.undefined[:, None] for flags in block.present]
         statistics, rows = rank(block.values, present)
         pvalues, methods, errors = row_pvalues(rows, alternative, quietly)
-        for i in np.flatnonzero(np.isnan(statistics)).tolist():
+        for i in np.isnan(statistics).nonzero()[0].tolist():
             statistics[i], pvalues[i], methods[i], errors[i] = theirs.of(block.row(i))
         return statistics, pvalues, methods, errors
 
@@ -196,7 +196,7 @@ def _of_rank_sums(
 
 def _choice(name: str, value: Any, choices: tuple[Any, ...]) -> Any:
     value = value.lower() if isinstance(value, str) else value
-    if not any(value is choice or np.array_equal(value, choice) for choice in choices):
+    if not ((np.isscalar(value) or np.ndim(value) == 0) and value in choices):
         raise InputError(f"`{name}` must be one of {', '.join(map(repr, choices))}; got {value!r}")
     return value
 
@@ -210,14 +210,19 @@ def _method(method: Any) -> str:
 
 
 def _effort(method: Any, quick: bool) -> Effort:
-    usual = Options(method=_method(method), tables=(), progress=False).effort
-    return usual._replace(quick=_choice("quick", quick, (True, False)))
+    return _usual_effort(_method(method), bool(_choice("quick", quick, (True, False))))
+
+
+@cache
+def _usual_effort(method: str, quick: bool) -> Effort:
+    options = Options(method=method, tables=(), progress=False)
+    return options.effort._replace(quick=quick, draws=partial(planned_draws, options=options))
 
 
 def _as_written(values: Sample) -> Sample:
     """Doubles. A shorter float stands for its shortest decimal."""
     is_short = values.dtype.kind == "f" and values.itemsize < 8
-    return (values.astype(str) if is_short else values).astype(float)
+    return (values.astype(str) if is_short else values).astype(float, copy=False)
 
 
 def _differences(first: Sample, second: Sample, present: Flags) -> Floats:

@@ -44,7 +44,7 @@ def _runs(values: NDArray[Any], chosen: Flags, present: Flags) -> tuple[Any, Int
     present.sum(axis=1).cumsum(out=ends[1:])
     new = np.ones(len(order) + 1, bool)
     new[1:-1], new[ends] = ascending[1:] != ascending[:-1], True
-    edges = np.flatnonzero(new)
+    [edges] = new.nonzero()
     taken = by_row((chosen & present).ravel()[order], edges)
     return ascending[edges[:-1]], edges[1:] - edges[:-1], taken, edges.searchsorted(ends)
 

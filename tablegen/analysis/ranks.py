@@ -98,17 +98,16 @@ class Places(NamedTuple):
 def places_within(block: Ints, value: Floats) -> Places:
     order = np.lexsort((value, block))
     block, value = block[order], value[order]
-    new_block = np.append(True, block[1:] != block[:-1])
-    new_run = new_block | np.append(True, value[1:] != value[:-1])
-    block_edges, run_edges = (
-        np.append(np.flatnonzero(n), len(block)) for n in (new_block, new_run)
-    )
-    in_block, in_run = new_block.cumsum() - 1, new_run.cumsum() - 1
+    new_block, new_run = np.ones((2, len(block) + 1), bool)  # The last marks the end.
+    new_block[1:-1] = block[1:] != block[:-1]
+    new_run[1:-1] = new_block[1:-1] | (value[1:] != value[:-1])
+    [block_edges], [run_edges] = new_block.nonzero(), new_run.nonzero()
+    in_block, in_run = new_block[:-1].cumsum() - 1, new_run[:-1].cumsum() - 1
     start = block_edges[in_block]
     columns = np.empty((4, len(block)), np.int64)
     columns[0, order] = run_edges[in_run] - start + 1
     columns[1, order] = run_edges[in_run + 1] - start
-    columns[2, order] = np.diff(block_edges)[in_block]
+    columns[2, order] = block_edges[in_block + 1] - start
     columns[3, order] = in_run - in_run[start] + 1
     return Places(*columns)
 

@@ -112,7 +112,9 @@ def tied_differences(
     sizes = np.abs(differences)
     # This bounds the errors of any two differences, and spares most data the closer look.
     reach = 8 * _COARSEST_SHARE * max(np.abs(first).max(), sizes.max())
-    if (np.diff(np.unique(np.append(sizes, 0))) > reach).all():
+    ascending = np.sort(np.concatenate(([0], sizes)))
+    gaps = ascending[1:] - ascending[:-1]
+    if not gaps[gaps <= reach].any():
         return differences, []
     if second is None:
         errors = rounding_error(first, differences=True)

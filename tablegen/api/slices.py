@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from decimal import Decimal
+from functools import reduce
 from numbers import Real
+from operator import and_
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -121,16 +123,13 @@ class Slices:
         )
         samples = [sample[index] for sample in self._samples]
         values = [np.asarray(sample) for sample in samples]
-        present = [~np.ma.getmaskarray(sample) for sample in samples]
+        present = [np.zeros(each.shape, bool) == np.ma.getmask(each) for each in samples]
         if self._nan_policy == "omit":
             present = [flags & ~np.isnan(each) for flags, each in zip(present, values, strict=True)]
         if self._paired:
-            present = [np.all(present, axis=0)] * len(samples)
-        nans = [
-            (np.isnan(each) & flags).any(axis=1)
-            for flags, each in zip(present, values, strict=True)
-        ]
-        return Block(values, present, np.any(nans, axis=0))
+            present = [reduce(and_, present)] * len(samples)
+        nans = np.isnan(np.concatenate(values, axis=1)) & np.concatenate(present, axis=1)
+        return Block(values, present, nans.any(axis=1))
 
     def __iter__(self) -> Iterator[list[Sample] | None]:
         for first in range(0, len(self), batch := batch_size(len(self), self.width)):

@@ -77,8 +77,7 @@ class Distribution(Discrete):
 
         A two-sided p is twice the smaller of the two, at most 1.
         """
-        below, through = self._span(value)
-        lower, upper = self.total - self._from[through], self._from[below]
+        lower, upper = both_tails(self, value)
         if self._request.tails == 2:
             return self._probability(min(2 * lower, 2 * upper, self.total), exact)
         return self._probability(lower if self.lower_tail else upper, exact)
@@ -163,6 +162,12 @@ def raw_moments(counted: Distribution, top: int) -> list[Fraction]:
     scale = math.lcm(*(Fraction(value).denominator for value in counted.support))
     sums = power_sums([int(value * scale) for value in counted.support], counted.counts, top)
     return [Fraction(each, counted.total * scale**order) for order, each in enumerate(sums)]
+
+
+def both_tails(counted: Distribution, value: Number) -> tuple[int, int]:
+    """The counts at or below `value`, and at or above it."""
+    below, through = counted._span(value)
+    return counted.total - counted._from[through], counted._from[below]
 
 
 class Bound(NullDistribution):

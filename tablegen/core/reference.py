@@ -54,7 +54,7 @@ def exact_pvalue(tail: Fraction | float) -> PValue:
 def of_tails(lower: Fraction | float, upper: Fraction | float, alternative: str) -> PValue:
     """From both counted tails. A two-sided p is twice the smaller, at most 1."""
     if alternative == "two-sided":
-        return exact_pvalue(min(2 * lower, 2 * upper, 1.0))
+        return exact_pvalue(min(2 * min(lower, upper), 1.0))
     return exact_pvalue(lower if alternative == "less" else upper)
 
 

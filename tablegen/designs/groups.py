@@ -45,8 +45,8 @@ from .strata import stratified
 
 def mann_whitney(samples: list[NDArray[Any]], present: list[Flags]) -> tuple[Floats, Rows]:
     """Of many tests, one to a row: U, which is NaN if a group is empty, and the ranks."""
-    values, first = np.hstack(samples), samples[0].shape[1]
-    rows = of_groups(values, np.arange(values.shape[1]) < first, np.hstack(present))
+    values, first = np.concatenate(samples, axis=1), samples[0].shape[1]
+    rows = of_groups(values, np.arange(values.shape[1]) < first, np.concatenate(present, axis=1))
     u = (rows.totals - rows.sizes * (rows.sizes + 1)) / 2
     return np.where(present[0].any(axis=1) & present[1].any(axis=1), u, np.nan), rows
 

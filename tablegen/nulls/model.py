@@ -7,7 +7,7 @@ from copy import copy
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, cast
 
-from ..core.distribution import Distribution
+from ..core.distribution import Distribution, both_tails
 from ..core.errors import TooLargeError
 from ..core.limits import QUIETLY, Cost, Resources
 from ..core.null import NullDistribution
@@ -248,5 +248,4 @@ def differs(what: str, found: object, expected: object) -> Iterator[str]:
 
 def one_tail(counted: NullDistribution, value: Number, lower_tail: bool) -> Fraction:
     assert isinstance(counted, Distribution)
-    at_most: Fraction = counted.cdf(value, exact=True)
-    return at_most if lower_tail else 1 - at_most + counted.pmf(value, exact=True)
+    return Fraction(both_tails(counted, value)[not lower_tail], counted.total)

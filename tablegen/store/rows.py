@@ -13,11 +13,11 @@ from tablegen_kernels.arrays import Floats
 from tablegen_kernels.batches import map_batches
 from tablegen_kernels.rows import ANY, Flags, Rows, batch_size, by_row
 
-from ..core.distribution import Distribution
+from ..core.distribution import Distribution, both_tails
 from ..core.numbers import Number
 from ..core.reference import SMALLEST, PValue, exact_pvalue, of_tails
 from ..nulls.groups.mann_whitney import MannWhitneyModel
-from ..nulls.model import NullModel, one_tail
+from ..nulls.model import NullModel
 from ..nulls.signs.models import SignedRankModel
 from .methods import Effort, pvalue, quick_distribution
 
@@ -76,12 +76,16 @@ def model_of_row(rows: Rows, row: int) -> tuple[Fraction, NullModel]:
     return Fraction(int(rows.totals[row]) - size * (size + 1), 2), _model(size, ties, zeros)
 
 
+def _counted(null: Distribution, value: Number, alternative: str) -> PValue:
+    lower, upper = (Fraction(count, null.total) for count in both_tails(null, value))
+    return of_tails(lower, upper, alternative)
+
+
 @lru_cache(maxsize=2**14)
 def _untied_pvalue(size: int, values: int, total: int, alternative: str) -> PValue | None:
     if size in (0, values) or not (null := _untied(size, values)):
         return None
-    value = Fraction(total - size * (size + 1), 2)
-    return of_tails(one_tail(null, value, True), one_tail(null, value, False), alternative)
+    return _counted(null, Fraction(total - size * (size + 1), 2), alternative)
 
 
 def _shared(rows: Rows, row: int, alternative: str) -> PValue | None:
@@ -110,7 +114,7 @@ def repeated_pvalue(model: NullModel, value: Number, effort: Effort, alternative
         _COUNTED[model] = quick_distribution(model)
     if (null := _COUNTED[model]) is None:
         return pvalue(model, value, effort, alternative)
-    return of_tails(one_tail(null, value, True), one_tail(null, value, False), alternative)
+    return _counted(null, value, alternative)
 
 
 def pair_pvalues(rows: Rows, alternative: str, effort: Effort, pairs: int) -> RowPValues:

@@ -65,8 +65,9 @@ def test_a_refusal_does_not_advise_a_method_that_refuses(cli, method):
     asked = f"lookup S --p 12 --n 1000000 --method {method} --scores"
     refused = cli(asked, "3.1415927,2.7182818,1.4142136")
     assert (refused.status, refused.err.count("\n")) == (2, 1)
-    assert refused.err.endswith("or scores with fewer digits\n")
-    assert "method" not in refused.err
+    assert refused.err.endswith("n up to 3 with the method exact, or scores with fewer digits\n")
+    advised = cli("lookup S --p 12 --n 3 --method exact --scores 3.1415927,2.7182818,1.4142136")
+    assert advised.status == 0
 
 
 def test_scores_with_fewer_digits_are_served():
