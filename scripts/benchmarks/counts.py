@@ -1,19 +1,12 @@
-"""Predicted times of counts against real ones, and the first run against later ones."""
+"""Predicted times of counts against real ones."""
 
-import os
-import tempfile
 import time
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from tablegen.core.limits import Resources, memory_budget, no_progress
 from tablegen.nulls.feasibility import compute_one
 from tablegen.nulls.registry import counting_of, make_request
-
-from .timing import median_times, python
 
 Case = tuple[str, dict[str, Any]]
 
@@ -82,14 +75,4 @@ def predictions(slow: bool) -> None:
         print(f"{label(case)} {found.cpu:12.2f} {found.predicted:12.2f} {ratio:6.2f}")
 
 
-def first_run(slow: bool) -> None:
-    """A bare generate with nothing compiled, and then again."""
-    with tempfile.TemporaryDirectory() as folder:
-        cold = os.environ | {"NUMBA_CACHE_DIR": folder}
-        command = ("-m", "tablegen", "generate", "--out")
-        runs = [python(*command, str(Path(folder, str(i))), env=cold) for i in range(4)]
-        first, *later = median_times(1, *runs)
-    print(f"generate: {first:.1f} s at first, and then {np.median(later):.1f} s")
-
-
-PARTS = (predictions, first_run)
+PARTS = (predictions,)
