@@ -59,24 +59,25 @@ def _stands_for(equivalents: dict[str, Number]) -> str:
     return f"\nThat value stands for {' and '.join(told)}."
 
 
-def _told_apart(value: Number, other: Number | None) -> str:
-    alike = other is not None and value_text(value) == value_text(other)
-    return repr(float(value)) if alike else value_text(value)
-
-
 def critical_value_answer(request: Request, unscaled: CriticalValue, scale: Scale) -> Document:
     found = scale.critical_value(request, unscaled)
     alpha = f"{float(found.alpha):g}"
     if request.alternative:
         alpha += f", {SIDES[request.alternative]}"
     ends = [] if unscaled.value is None else scale.ends(request, unscaled.value)
+    rivals = [value_text(each) for each in (found.value, found.neighbour) if each is not None]
+
+    def written(value: Number) -> str:
+        """With all its digits, if the two candidates would otherwise look alike."""
+        return repr(float(value)) if len(set(rivals)) < len(rivals) else value_text(value)
+
     if found.value is None or found.level is None:
         text = f"No attainable value reaches alpha = {alpha} ({found.method})."
     else:
         level = level_text(found, LOOKUP_DIGITS)
         if found.level_lower is not None:
             level = f"between {probability_text(found.level_lower, LOOKUP_DIGITS)} and {level}"
-        texts = [_told_apart(end, found.neighbour) for _, end in ends]
+        texts = [written(end) for _, end in ends]
         if len(ends) == 1:
             texts = [_with_fraction(found.value, texts[0])]
         pairs = zip(ends, texts, strict=True)
@@ -87,8 +88,8 @@ def critical_value_answer(request: Request, unscaled: CriticalValue, scale: Scal
         text = f"At alpha = {alpha}, reject when {region}. The attained level is {level} ({how})."
     if found.value is not None and found.neighbour is not None:
         way = "large" if found.neighbour > found.value else "small"
-        other = _told_apart(found.neighbour, found.value)
-        which = value_text(found.value) if request.tails == 2 else "the value"
+        other = written(found.neighbour)
+        which = written(found.value) if request.tails == 2 else "the value"
         text += f" Within that error, {which} may be as {way} as {other}."
     elif found.neighbour is not None:
         text += f" Within the error, the most extreme one, {value_text(found.neighbour)}, may."
