@@ -76,7 +76,11 @@ def test_pairs_that_are_counted(saved, content, options):
 def test_one_sample_against_a_centre():
     values = np.array([250.3, 249.7, 252.5, 251.1, 253.9, 248.2, 254.4, 255.6])
     found = tg.signed_rank_test(values, centre=250)
-    right = stats.wilcoxon((values - 250).round(1), method=stats.PermutationMethod())
+    right = stats.permutation_test(  # SciPy, over every choice of signs
+        [(values - 250).round(1)],
+        lambda signed: stats.rankdata(abs(signed))[signed > 0].sum(),
+        permutation_type="samples",
+    )
     assert found.pvalue == pytest.approx(right.pvalue)
     walsh = (values[:, None] + values)[np.triu_indices(len(values))] / 2
     assert found.details["pseudo_median"] == pytest.approx(np.median(walsh))
