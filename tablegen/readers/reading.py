@@ -12,6 +12,8 @@ from .table import words
 from .table.column import Column
 from .table.table import ColumnName, Table, Taken
 
+LEADING = 6  # offers of one layout before those of the others, since only the first are shown
+
 
 def in_order(keyword: str, names: Sequence[str]) -> Offer:
     """An order that is only a start for the user's own."""

@@ -113,6 +113,8 @@ def values_of(reading: Reading, columns: Sequence[Column]) -> Floats:
     spread = [c for c in columns if c.is_numeric and any(map(has_spread, c.sample[:20]))]
     if spread and not any(column.holds_places for column in spread):
         reading.notes.append("Only the first number of each cell is used.")
+    if any("%" in text for c in columns if c.is_numeric for text in c.sample[:20]):
+        reading.notes.append("Percentages are taken as fractions, with 50% as 0.5.")
     return numbers
 
 

@@ -292,3 +292,46 @@ def test_a_frame_is_read_like_a_file_and_a_dict_as_it_is():
     assert tg.groups_test(data, method="asymptotic").tables["groups"][0]["n"] == 4
     rows = np.array(SCORES).T
     assert tg.rankings_test(rows, method="asymptotic").details["objects"] == len(SCORES)
+
+
+BY_DOSE = [[21.2, 22.5, 20.8], [14.5, 16.0, 13.7], [9.8, 8.1, 15.0], [7.4, 9.1, 6.6]]
+
+
+@pytest.mark.parametrize(
+    ("header", "doses", "flags"),
+    [
+        ("Conc,Rep1,Rep2,Rep3", [7, 11, 19, 23], ""),
+        ("Heat (°C),Ann,Bob,Cy", [7, 11.2, 19.5, 23.5], ""),
+        ("u,Ann,Bob,Cy", [0, 7, 11, 19], ""),
+        ("u,Ann,Bob,Cy", [3, 6, 12, 24], ""),
+        ("u,Ann,Bob,Cy", [20, 10, 40, 30], "--layout transposed"),
+        ("u,Ann,Bob,Cy", [20, 10, 40, 30], "--layout transposed --columns 2,3,4"),
+    ],
+)
+def test_doses_that_label_the_rows_are_no_group(cli, saved, header, doses, flags):
+    """Against the same groups as lists, in the order of their doses."""
+    rows = [header.split(","), *([dose, *row] for dose, row in zip(doses, BY_DOSE, strict=True))]
+    ran = follow(cli, f"ordered --decreasing {flags}", saved(as_csv(rows)), "--group")
+    groups = [BY_DOSE[i] for i in np.argsort(doses)]
+    assert ran.json["pvalue"] == tg.ordered_test(groups, decreasing=True).pvalue
+
+
+@pytest.mark.parametrize("spelt", ["{}%", "0.{}"])
+def test_a_centre_beside_percentages(cli, saved, spelt):
+    """All five lie above it, so T = 1 + 2 + 3 + 4 + 5."""
+    file = saved(as_csv([["purity"], *([spelt.format(x)] for x in (98, 96, 99, 97, 96))]))
+    assert follow(cli, "signed-rank --centre 95", file, "95%").json["statistic"] == 15
+
+
+def test_an_answer_has_one_place_in_both_margins(cli, saved):
+    """Five subjects move from low to high and none back, so p = 2 / 2^5."""
+    file = saved("before,low,high\nhigh,0,4\nlow,3,5\n")
+    ran = follow(cli, "signed-rank --layout count-rows", file, "--levels low,high")
+    assert ran.json["pvalue"] == 2 / 2**5
+
+
+@pytest.mark.parametrize("totals", ["sown\na,12,20\nb,19,20", "n\na,12,20\nb,19,24"])
+def test_events_beside_their_totals_are_no_table_of_counts(cli, saved, totals):
+    ran = cli("test groups --layout count-rows", saved(f"arm,grew,{totals}\n"))
+    assert ran.status == 2
+    assert "may hold totals that include grew" in ran.err

@@ -1,6 +1,7 @@
 """Tables of counts: a column that says how often each row was seen, or a two-way table."""
 
 from dataclasses import replace
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..reading import Reading, in_order
 from ..table import words
 from ..table.column import Column, titles
 from ..table.headings import Heading
+from ..table.labels import label_key
 from ..table.order import order_of_values
 from ..table.summaries import is_summary_name, sums_up
 
@@ -49,6 +51,27 @@ def _in_their_order(reading: Reading, names: list[str]) -> list[object]:
     return [Labelled(step, name) for step, name in enumerate(names, 1)]
 
 
+def _check_shared_answers(reading: Reading, down: list[str], across: list[str]) -> None:
+    """An answer that labels a row and a column cannot have two places."""
+    mark = reading.table.spelling.mark or "."
+    if reading.asked.levels or (order_of_values(down, mark) and order_of_values(across, mark)):
+        return
+    places = {label_key(name): place for place, name in enumerate(across)}
+    if any(places.get(label_key(name), place) != place for place, name in enumerate(down)):
+        levels = [*across, *(name for name in down if label_key(name) not in places)]
+        cause = "the rows and the columns have the same answers in different places"
+        raise Question(cause, [in_order("levels", levels)])
+
+
+def _check_trials(reading: Reading, columns: list[Column]) -> None:
+    """Of two columns, one may count the events and the other all the trials."""
+    for part, whole in permutations(columns):
+        is_marked = is_summary_name(whole.name) or whole.word in words.COUNT or whole.distinct == 1
+        if is_marked and (part.present <= whole.present).all():
+            cause = f"column {whole.title[:60]} may hold totals that include {part.title[:60]}"
+            reading.doubt(f"{cause} (if so, put the remainders in its place)")
+
+
 def as_long(reading: Reading, groups_have_order: bool) -> tuple[Column, Column, Column]:
     """The group, value and count of each cell of a two-way table, which the reading now holds."""
     table, layout = reading.table, reading.asked.layout
@@ -66,10 +89,14 @@ def as_long(reading: Reading, groups_have_order: bool) -> tuple[Column, Column, 
         else:
             cause = f"column {columns[-1].title[:60]} holds the sums or means of the others"
             reading.doubt(cause, reading.offer(columns=columns[:-1]))
+    if len(columns) == 2:
+        _check_trials(reading, columns)
     if side.repeats:
         raise InputError(f"a two-way table has each label once, but column {side.title} repeats")
     down, across = side.required_labels().names, titles(columns)
     by_row = layout == "count-rows"
+    if groups_have_order:
+        _check_shared_answers(reading, down, across)
     names = [
         _in_their_order(reading, own) if is_value or groups_have_order else list[object](own)
         for own, is_value in ((down, not by_row), (across, by_row))

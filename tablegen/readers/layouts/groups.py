@@ -12,7 +12,7 @@ from ...analysis.data import Groups, Strata, check_size, groups_of
 from ...core.errors import InputError, Offer, Question
 from ...core.names import plural, some_of
 from ..checks import check_codes, check_independence, check_labels, check_scales, check_summaries
-from ..reading import Reading
+from ..reading import LEADING, Reading
 from ..table import words
 from ..table.cells import has_spread
 from ..table.column import Column, titles
@@ -165,8 +165,12 @@ def _check_rows(reading: Reading, wide: Wide, is_trend: bool) -> None:
 
 def _read_wide(reading: Reading, wide: Wide, is_trend: bool) -> Samples:
     def choose(own: list[Column]) -> list[Offer]:
-        counted = two_way_offers(wide.columns) if own == wide.columns[1:] else []
-        return [reading.offer(columns=own), *counted]
+        if own != wide.columns[1:]:
+            return [reading.offer(columns=own)]
+        by_row = reading.offer(layout="transposed", group=wide.columns[0])
+        if asked.layout == "transposed":
+            return [by_row]
+        return [by_row, *two_way_offers(wide.columns), reading.offer(columns=own)]
 
     asked, columns = reading.asked, wide.columns
     if len(columns) < (1 if asked.layout == "transposed" else 2):
@@ -177,7 +181,7 @@ def _read_wide(reading: Reading, wide: Wide, is_trend: bool) -> Samples:
     values = _values(reading, columns)
     if asked.columns is None:
         if wide.unsure:
-            cause = f"column {wide.unsure.title[:60]} may hold ids"
+            cause = f"column {wide.unsure.title[:60]} may label the rows"
             reading.doubt(cause, *choose([c for c in columns if c is not wide.unsure]))
         check_scales(reading, columns, choose)
     if asked.layout == "transposed":
@@ -248,6 +252,8 @@ def _long_or_wide(reading: Reading, is_trend: bool) -> Samples:
     """Read the one reading that the flags and the shape leave, or offer each."""
     table, asked = reading.table, reading.asked
     _, _, count, _ = taken = reading.given(*_LONG_ROLES)
+    if asked.layout == "transposed" and not any(taken[1:]):
+        return _read_wide(reading, split_wide(reading, asked.group, asked.columns), is_trend)
     says_long = asked.layout == "long" or any(taken)
     if says_long and (asked.layout not in (None, "long") or asked.columns is not None):
         raise InputError("--group, --value, --count and --strata go with a long table")
@@ -280,7 +286,11 @@ def _long_or_wide(reading: Reading, is_trend: bool) -> Samples:
         offers += [] if counts else _strata_offers(reading, group, value, count, is_trend)
     if not says_long and not counts:
         words_in_columns = [] if wide.columns else [reading.offer(columns=groups)]
-        offers += [Offer({"layout": "wide"}), *two_way_offers(wide.columns), *words_in_columns]
+        offers[LEADING:LEADING] = [
+            Offer({"layout": "wide"}),
+            *two_way_offers(wide.columns),
+            *words_in_columns,
+        ]
     raise Question(_cause(groups, values, counts), offers)
 
 

@@ -9,11 +9,11 @@ from tablegen_kernels.arrays import Floats
 from ...analysis.data import Paired, check_size
 from ...core.errors import InputError, Offer, Question
 from ...core.names import plural, some_of
-from ...core.numbers import finite
+from ...core.numbers import exact, finite
 from ..checks import check_codes, check_ids, check_independence, check_labels, check_scales
-from ..reading import Reading
+from ..reading import LEADING, Reading
 from ..table import words
-from ..table.cells import limit_of
+from ..table.cells import is_number, limit_of
 from ..table.column import Column, titles
 from ..values import values_of
 from .counts import TWO_WAY, as_long, rows_as_counted, two_way_offers
@@ -155,7 +155,7 @@ def _by_shape(reading: Reading, count: Column | None, differences: bool) -> Pair
         counts = [column for column in columns if column.word in words.COUNT and not count]
         pairs = list(combinations(columns[:6], 2))
         offers = [reading.offer(x=x, y=y, count=c) for c in (*counts, None) for x, y in pairs]
-        offers += [*two_way_offers(columns), *[Offer({}, "rankings")] * differences]
+        offers[LEADING:LEADING] = [*two_way_offers(columns), *[Offer({}, "rankings")] * differences]
         raise Question(f"the values may be in any two of {some_of(titles(columns))}", offers)
     if len(columns) < 2 - differences:
         raise too_few_columns(reading, "two columns of values are needed")
@@ -209,6 +209,20 @@ def _is_plain(occasion: Column) -> bool:
     return is_arranged or not occasion.is_numeric or occasion.is_labelled
 
 
+def _centre(reading: Reading, values: Floats) -> float:
+    """Percentages are read as fractions, so 95 beside them may mean 95% or 9,500%."""
+    given = reading.asked.centre
+    if isinstance(given, str) and given.endswith("%"):
+        return finite("centre", exact("centre", given[:-1]) / 100)
+    centre = 0.0 if given is None else finite("centre", given)
+    are_percent = any("%" in text for c in reading.used for text in c.sample if is_number(text))
+    largest = abs(values).max()  # A sheet stores 95% as 0.95.
+    if centre and (are_percent or (largest <= 1 <= abs(centre) and largest < abs(centre))):
+        offers = (Offer({"centre": f"{x:.12g}%"}) for x in (centre, 100 * centre))
+        reading.doubt(f"the centre, {centre:g}, may or may not be in per cent", *offers)
+    return centre
+
+
 def read_paired(reading: Reading, differences: bool) -> Paired:
     """With `differences` the second values are taken from the first, so that one column may do."""
     names, values, _ = _paired(reading, differences)
@@ -221,4 +235,4 @@ def read_paired(reading: Reading, differences: bool) -> Paired:
     if dropped := int((~whole).sum()):
         told.append(f"{plural(dropped, noun)} dropped for a missing value.")
     reading.notes[:0] = told
-    return Paired(names, values, 0.0 if centre is None else finite("centre", centre))
+    return Paired(names, values, _centre(reading, values))

@@ -55,6 +55,27 @@ def blends_in(column: Column, others: Sequence[Column]) -> bool:
     return bool(((rest.min() <= own) & (own <= rest.max())).mean() > 0.5)
 
 
+def _are_named_alike(columns: Sequence[Column]) -> bool:
+    return len({re.sub(r"\d+", "", column.name) for column in columns}) == 1
+
+
+def _may_hold_settings(first: Column, others: list[Column], is_turned: bool) -> bool:
+    """Whether a first column of numbers may label the rows, as doses and days do."""
+    own, steps = first.present, np.diff(first.present)
+    if not others or len(own) < max(len(first.cells), 2) or _are_named_alike([first, *others]):
+        return False
+    if is_turned:
+        return not are_rankings(first_rows([first, *others]).T, 1)
+    if not ((steps > 0).all() or (steps < 0).all()) or are_rankings(first_rows([first, *others])):
+        return False
+    has_own_unit = first.name.endswith(")") and not any(c.name.endswith(")") for c in others)
+    if has_own_unit or (len(others) > 1 and (len(own) >= _SURE_RUN or _are_named_alike(others))):
+        return True
+    is_even = not np.ptp(steps).round(9) or (own.all() and not np.ptp(own[1:] / own[:-1]).round(9))
+    is_round = not (own % 5).any() or (first.is_whole and not any(c.is_whole for c in others))
+    return len(own) > 2 and bool(is_even or is_round or not own.all())
+
+
 def _holds_ids(reading: Reading, column: Column, others: list[Column]) -> bool | None:
     """By its marks, or by its place and shape. None if its numbers may be ids or data."""
     table, is_first = reading.table, column is reading.table.columns[0]
@@ -65,15 +86,15 @@ def _holds_ids(reading: Reading, column: Column, others: list[Column]) -> bool |
         is_place = reading.holds_values(column) and (column.repeats or reading.asked.levels)
         return (is_marked or is_first) and not is_place and not column.is_empty
     if not column.is_whole or not (is_marked or (is_first and column.counts_up)):
-        return False
+        is_turned = reading.asked.layout == "transposed" and table.named
+        return None if is_first and _may_hold_settings(column, others, is_turned) else False
     if is_marked and (column.word in ("", "id") or column.counts_up or column.is_arranged):
         return True
     if not others or are_rankings(first_rows([column, *others]), 1):
         return False
     if is_marked:
         return not blends_in(column, others) or are_rankings(first_rows(others), 1) or None
-    is_alike = len({re.sub(r"\d+", "", each.name) for each in (column, *others)}) == 1
-    if table.literal or (is_alike and table.named) or len(others) == 1:
+    if table.literal or (_are_named_alike([column, *others]) and table.named) or len(others) == 1:
         return None
     return len(table.rows) >= _SURE_RUN or not blends_in(column, others) or None
 
@@ -100,7 +121,11 @@ def split_wide(
     numeric = [column for column in columns[:50] if column.is_numeric]
     verdicts = {c: _holds_ids(reading, c, [x for x in numeric if x is not c]) for c in rest}
     found = sorted((c for c in rest if verdicts[c]), key=lambda column: column.repeats)
-    unsure = None if found else next((c for c in columns if verdicts.get(c, False) is None), None)
+    doubtful = [] if found else [column for column in rest if verdicts[column] is None]
+    if reading.asked.layout == "transposed" and doubtful and doubtful[0] not in columns:
+        offers = reading.offer(group=doubtful[0]), reading.offer(judge=doubtful[0])
+        reading.doubt(f"column {doubtful[0].title[:60]} may label the rows", *offers)
+    unsure = next((column for column in doubtful if column in columns), None)
     return Wide(next(iter(found), None), [c for c in columns if c not in found], unsure)
 
 

@@ -85,7 +85,10 @@ def _check_columns(reading: Reading, wide: Wide, is_ranked: bool) -> None:
             reading.doubt(cause, Offer({"average": True}))
     elif wide.unsure:
         cause = f"column {wide.unsure.title[:60]} may hold ids"
-        reading.doubt(cause, reading.offer(judge=wide.unsure), reading.offer(judge=False))
+        offers = [reading.offer(judge=wide.unsure), reading.offer(judge=False)]
+        if not reading.asked.layout:
+            offers.append(reading.offer(judge=wide.unsure, layout="transposed"))
+        reading.doubt(cause, *offers)
     elif len(columns) == 2 and not is_ranked and holds_codes(columns[0], columns[1:]):
         offer = reading.offer("groups", group=columns[0], value=columns[1])
         reading.doubt(f"column {columns[0].title[:60]} may hold the codes of groups", offer)
