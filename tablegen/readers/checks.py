@@ -17,7 +17,7 @@ from ..core.names import some_of
 from .files.grid import Labelled
 from .reading import Reading
 from .table import words
-from .table.cells import NO_LABEL
+from .table.cells import NO_LABEL, text_of
 from .table.column import Column, first_rows, titles
 from .table.labels import Labels, combined, twins
 from .table.summaries import is_summary_name, sums_up
@@ -73,6 +73,19 @@ def check_codes(reading: Reading, columns: Sequence[Column], are_signed: bool = 
         found = list(dict.fromkeys([*found, *(f"{code:g}" for code in unanswered)]))
         cause = f"the code {unanswered[0]:g} is labelled {unanswered[0].label[:60]!r}"
     if found:
+        reading.doubt(cause, Offer({"na": found}))
+    if not reading.takes_places:
+        _check_noughts(reading, columns)
+
+
+def _check_noughts(reading: Reading, columns: Sequence[Column]) -> None:
+    """Programs write None for what is missing, but among counts people write it for 0."""
+    blanks = (c.cells[i] for c in columns for i in np.isnan(c.parsed.numbers).nonzero()[0].tolist())
+    gaps = set(map(text_of, {cell for cell in blanks if isinstance(cell, str)}))
+    are_counts = all(column.is_whole or column.is_empty for column in columns)
+    noughts = {"nil", "none"} if are_counts else {"nil"}
+    if found := sorted(x for x in gaps if x.casefold() in noughts and x not in reading.asked.na):
+        cause = f"{' and '.join(found)} may mean missing, or 0 (if so, write 0)"
         reading.doubt(cause, Offer({"na": found}))
 
 

@@ -335,3 +335,33 @@ def test_events_beside_their_totals_are_no_table_of_counts(cli, saved, totals):
     ran = cli("test groups --layout count-rows", saved(f"arm,grew,{totals}\n"))
     assert ran.status == 2
     assert "may hold totals that include grew" in ran.err
+
+
+@pytest.mark.parametrize(
+    "labels", ["D-7,D-3,D-1", "v1.2,v1.9,v1.10", "3.9,3.10", "15.04,02.05,10.06"]
+)
+def test_labels_whose_numbers_mislead_need_an_order(cli, saved, labels):
+    """Each group lies above the one before, as in these lists."""
+    groups = {label: [3.5 + i, 3.7 + i] for i, label in enumerate(labels.split(","))}
+    rows = [["group", "y"], *([label, y] for label, own in groups.items() for y in own)]
+    ran = follow(cli, "ordered", saved(as_csv(rows)), f"--order {labels}")
+    assert ran.json["pvalue"] == tg.ordered_test(list(groups.values())).pvalue
+
+
+@pytest.mark.parametrize("labels", ["N-0,N-60,N-120", "0.5,0.25,0.125", "0.25,0.50,0.10"])
+def test_plain_doses_need_no_order(cli, saved, labels):
+    rows = [["dose", "y"], *([x, y] for x in labels.split(",") for y in (3.5, 3.7))]
+    assert cli("test ordered", saved(as_csv(rows))).status == 0
+
+
+@pytest.mark.parametrize("label", ["LSD (0.05)", "CV (%)", "p-value", "Geomean"])
+def test_figures_below_a_trial_are_no_pair(cli, saved, label):
+    """The three differences are positive, so T = 1 + 2 + 3."""
+    file = saved(f"variety,x,y\nV1,18.3,15.2\nV2,17.1,13.7\nV3,13.2,12.9\n{label},1.9,1.2\n")
+    assert follow(cli, "signed-rank", file, "--footer 1").json["statistic"] == 6
+
+
+@pytest.mark.parametrize("word", ["nil", "None"])
+def test_a_word_for_nought_is_not_dropped_unasked(cli, saved, word):
+    ran = cli("test groups", saved(f"arm,fits\na,{word}\na,1\na,2\nb,4\nb,2\nb,5\n"))
+    assert (ran.status, f"{word} may mean missing, or 0" in ran.err) == (2, True)

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ...core.errors import Question
+from ...core.errors import Offer, Question
 from ...core.names import some_of
 from ..reading import Reading, in_order
-from ..table.order import Order, given_order, order_of_amounts, order_of_values
+from ..table.order import Order, given_order, has_rival, order_of_amounts, order_of_values
 
 STORED = "as it is stored"
 
@@ -21,6 +21,10 @@ def order_of(
         order = Order(unchanged, stated)
     elif found := order_of_values(names, mark) or (is_trend and order_of_amounts(names, mark)):
         order = found
+        if is_trend and has_rival(names, order):
+            cause = f"the numbers in {some_of(names, 5)} may be read in two ways"
+            orders = names, [names[i] for i in order.items]
+            reading.doubt(cause, *(Offer({"order": list(own)}) for own in orders))
     elif stated or not is_trend:
         order = Order(unchanged, stated or "as they first appear")
     else:

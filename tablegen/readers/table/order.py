@@ -44,3 +44,23 @@ def order_of_amounts(names: Sequence[str], mark: str) -> Order | None:
     if len(parts) < len(names) or len(units) > 1:
         return None
     return _by([number_of(part[2], mark) for part in parts], "by value")
+
+
+def has_rival(names: Sequence[str], order: Order) -> bool:
+    """Whether the labels' numbers can be read in another way: D-7 as -7, 3.10 as a version, or
+    15.04 as a day. The order in which they stand is the evidence."""
+    parts = [match for name in names if (match := _AMOUNT.fullmatch(name[:100]))]
+    if len(parts) < len(names) or order.items == sorted(order.items):
+        return False
+    falls = order.items == sorted(order.items, reverse=True)
+    if falls and all(part[1].endswith("-") for part in parts):
+        return True
+    halves = [part[2].split(".") for part in parts]
+    if not all(len(own) == 2 and "".join(own).isdecimal() for own in halves):
+        return False
+    if falls:  # as doses may
+        is_uneven = len({len(minor) for _, minor in halves}) > 1
+        return is_uneven and any(minor[1:].endswith("0") for _, minor in halves)
+    versions = [(int(major), int(minor)) for major, minor in halves]
+    days = [(month, day) for day, month in versions if 1 <= month <= 12 and 1 <= day <= 31]
+    return any(len(own) == len(names) and own == sorted(own) for own in (versions, days))

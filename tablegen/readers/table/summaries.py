@@ -59,6 +59,8 @@ def without_summary_rows(table: Table) -> Table:
     for row, label in labels.items():
         word, is_named = words.role_word(label), is_summary_name(label)
         is_named |= bool((words.MEAN | words.TOTAL).intersection(words.words_in(label)))
+        own = {word, *words.words_in(label)[:1]}.difference(words.words_in(_label_of(table, 0)))
+        is_named |= bool(words.FOOTER & own)
         has_gap = any(not text_of(c.cells[row]) for c in table.columns if not c.is_numeric)
         is_data = not label and any(is_text(column.cells[row]) for column in table.columns)
         adds_up = sums_up(values[row], values[:row], is_named or has_gap) and not is_data
@@ -67,7 +69,7 @@ def without_summary_rows(table: Table) -> Table:
             is_named = adds_up = bool((extreme.reduce(values[:row]) == values[row]).all())
         if not (is_named or (adds_up and (row == n - 1 or has_gap or decimals(values[row])))):
             continue
-        below = (own for at, own in labels.items() if at > row)
+        below = (text for at, text in labels.items() if at > row)
         all_named = all(is_summary_name(x) or x.lower() in {"n", *words.EXTREMES} for x in below)
         if is_named and all_named and (adds_up or np.isnan(values[row]).all()):
             told = f"From row {table.rows[row]} on are summary figures, which were left out."

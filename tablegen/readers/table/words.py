@@ -43,6 +43,8 @@ MEAN = _words("mean average avg meanrank")
 SPREAD = _words("sd std stdev stddev standarddeviation se sem stderr")
 TOTAL = _words("total totals sum sums grandtotal ranksum ranksums")
 SUMMARY = MEAN | SPREAD | TOTAL | _words("means median overall rank ranks wins wtl wdl wintieloss")
+# Figures that stand below a trial's or a benchmark's rows. Elsewhere they may be names.
+FOOTER = _words("lsd hsd cd cv sed mse pvalue fvalue ftest significance geomean gmean hmean")
 EXTREMES = _words("min max")  # also people's names
 # A column of a wide table that has one of these names is questioned, never dropped.
 NO_VALUE = GROUP | RUN | COUNT | SUMMARY | _words("age sex gender year weight")
