@@ -27,6 +27,7 @@ _LARGE_CODES = [66, 77, 88, 97, 98, 99, 99.9, 777, 888, 997, 998, 999, 999.9, 99
 _LARGE_CODES += [999999, 9999999]
 CODES = (0, 8, 9, *range(-9, 0), *_LARGE_CODES, *(-code for code in _LARGE_CODES))
 _NEAR = range(-6, -1)  # Seen once, these are more likely data.
+_DITTOS = {"ditto", "do.", "idem", "''", ",,", *'"\u201c\u201d\u2033\u3003'}
 _NO_ANSWER = re.compile(
     r"(?i)do(n.?| no)t know|dk\b|refus|not applic|no answer|no response|missing|n/?a$|prefer not"
 )
@@ -163,6 +164,8 @@ def check_labels(reading: Reading, labels: Labels) -> None:
     if void := [x for x in labels.names if is_void(x) or x.casefold() in NO_LABEL]:
         cause = f"{' and '.join(void[:5])} may be a name, or may mean that the name is missing"
         reading.doubt(cause, Offer({"na": void}))
+    if dittos := _DITTOS.intersection(map(str.casefold, labels.names)):
+        reading.doubt(f"{min(dittos)} may stand for the label above it (if so, fill that in)")
     for usual, other in list(twins(labels))[:3]:
         reading.doubt(f"{usual[:60]!r} and {other[:60]!r} may be one name (if so, mend the file)")
 

@@ -45,6 +45,15 @@ def _beyond_limit(reading: Reading, side: str, limits: set[float], numbers: Floa
     return stand_in
 
 
+def _doubt_midnight(reading: Reading, seconds: list[float]) -> None:
+    """23:50 and 00:10 are far apart as durations, and close as times of day."""
+    widest = max(np.diff(seconds), default=0)
+    if any(seconds[-1] < day < 2 * widest for day in (24 * 60, 24 * 3600)):
+        reading.doubt(
+            "the values may be times of day on both sides of midnight (if so, write 00:10 as 24:10)"
+        )
+
+
 def _worded(reading: Reading, texts: dict[str, object], numbers: Floats) -> dict[str, float | None]:
     """What each text stands for. Dates and durations cannot stand among numbers."""
     if np.isnan(numbers).all():
@@ -55,6 +64,7 @@ def _worded(reading: Reading, texts: dict[str, object], numbers: Floats) -> dict
         durations = {text: seconds_of(cell) for text, cell in texts.items()}
         if any(each is not None for each in durations.values()):
             reading.notes.append("Durations are taken in seconds, with 1:30 as 90.")
+            _doubt_midnight(reading, sorted(x for x in durations.values() if x is not None))
             return durations
     found: dict[str, float | None] = dict.fromkeys(texts)
     limits = {x: own for x in texts if (own := limit_of(x, reading.table.spelling.mark or "."))}

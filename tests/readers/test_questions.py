@@ -338,7 +338,11 @@ def test_events_beside_their_totals_are_no_table_of_counts(cli, saved, totals):
 
 
 @pytest.mark.parametrize(
-    "labels", ["D-7,D-3,D-1", "v1.2,v1.9,v1.10", "3.9,3.10", "15.04,02.05,10.06"]
+    "labels",
+    [
+        *("D-7,D-3,D-1", "v1.2,v1.9,v1.10", "3.9,3.10", "15.04,02.05,10.06"),
+        *("11.2023,12.2023,01.2024", "wk50,wk52,wk2", "22:00,02:00,06:00", "500BC,300BC,100BC"),
+    ],
 )
 def test_labels_whose_numbers_mislead_need_an_order(cli, saved, labels):
     """Each group lies above the one before, as in these lists."""
@@ -365,3 +369,23 @@ def test_figures_below_a_trial_are_no_pair(cli, saved, label):
 def test_a_word_for_nought_is_not_dropped_unasked(cli, saved, word):
     ran = cli("test groups", saved(f"arm,fits\na,{word}\na,1\na,2\nb,4\nb,2\nb,5\n"))
     assert (ran.status, f"{word} may mean missing, or 0" in ran.err) == (2, True)
+
+
+def test_a_rare_genotype_is_a_group_of_its_own(cli, saved):
+    rows = [["g", "y"], *zip(["WT"] * 2 + ["Aa"] * 6 + ["aa"], np.arange(9) + 0.5, strict=True)]
+    ran = follow(cli, "groups", saved(as_csv(rows)), "--as-is")
+    sizes = {row["group"]: row["n"] for row in ran.json["tables"]["groups"]}
+    assert sizes == {"WT": 2, "Aa": 6, "aa": 1}
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("g,bed\na,22:30\na,23:10\nb,23:50\nb,00:20\n", "both sides of midnight"),
+        ("g,bed\na,22:30:00\na,23:10:00\nb,23:50:00\nb,00:20:00\n", "both sides of midnight"),
+        ("g,y\na,1.5\n〃,2.5\n〃,2.1\nb,3.5\n〃,4.5\n〃,4.1\n", "may stand for the label above"),
+    ],
+)
+def test_shorthand_is_not_taken_as_written(cli, saved, content, cause):
+    ran = cli("test groups", saved(content))
+    assert (ran.status, cause in ran.err) == (2, True)

@@ -23,8 +23,9 @@ def order_of(
         order = found
         if is_trend and has_rival(names, order):
             cause = f"the numbers in {some_of(names, 5)} may be read in two ways"
-            orders = names, [names[i] for i in order.items]
-            reading.doubt(cause, *(Offer({"order": list(own)}) for own in orders))
+            rising = [names[i] for i in order.items]
+            orders = list(names), rising, rising[::-1]
+            reading.doubt(cause, *(Offer({"order": own}) for own in orders))
     elif stated or not is_trend:
         order = Order(unchanged, stated or "as they first appear")
     else:

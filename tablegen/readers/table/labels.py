@@ -15,6 +15,7 @@ from .cells import text_of
 
 # One empty cell makes pandas write a column's 1 as 1.0.
 _WHOLE_AS_FLOAT = re.compile(r"-?\d{1,15}\.0+|\d(\.\d+)?e\+0\d")
+_GENOTYPE = re.compile(r"(?i)(?:([a-z])/?\1 ?){1,4}")
 _SHORTEST_WORD, _LONGEST_NAME = 3, 60
 
 
@@ -40,7 +41,7 @@ def _is_common(times: int, most: int) -> bool:
 
 def labels_of(cells: Sequence[Any], absent: Sequence[str] = ()) -> Labels:
     """Cells that differ in spaces or a final .0 are one label. So are those that differ in letter
-    case, unless both spellings are common."""
+    case, unless both spellings are common, or they are genotypes such as Aa and aa."""
     raw = [cell if type(cell) is str else text_of(cell) for cell in cells]
     tidy = {cell: text_of(cell) for cell in dict.fromkeys(raw)}
     spellings: dict[str, Counter[str]] = {}
@@ -50,8 +51,8 @@ def labels_of(cells: Sequence[Any], absent: Sequence[str] = ()) -> Labels:
     for key in spellings.keys() - {"", *map(label_key, absent)}:
         usual, most = spellings[key].most_common(1)[0]
         for text, times in spellings[key].items():
-            is_own = text.casefold() == usual.casefold() and _is_common(times, most)
-            name_of[text] = text if is_own else usual
+            is_meant = _is_common(times, most) or _GENOTYPE.fullmatch(text)
+            name_of[text] = text if is_meant and text.casefold() == usual.casefold() else usual
     names = list(dict.fromkeys(name_of[text] for text in tidy.values() if text in name_of))
     number = {name: code for code, name in enumerate(names)}
     codes = {cell: number[name_of[text]] if text in name_of else -1 for cell, text in tidy.items()}

@@ -11,6 +11,9 @@ from .cells import days_of, is_number, number_of, seconds_of
 
 _AMOUNT = re.compile(r"(\D*?)((?:(?<!\w)-)?\d[\d.,]*(?<![.,]))(\D*)")
 
+_BACKWARDS = re.compile(r"(?i)\d\W*(?:[a-z]+ )?(?:before|prior|ago|earlier|bce?|bp)\b")
+_CYCLIC = re.compile(r"(?i)week|wk|month|hour|^\d\d?:\d\d")
+
 
 class Order(NamedTuple):
     items: list[int]
@@ -47,8 +50,14 @@ def order_of_amounts(names: Sequence[str], mark: str) -> Order | None:
 
 
 def has_rival(names: Sequence[str], order: Order) -> bool:
-    """Whether the labels' numbers can be read in another way: D-7 as -7, 3.10 as a version, or
-    15.04 as a day. The order in which they stand is the evidence."""
+    """Whether the labels' numbers can be read in another way: D-7 as -7, 3.10 as a version,
+    15.04 as a day, or week 2 as next year's. The order in which they stand is the evidence."""
+    if all(map(_BACKWARDS.search, names)):
+        return True
+    start = order.items[0]
+    is_rotated = start and order.items == [*range(start, len(names)), *range(start)]
+    if is_rotated and all(map(_CYCLIC.search, names)) and list(names) != sorted(names):
+        return True
     parts = [match for name in names if (match := _AMOUNT.fullmatch(name[:100]))]
     if len(parts) < len(names) or order.items == sorted(order.items):
         return False
@@ -62,5 +71,5 @@ def has_rival(names: Sequence[str], order: Order) -> bool:
         is_uneven = len({len(minor) for _, minor in halves}) > 1
         return is_uneven and any(minor[1:].endswith("0") for _, minor in halves)
     versions = [(int(major), int(minor)) for major, minor in halves]
-    days = [(month, day) for day, month in versions if 1 <= month <= 12 and 1 <= day <= 31]
-    return any(len(own) == len(names) and own == sorted(own) for own in (versions, days))
+    dates = [(b, a) for a, b in versions if 1 <= a <= 31 and (1 <= b <= 12 or 1900 <= b <= 2100)]
+    return any(len(own) == len(names) and own == sorted(own) for own in (versions, dates))
