@@ -1,12 +1,14 @@
 """Predicted times of counts against real ones."""
 
-import time
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from tablegen.core.limits import Resources, memory_budget, no_progress
 from tablegen.nulls.feasibility import compute_one
 from tablegen.nulls.registry import counting_of, make_request
+
+from .timing import timed
 
 Case = tuple[str, dict[str, Any]]
 
@@ -56,9 +58,7 @@ def measured(cases: Sequence[Case], threads: int) -> Iterator[Measured]:
         compute_one(make_request(*case), resources)
     for case in cases:
         request = make_request(*case)
-        started, cpu = time.perf_counter(), time.process_time()
-        compute_one(request, resources)
-        seconds, cpu = time.perf_counter() - started, time.process_time() - cpu
+        _, seconds, cpu = timed(partial(compute_one, request, resources))
         yield Measured(seconds, cpu, counting_of([request], threads).cost.work / 1e9)
 
 

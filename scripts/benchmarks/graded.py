@@ -1,7 +1,5 @@
 """Counts over the table of counts, and many quick rows of tablegen.stats."""
 
-import time
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -9,6 +7,8 @@ import numpy as np
 
 from tablegen import stats
 from tablegen.analysis import inference
+
+from .timing import timed
 
 _TABLES = (  # A row is a group, and a column a grade.
     "49 1; 49 1; 47 3; 44 6",
@@ -31,18 +31,13 @@ _SHAPES = {  # the samples of a row, and their size
 }
 
 
-def _timed(run: Callable[[], Any]) -> tuple[Any, float, float]:
-    wall, cpu = time.perf_counter(), time.process_time()
-    return run(), time.perf_counter() - wall, time.process_time() - cpu
-
-
 def graded_tables(slow: bool) -> None:
     for text in _TABLES:
         rows = [list(map(int, row.split())) for row in text.split(";")]
         test = partial(stats.kruskal, *(np.repeat(range(len(row)), row) for row in rows))
         test()  # to load the kernel
         inference._many.cache_clear()  # so that no distribution is kept
-        found, wall, cpu = _timed(test)
+        found, wall, cpu = timed(test)
         print(f"{text}: p = {found.pvalue:.9g} ({found.method}), {wall:.3f} s; CPU {cpu:.3f} s")
 
 
@@ -65,7 +60,7 @@ def quick_rows(slow: bool) -> None:
         values[-1] += effect * (values[0] if name in ("spearmanr", "kendalltau") else 1)
         for kind, data in (("no ties", values), ("one decimal", values.round(1))):
             _test_rows(name, data[:, :40])
-            _, wall, cpu = _timed(partial(_test_rows, name, data))
+            _, wall, cpu = timed(partial(_test_rows, name, data))
             figures = f"{wall * _ROWS / count:.0f} s; CPU {cpu * _ROWS / count:.0f} s"
             print(f"{name}, {samples} by {size}, {kind}: {_ROWS:,} rows take {figures}", flush=True)
 

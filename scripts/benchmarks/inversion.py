@@ -1,6 +1,5 @@
 """Sums of ranks by inversion, beside R's wilcox.test (4.6 or later) and SciPy's normal curve."""
 
-import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -10,7 +9,7 @@ import scipy.stats
 
 from tablegen import stats
 
-from .timing import in_r, median_times, python
+from .timing import in_r, median_times, python, timed
 
 _SEED = 2718
 _WILCOX = """
@@ -44,12 +43,6 @@ _TIES = {
 }
 
 
-def _cpu_time(call: Callable[[], object]) -> float:
-    started = time.process_time()
-    call()
-    return time.process_time() - started
-
-
 def _beside_r(task: str, test: Callable[..., Any], samples: Any, in_r_terms: str) -> None:
     p = test(*samples).pvalue
     [seconds] = median_times(21, partial(test, *samples))
@@ -77,7 +70,7 @@ def inversion_rows(slow: bool) -> None:
         x, y = random.negative_binomial(1, 1 / (1 + means), (2, rows, size))
         ours = partial(stats.mannwhitneyu, x, y, axis=1)
         theirs = partial(scipy.stats.mannwhitneyu, x, y, axis=1, method="asymptotic")
-        own, other = np.median([(_cpu_time(ours), _cpu_time(theirs)) for _ in range(3)], axis=0)
+        own, other = np.median([(timed(ours)[2], timed(theirs)[2]) for _ in range(3)], axis=0)
         print(
             f"{rows:,} rows of {size} and {size}, {(x == 0).mean():.0%} zeros: {own:.2f} s of CPU "
             f"time, {own / other:.1f} times that of SciPy's normal curve"

@@ -13,6 +13,12 @@ import numpy as np
 from tablegen_kernels.arrays import Floats
 
 
+def timed(run: Callable[[], Any]) -> tuple[Any, float, float]:
+    """What it returns, the seconds that pass, and those of CPU time."""
+    wall, cpu = time.perf_counter(), time.process_time()
+    return run(), time.perf_counter() - wall, time.process_time() - cpu
+
+
 def times(rounds: int, *rivals: Callable[[], object]) -> Floats:
     """[rival, round], in seconds."""
     seconds = np.zeros((len(rivals), rounds))

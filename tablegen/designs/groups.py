@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -28,13 +27,12 @@ from ..analysis.superiority import superiority_interval
 from ..core.names import index_of
 from ..core.options import option
 from ..core.reference import exact_pvalue
-from ..core.table import Table
 from ..nulls.groups.kruskal import KruskalModel
 from ..nulls.registry import make_request
 from ..readers import GROUPS_OR_STRATA, read
-from ..report.comparisons import Verdicts, compare
+from ..report.comparisons import Verdicts, compare_groups
 from ..report.findings import Outcome, TestResult
-from ..report.pictures import UNDIRECTED, Axis, GroupsPicture, Picture
+from ..report.pictures import GroupsPicture
 from ..report.sentences import groups as words
 from ..store.distance import TWO_SIDED, sided_pvalue
 from ..store.lookup import find_critical_value
@@ -86,9 +84,9 @@ def _shift(first: Floats, second: Floats, alternative: str, options: Options) ->
     }
 
 
-def _picture(ranked: RankedGroups, letters: list[str] | None, caption: str) -> GroupsPicture:
+def _picture(ranked: RankedGroups) -> GroupsPicture:
     names, (group_column, value_column) = ranked.groups.names, ranked.groups.columns
-    return GroupsPicture(names, ranked.values, letters, value_column, group_column, caption)
+    return GroupsPicture(names, ranked.values, None, value_column, group_column, "")
 
 
 def _two_groups(ranked: RankedGroups, asked: Posthoc, options: Options) -> TestResult:
@@ -119,7 +117,7 @@ def _two_groups(ranked: RankedGroups, asked: Posthoc, options: Options) -> TestR
         **_shift(values, others, alternative, options),
         **seen.normal_details(alternative),
     }
-    tables, picture = {"groups": ranked.table()}, _picture(ranked, None, "")
+    tables, picture = {"groups": ranked.table()}, _picture(ranked)
     outcome = Outcome(seen.statistic, found, options.alpha, details, tables, picture)
     return words.two_groups(outcome, names, ranked, interval.side)
 
@@ -214,26 +212,21 @@ def _several_groups(ranked: RankedGroups, asked: Posthoc, options: Options) -> T
     seen, table, groups = kruskal_wallis(ranked.pooled), ranked.table(), ranked.pooled.groups
     assert seen is not None
     found, observations = seen.pvalue(options), len(ranked.pooled.doubled)
-    order = np.argsort(np.negative(table.column("mean_rank")), kind="stable").tolist()
-    table = Table("Groups, highest first", table.columns, (table[g].values() for g in order))
-    verdicts_of = partial(_verdicts, [groups[g] for g in order], asked, options)
-    axis = Axis(
-        "mean rank", table.column("mean_rank"), False, None, UNDIRECTED._replace(noun="group")
+
+    def verdicts_of(order: list[int], control: int | None, alternative: str) -> Verdicts:
+        return _verdicts([groups[g] for g in order], asked, options, control, alternative)
+
+    tables, notes, picture = compare_groups(
+        table, "mean_rank", _picture(ranked), verdicts_of, asked, found, options.alpha
     )
-    compared = compare(table, axis, verdicts_of, asked, found, options.alpha)
-    picture: Picture = compared.picture
-    if asked.control is None:
-        letters = [compared.ranking[row]["letters"] for row in np.argsort(order)]
-        picture = _picture(ranked, letters if all(letters) else None, compared.picture.caption)
     details = {
         "groups": len(groups),
         "observations": observations,
         **chi_square_details(seen.statistic, len(groups) - 1),
         "epsilon_squared": seen.statistic / (observations - 1),
     }
-    tables = {"groups": compared.ranking, **compared.tables}
     outcome = Outcome(seen.statistic, found, options.alpha, details, tables, picture)
-    return words.several_groups(outcome, ranked, compared.notes)
+    return words.several_groups(outcome, ranked, notes)
 
 
 @design(GROUPS_OR_STRATA, "examples/doses.csv --control 0", plot="the groups with their letters")

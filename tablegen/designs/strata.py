@@ -23,9 +23,9 @@ from ..core.table import Table
 from ..nulls.blocks.permutation import BlockDesign, quadratic_form
 from ..nulls.strata.tails import Stratum
 from ..nulls.strata.van_elteren import VanElterenModel
-from ..report.comparisons import Verdicts, adjusted_verdicts, compare
+from ..report.comparisons import Verdicts, adjusted_verdicts, compare_groups
 from ..report.findings import Outcome, TestResult
-from ..report.pictures import UNDIRECTED, Axis, GroupsPicture, Picture
+from ..report.pictures import GroupsPicture
 from ..report.sentences import strata as words
 from ..store.distance import sided_pvalue
 
@@ -101,9 +101,9 @@ def _strata_table(ranked: _Ranked, names: list[str], strata: Strata, first: int 
 
 def _verdicts(
     ranked: _Ranked,
-    order: list[int],
     asked: Posthoc,
     options: Options,
+    order: list[int],
     control: int | None,
     alternative: str,
 ) -> Verdicts:
@@ -135,21 +135,11 @@ def _several_groups(
     if k > MOST_PAIRED:
         outcome = Outcome(statistic, found, options.alpha, details, {"groups": table}, picture)
         return outcome, [*notes, words.no_pairs(MOST_PAIRED)]
-    order = np.argsort(np.negative(table.column("relative_rank")), kind="stable").tolist()
-    table = Table(
-        "Groups, highest first", table.columns, (table[g].values() for g in order), table.note
+    verdicts_of = partial(_verdicts, ranked, asked, options)
+    tables, told, shown = compare_groups(
+        table, "relative_rank", picture, verdicts_of, asked, found, options.alpha
     )
-    terms = UNDIRECTED._replace(noun="group")
-    axis = Axis("relative rank", table.column("relative_rank"), False, None, terms)
-    verdicts_of = partial(_verdicts, ranked, order, asked, options)
-    compared = compare(table, axis, verdicts_of, asked, found, options.alpha)
-    letters = [compared.ranking[row]["letters"] for row in np.argsort(order)]
-    shown: Picture = compared.picture
-    if asked.control is None:
-        caption = compared.picture.caption
-        shown = picture._replace(letters=letters if all(letters) else None, caption=caption)
-    tables = {"groups": compared.ranking, **compared.tables}
-    return Outcome(statistic, found, options.alpha, details, tables, shown), notes + compared.notes
+    return Outcome(statistic, found, options.alpha, details, tables, shown), notes + told
 
 
 def stratified(groups: Groups, asked: Posthoc, options: Options) -> TestResult:

@@ -67,7 +67,7 @@ def _worded(reading: Reading, texts: dict[str, object], numbers: Floats) -> dict
             _doubt_midnight(reading, sorted(x for x in durations.values() if x is not None))
             return durations
     found: dict[str, float | None] = dict.fromkeys(texts)
-    limits = {x: own for x in texts if (own := limit_of(x, reading.table.spelling.mark or "."))}
+    limits = {x: own for x in texts if (own := limit_of(x, reading.table.spelling.decimal))}
     for side in sorted({side for side, _ in limits.values()}):
         own_limits = {text: limit for text, (at, limit) in limits.items() if at == side}
         stand_in = _beyond_limit(reading, side, set(own_limits.values()), numbers)

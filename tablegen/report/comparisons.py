@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -15,7 +16,15 @@ from ..core.names import index_of, plural, some_of
 from ..core.reference import PValue
 from ..core.table import Table
 from .letters import alike_groups, letters
-from .pictures import Axis, ControlDiagram, DifferenceDiagram, Vocabulary
+from .pictures import (
+    UNDIRECTED,
+    Axis,
+    ControlDiagram,
+    DifferenceDiagram,
+    GroupsPicture,
+    Picture,
+    Vocabulary,
+)
 from .sentences import percent
 
 # The short report lists the pairs that differ if the objects are few, or if those pairs and the
@@ -271,3 +280,30 @@ def compare(
     if differ and not significant(overall, alpha):
         notes.append(only_pairs_differ(terms.noun))
     return Compared(ranking, tables, notes, picture)
+
+
+def compare_groups(
+    table: Table,
+    column: str,
+    picture: GroupsPicture,
+    verdicts_of: Callable[[list[int], int | None, str], Verdicts],
+    asked: Posthoc,
+    overall: PValue,
+    alpha: Fraction,
+) -> tuple[dict[str, Table], list[str], Picture]:
+    """The tables, notes and picture of groups, listed from the highest in `column` down.
+
+    `verdicts_of` takes that order of the table's rows first.
+    """
+    order = np.argsort(np.negative(table.column(column)), kind="stable").tolist()
+    rows = (table[g].values() for g in order)
+    table = Table("Groups, highest first", table.columns, rows, table.note)
+    terms = UNDIRECTED._replace(noun="group")
+    axis = Axis(column.replace("_", " "), table.column(column), False, None, terms)
+    compared = compare(table, axis, partial(verdicts_of, order), asked, overall, alpha)
+    shown: Picture = compared.picture
+    if asked.control is None:
+        marks = [compared.ranking[row]["letters"] for row in np.argsort(order)]
+        caption = compared.picture.caption
+        shown = picture._replace(letters=marks if all(marks) else None, caption=caption)
+    return {"groups": compared.ranking, **compared.tables}, compared.notes, shown

@@ -20,7 +20,10 @@ def commands_in(ran):
 def readings(cli, command, file):
     """The result; or else that of each printed command, all of which must run."""
     quick = "" if "--method" in command or "mean-ranks" in command else "--method asymptotic"
-    ran = cli("test", command, file, quick, "--format json")
+    return readings_of(cli, command, cli("test", command, file, quick, "--format json"))
+
+
+def readings_of(cli, command, ran):
     if ran.status == 0:
         return [ran]
     more = "--format json", "--method asymptotic" * ("mean-ranks" not in command)

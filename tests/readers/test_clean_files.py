@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from readers.offers import readings
+from readers.offers import readings_of
 from readers.panels import as_csv
 
 FILES = int(os.environ.get("TABLEGEN_CLEAN_FILES", "500"))
@@ -115,7 +115,7 @@ def test_clean_files_are_read_at_once_and_none_wrongly(cli, saved, capsys):
     for seed in range(FILES):
         command, content, right = clean_file(seed)
         first = cli("test", command, saved(content), "--method asymptotic --format json")
-        found = [first] if first.status == 0 else readings(cli, command, saved(content))
+        found = readings_of(cli, command, first)
         is_right = any(each.json["statistic"] == pytest.approx(right) for each in found)
         outcomes["at once" if first.status == 0 else "by a printed command"] += is_right
         if not is_right:

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import tablegen as tg
-from readers.offers import commands_in, follow, readings, totals_in
+from readers.offers import commands_in, follow, readings, readings_of, totals_in
 from readers.panels import (
     FRUIT,
     FRUIT_TOTALS,
@@ -44,7 +44,7 @@ def is_right(ran, case):
 @pytest.mark.parametrize("case", CASES, ids=[case["file"] for case in CASES])
 def test_doubtful_files(cli, case):
     first = cli("test", case["args"], DOUBTFUL / case["file"], "--method asymptotic --format json")
-    found = readings(cli, case["args"], DOUBTFUL / case["file"])
+    found = readings_of(cli, case["args"], first)
     assert first.status in {"result": [0], "refusal": [2], "either": [0, 2]}[case["expect"]]
     if first.status == 0 or case.get("leads"):
         assert any(is_right(ran, case) for ran in found)

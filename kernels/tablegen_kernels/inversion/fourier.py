@@ -64,7 +64,7 @@ def grid_error(period: int, tolerance: float) -> float:
 
 
 @helper
-def _reach(variance: float, largest: float, tolerance: float) -> float:
+def bernstein_reach(variance: float, largest: float, tolerance: float) -> float:
     """By Bernstein's inequality, a sum strays so far above its mean with no greater chance."""
     depth = -math.log(tolerance)
     return largest * depth / 3 + math.sqrt((largest * depth / 3) ** 2 + 2 * variance * depth)
@@ -75,7 +75,9 @@ def width_and_period(coins: Coins) -> tuple[int, int]:
     """How many values from the total up matter, and a period that keeps others off them."""
     spread, (least, greatest) = moments(coins), extremes(coins.scores, coins.ties, coins.size)
     largest = max(-coins.scores[0], coins.scores[-1])
-    reach = _reach(spread.total_variance, largest, coins.tolerance) + abs(spread.total_drift)
+    reach = bernstein_reach(spread.total_variance, largest, coins.tolerance) + abs(
+        spread.total_drift
+    )
     above = max(min(reach, greatest - coins.total), 0) + 1
     width = int(min(above, 1 - math.log(coins.tolerance) / coins.beta))
     return width, int(max(above, width + min(reach, coins.total - least))) + 1
@@ -263,7 +265,9 @@ def summed(coins: Coins, width: int, period: int, kept: Ints) -> tuple[float, fl
     """Q from these frequencies, and the sum of its terms' moduli."""
     spread, order, angles = moments(coins), _factors(coins.ties), 1
     if coins.size != ANY:
-        angles += int(_reach(spread.size_variance, 1.0, coins.tolerance) + abs(spread.size_drift))
+        angles += int(
+            bernstein_reach(spread.size_variance, 1.0, coins.tolerance) + abs(spread.size_drift)
+        )
     circle, roots = np.empty(angles, np.complex128), _roots_of_unity(period)
     for s in range(angles):
         circle[s] = np.exp(2j * math.pi * (turned(s, 1, angles) / angles))

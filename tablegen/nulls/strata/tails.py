@@ -17,6 +17,7 @@ from boltons.cacheutils import cachedproperty
 from scipy import fft, optimize, special
 
 from tablegen_kernels.arrays import Complexes, Floats, Ints
+from tablegen_kernels.inversion.fourier import bernstein_reach
 from tablegen_kernels.inversion.tails import NEGLIGIBLE
 
 from ...core.errors import TooLargeError
@@ -48,11 +49,6 @@ class _Spread(NamedTuple):
     slack: Fraction = Fraction(0)  # how far rounding may have moved a value
 
 
-def _reach(variance: float, largest: float) -> float:
-    """Bernstein's limit on a sum's distance from its mean, but for the tolerance on each side."""
-    return largest * _DEPTH / 3 + math.hypot(largest * _DEPTH / 3, math.sqrt(2 * variance * _DEPTH))
-
-
 class _Coins:
     """Each value joins the first group if its coin falls heads, given that K = size of them do."""
 
@@ -68,7 +64,7 @@ class _Coins:
         self.log_scale = float(copies @ np.logaddexp(0, alpha + odds) - alpha * self._size)
         self.log_scale += math.log1p(self._values)
         self.log_scale += float(special.betaln(self._size + 1, self._values - self._size + 1))
-        self._angles = min(self._values, int(_reach(self.variance, 1))) + 1
+        self._angles = min(self._values, int(bernstein_reach(self.variance, 1, _TOLERANCE))) + 1
 
     @cachedproperty
     def window(self) -> tuple[Ints, int, int]:
@@ -76,7 +72,7 @@ class _Coins:
         ranks, size = self._ranks, self._size
         steps = ranks.steps - round(float(self._variances @ ranks.steps) / self.variance)
         every, mean = np.repeat(steps, ranks.copies), (ranks.copies * self.heads) @ steps
-        reach = _reach(float(self._variances @ steps**2.0), abs(steps).max())
+        reach = bernstein_reach(float(self._variances @ steps**2.0), abs(steps).max(), _TOLERANCE)
         least = max(int(every[:size].sum()), math.floor(mean - reach))
         most = min(int(every[-size:].sum()), math.ceil(mean + reach))
         return steps, least, fft.next_fast_len(most - least + 1, real=True)

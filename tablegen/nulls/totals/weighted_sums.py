@@ -62,12 +62,17 @@ def _shortfalls(steps: Steps, resources: Resources) -> fmpz_poly:
     return found
 
 
+def _each_kind(judges: ScoreCounts, resources: Resources) -> list[fmpz_poly]:
+    return [
+        _shortfalls(steps, resources.for_step(done, len(judges)))
+        for done, steps in enumerate(judges)
+    ]
+
+
 def count_sums(judges: ScoreCounts, resources: Resources = QUIETLY) -> dict[int, int]:
     """The count of each sum, by ascending sum."""
-    factors = [
-        _shortfalls(steps, resources.for_step(done, len(judges))) ** count
-        for done, (steps, count) in enumerate(judges.items())
-    ]
+    kinds = zip(_each_kind(judges, resources), judges.values(), strict=True)
+    factors = [one**count for one, count in kinds]
     top = sum(largest(steps) * count for steps, count in judges.items())
     counts = histogram_of(product(factors))
     return {top - shortfall: counts[shortfall] for shortfall in reversed(counts)}
@@ -193,18 +198,8 @@ class PageModel(NullModel):
     def _inverted(self, resources: Resources) -> Lattice:
         from ..inversion import Parts
 
-        kinds = [
-            np.array(
-                list(
-                    map(
-                        int,
-                        _shortfalls(steps, resources.for_step(done, len(self._judges))).coeffs(),
-                    )
-                ),
-                float,
-            )
-            for done, steps in enumerate(self._judges)
-        ]
+        counted = _each_kind(self._judges, resources)
+        kinds = [np.array(list(map(int, one.coeffs())), float) for one in counted]
         step = int(np.gcd.reduce(np.concatenate([np.flatnonzero(ways) for ways in kinds])))
         pairs = zip(kinds, self._judges.values(), strict=True)
         parts = Parts([(ways[::step] / ways.sum(), copies) for ways, copies in pairs])

@@ -41,7 +41,7 @@ def two_way_offers(columns: list[Column]) -> list[Offer]:
 
 def _in_their_order(reading: Reading, names: list[str]) -> list[object]:
     """Answers in words are numbered as they stand, unless that is merely the alphabet's order."""
-    if reading.asked.levels or order_of_values(names, reading.table.spelling.mark or "."):
+    if reading.asked.levels or order_of_values(names, reading.table.spelling.decimal):
         return list(names)
     if len(names) > 2 and names == sorted(names, key=str.casefold):
         cause = f"{some_of(names)} stand in the alphabet's order"
@@ -53,7 +53,7 @@ def _in_their_order(reading: Reading, names: list[str]) -> list[object]:
 
 def _check_shared_answers(reading: Reading, down: list[str], across: list[str]) -> None:
     """An answer that labels a row and a column cannot have two places."""
-    mark = reading.table.spelling.mark or "."
+    mark = reading.table.spelling.decimal
     if reading.asked.levels or (order_of_values(down, mark) and order_of_values(across, mark)):
         return
     places = {label_key(name): place for place, name in enumerate(across)}

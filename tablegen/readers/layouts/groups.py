@@ -229,7 +229,7 @@ def _read_summary(reading: Reading, size: Column, mean: Column) -> Samples:
 def _candidates(reading: Reading, wide: Wide) -> tuple[list[Column], list[Column], bool]:
     """The columns that may hold a long table's groups and values; and whether one pair is sure."""
     table, (group, value, *_) = reading.table, (taken := reading.given(*_LONG_ROLES))
-    free = [c for c in table.rest(taken) if not table.is_aside(c) and c.distinct > 1]
+    free = [c for c in table.candidates(taken) if c.distinct > 1]
     numeric = [value] if value else [c for c in wide.columns if reading.needs_role(c)]
     numeric = numeric or [column for column in wide.columns if not column.is_empty]
     # Labels that stand once above their rows are groups too, and get a doubt of their own.

@@ -14,7 +14,7 @@ def order_of(
     reading: Reading, names: Sequence[str], what: str, stated: str, is_trend: bool
 ) -> list[int]:
     """`stated` says how the data puts the names in the order that they have, if it does."""
-    mark, unchanged = reading.table.spelling.mark or ".", list(range(len(names)))
+    mark, unchanged = reading.table.spelling.decimal, list(range(len(names)))
     if reading.asked.order is not None:
         order = given_order(names, reading.asked.order, what)
     elif stated == STORED:

@@ -149,7 +149,7 @@ def _by_shape(reading: Reading, count: Column | None, differences: bool) -> Pair
     table, wide = reading.table, split_wide(reading, reading.asked.id, None, [count])
     ids, columns = wide.id, wide.columns
     if len(columns) < 2 - differences:  # Dates and words may be values, and ids a variable.
-        columns = [c for c in table.rest([count]) if not table.is_aside(c) and c.distinct > 1]
+        columns = [c for c in table.candidates([count]) if c.distinct > 1]
         columns = [c for c in columns if c is not ids or len(columns) == 2]
     if len(columns) > 2:
         counts = [column for column in columns if column.word in words.COUNT and not count]

@@ -25,7 +25,7 @@ _NOUNS = "comparisons", "treatments"
 def _treatments(reading: Reading, taken: Taken) -> list[Column]:
     """The two columns that flags or headings give, or else the only two of text."""
     table, given = reading.table, reading.given("first", "second")
-    rest = [column for column in table.rest([*taken, *given]) if not table.is_aside(column)]
+    rest = table.candidates([*taken, *given])
     marked = [[c for c in rest if re.fullmatch(side, c.word)] for side in (_FIRST, _SECOND)]
     sides = [
         [own] if own else found * table.named for own, found in zip(given, marked, strict=True)

@@ -107,7 +107,7 @@ def split_wide(
 ) -> Wide:
     """`ids` and `chosen` are what flags say of the ids, and of the columns of values."""
     table = reading.table
-    rest = [column for column in table.rest(taken) if not table.is_aside(column)]
+    rest = table.candidates(taken)
     if chosen is not None:
         columns = reading.given_list(chosen)
         rest = [column for column in rest if column not in columns]

@@ -36,6 +36,11 @@ class Spelling(NamedTuple):
     na: Sequence[str] = ()  # the user's codes for a missing value
 
     @property
+    def decimal(self) -> str:
+        """The mark that numbers are read by."""
+        return self.mark or "."
+
+    @property
     def no_label(self) -> list[str]:
         """The codes that also mark a missing label. 0 or 99 may be a dose or a judge's id."""
         return [code for code in self.na if code.startswith("-") or not is_number(code)]
@@ -96,7 +101,7 @@ class Column:
 
     @cachedproperty
     def parsed(self) -> Parsed:
-        mark = self.spelling.mark or "."
+        mark = self.spelling.decimal
         numbers, text = _parse(self.cells, mark)
         if self.spelling.na:
             codes = np.array([number_of(code, mark) for code in self.spelling.na], float)

@@ -42,7 +42,7 @@ def _rows_with(column: Column, value: object) -> NDArray[np.bool_]:
     alike = exact or [code for code, own in enumerate(keys) if own == key]
     found = np.isin(codes, alike or [-1] * (key in NO_LABEL))
     if is_number(value):
-        found |= column.parsed.numbers == number_of(value, column.spelling.mark or ".")
+        found |= column.parsed.numbers == number_of(value, column.spelling.decimal)
     if not found.any():
         raise InputError(
             f"no row has {text_of(value)[:60]!r} in column {column.title[:60]}; "

@@ -98,6 +98,10 @@ class Table:
     def rest(self, taken: Taken) -> list[Column]:
         return [column for column in self.columns if column not in taken]
 
+    def candidates(self, taken: Taken = ()) -> list[Column]:
+        """The other columns that may hold data."""
+        return [column for column in self.rest(taken) if not self.is_aside(column)]
+
     def namesakes(self, name: ColumnName) -> list[Column]:
         exact = [column for column in self.columns if column.name == str(name)]
         return exact or [column for column in self.columns if fold(column.name) == fold(name)]

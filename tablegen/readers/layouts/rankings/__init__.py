@@ -29,7 +29,7 @@ def _read_choices(reading: Reading, taken: Taken) -> Cells:
     table, asked = reading.table, reading.asked
     if asked.objects is not None:
         return read_places(reading, taken, reading.given_list(asked.objects))
-    rest = [c for c in table.rest([*taken, *reading.given("judge")]) if not table.is_aside(c)]
+    rest = table.candidates([*taken, *reading.given("judge")])
     numeric = split_wide(reading, asked.judge, None, taken).columns
     return read_places(reading, taken, unheaded_places(reading, rest) or numeric or rest)
 
@@ -37,7 +37,7 @@ def _read_choices(reading: Reading, taken: Taken) -> Cells:
 def _unheaded_ballots(reading: Reading, taken: Taken) -> Cells | None:
     """Columns of names that no heading marks are read at once only if they are all there is."""
     table = reading.table
-    columns = [column for column in table.rest(taken) if not table.is_aside(column)]
+    columns = table.candidates(taken)
     places = unheaded_places(reading, columns)
     if places == columns and not table.named:
         return read_places(reading, taken, places)

@@ -102,7 +102,7 @@ def are_ballots(columns: Sequence[Column]) -> bool:
 def place_columns(reading: Reading) -> Iterator[list[Column]]:
     """Columns named like 'First choice', '2nd' or 'Choice 3', or like Q1[1] and Q1 [Rank 2]."""
     table = reading.table
-    columns = [column for column in table.columns if not table.is_aside(column)]
+    columns = table.candidates()
     plain = _in_turn(columns, [ordinal_of(column.word) for column in columns])
     if not plain and not table.questions:
         plain = _in_turn(columns, [ordinal_within(column.name) for column in columns])

@@ -61,7 +61,7 @@ def parts_of(reading: Reading, taken: Taken) -> list[Part]:
     places = [] if layout == "wide" else list(place_columns(reading))
     parts = [Part(run, partial(read_places, reading, taken, run), True) for run in places]
     used = [*taken, *(column for run in places for column in run)]
-    rest = [column for column in table.rest(used) if not table.is_aside(column)]
+    rest = table.candidates(used)
     remarks = [c for c in table.rest([*used, *rest]) if c.word in words.REMARK]
     for column in [*rest, *remarks] if layout is None else ():
         if (lists := lists_in(reading, column)) and (column in rest or lists[1]):
