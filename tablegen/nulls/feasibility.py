@@ -81,7 +81,7 @@ def compute_job(job: Job, resources: Resources) -> Computed:
 
 
 def compute_one(request: Request, resources: Resources) -> NullDistribution:
-    cost = counting_of([request], resources.threads).cost
+    cost, run, *_ = counting_of([request], resources.threads)
     if not cost.fits(resources.memory):
         raise refusal(request, cost, resources.threads, resources.memory)
-    return only(compute_job([request], resources))
+    return only(finish_job([request], partial(run, resources)))

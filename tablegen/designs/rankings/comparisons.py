@@ -186,7 +186,7 @@ class CompleteComparison(Comparison):
             self.warnings.append(words.unsafe_pooling(_POOLED[self.test]))
         if self.test == "range" and asked.adjust is not None:
             self.warnings.append(words.NOT_ADJUSTED)
-        self._splits_are_told = False
+        self._splits_are_told, self._marginal = False, cache(panel.marginal)
         self._scored, self._panel, self._order, self._references = scored, panel, order, references
         self._in_steps = np.array([panel.totals[j] for j in order], object)
 
@@ -205,7 +205,7 @@ class CompleteComparison(Comparison):
 
     def _by_totals(self, control: int | None, alternative: str) -> Verdicts:
         family = self._references["range" if control is None else "control"]
-        pair = None if self.options.method == "asymptotic" else self._panel.marginal("difference")
+        pair = None if self.options.method == "asymptotic" else self._marginal("difference")
         assert self.totals is not None
         steps, alpha = self._step_differences(control), self.options.alpha
         toward = [{"two-sided": abs(d), "greater": -d, "less": d}[alternative] for d in steps]

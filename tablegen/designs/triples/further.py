@@ -61,13 +61,12 @@ def _fit_tests(name: str, data: Frequencies, model: Fit) -> list[Test]:
 
 
 def model_tests(data: Frequencies, model: Fit, options: Options) -> Table:
-    even, sparse = np.repeat(data.times[:, None] / 6, 6, axis=1), is_sparse(data.expected(model))
+    expected = data.expected(model)
+    even, sparse = np.repeat(data.times[:, None] / 6, 6, axis=1), is_sparse(expected)
     fits = unequal = None
     if simulates(options.method, sparse, draws_are_quick=False):
         rest = _MISFIT_WORK * len(even), sparse, options
-        fits = reordered(
-            GivenTotals(data, data.members), lambda f: _misfits(f, data.expected(model)), *rest
-        )
+        fits = reordered(GivenTotals(data, data.members), lambda f: _misfits(f, expected), *rest)
         unequal = reordered(AtRandom(data), lambda f: _misfits(f, even)[1:], *rest)
     multinomial = "multinomial", float(_misfits(data.observed[None], even)[1][0]), 5 * len(even)
     return _table(
@@ -126,6 +125,7 @@ class _PanelFit:
         self.label = triples.panels[number]
         self.data = tabulate(order.reshape(-1, 3), triples.times[own], len(self.treatments))
         self.model, self.refit = fit(self.data), Refit(self.data)
+        self.expected = self.data.expected(self.model)
 
     def ratings(self, names: list[str]) -> list[tuple[Any, ...]]:
         errors = standard_errors(self.model.covariance, len(self.treatments))
@@ -152,14 +152,10 @@ def panel_tests(triples: OrderedTriples, pooled: Fit, options: Options) -> dict[
         return [*each, np.sum(each, axis=0)]
 
     def lacks(frequencies: Floats) -> list[Floats]:
-        each = [
-            x
-            for panel, own in parts(frequencies)
-            for x in _misfits(own, panel.data.expected(panel.model))
-        ]
+        each = [x for panel, own in parts(frequencies) for x in _misfits(own, panel.expected)]
         return [*each, np.sum(each[::2], axis=0), np.sum(each[1::2], axis=0)]
 
-    sparse = is_sparse(np.vstack([panel.data.expected(panel.model) for panel in panels]))
+    sparse = is_sparse(np.vstack([panel.expected for panel in panels]))
     work = sum(panel.refit.work for panel in panels)
     tests: list[Test] = [(f"panel {each.label}", each.model.T, each.model.df) for each in panels]
     _, total, df = combined = _summed("combined", tests)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -88,7 +89,7 @@ class Column:
     @cachedproperty
     def sample(self) -> list[str]:
         """The first cells that are not empty."""
-        return [text for text in map(text_of, self.cells[: 10 * _SAMPLE]) if text][:_SAMPLE]
+        return list(islice(filter(None, map(text_of, self.cells[: 10 * _SAMPLE])), _SAMPLE))
 
     @cachedproperty
     def length(self) -> int:

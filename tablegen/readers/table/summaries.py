@@ -56,10 +56,11 @@ def without_summary_rows(table: Table) -> Table:
         return table
     values = np.column_stack([column.parsed.numbers for column in numeric])
     labels = {row: _label_of(table, row) for row in range(max(n - _MOST_ROWS, 1), n)}
+    usual = words.words_in(_label_of(table, 0))  # Varieties may all begin with "cv".
     for row, label in labels.items():
         word, is_named = words.role_word(label), is_summary_name(label)
         is_named |= bool((words.MEAN | words.TOTAL).intersection(words.words_in(label)))
-        own = {word, *words.words_in(label)[:1]}.difference(words.words_in(_label_of(table, 0)))
+        own = {word, *words.words_in(label)[:1]}.difference(usual)
         is_named |= bool(words.FOOTER & own)
         has_gap = any(not text_of(c.cells[row]) for c in table.columns if not c.is_numeric)
         is_data = not label and any(is_text(column.cells[row]) for column in table.columns)

@@ -131,10 +131,12 @@ def unheaded_places(reading: Reading, columns: list[Column]) -> list[Column]:
     """Adjacent columns of the same names may be places, though nothing says in which order."""
 
     def shares_names(column: Column) -> bool:
+        if reading.holds_values(column):
+            return False
         others = (other.sample for other in columns if other is not column)
         is_shared = any(map(set(column.sample).intersection, others))
         is_numbered = column.distinct == 1 and column.name[-1:].isdigit()  # All chose alike.
-        return not reading.holds_values(column) and (is_shared or is_numbered)
+        return is_shared or is_numbered
 
     runs = [list(run) for shares, run in groupby(columns[:200], shares_names) if shares]
     return next((run for run in runs if len(run) > 1 and are_ballots(run)), [])
